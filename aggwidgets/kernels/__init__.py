@@ -1,0 +1,1 @@
+"""Kernels: the formula reader, its arithmetics and the catalogue. Private: use `aggwidgets`."""

@@ -1,0 +1,1 @@
+"""Matplotlib figures and SVG diagrams, as plain functions. Private: use `aggwidgets`."""

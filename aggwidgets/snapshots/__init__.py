@@ -1,0 +1,1 @@
+"""Reading measured cluster sizes, and ranking kernels on them. Private: use `aggwidgets`."""

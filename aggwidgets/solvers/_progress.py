@@ -1,0 +1,51 @@
+"""The `progress=` argument of long computations."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any, TypeAlias
+
+from .._checks import shown
+from .._errors import InputError
+
+Report: TypeAlias = Callable[[int, int], object]
+Progress: TypeAlias = bool | Report
+
+QUIET_SECONDS = 2.0
+
+
+@contextmanager
+def reporting(progress: Progress, label: str) -> Iterator[Report]:
+    """Yield `report(done, total)`, for the work to call several times a second.
+
+    True shows a bar once the work has taken a while, and False shows nothing. A function is
+    called in place of the bar, and stops the work by raising.
+    """
+    if callable(progress):
+        yield progress
+        return
+    if not isinstance(progress, bool):
+        raise InputError(
+            f"progress = {shown(progress)} won't do: give True, False or a function of "
+            "(done, total)."
+        )
+    began = monotonic()
+    bar: Any = None
+
+    def report(done: int, total: int) -> None:
+        nonlocal bar
+        if bar is None:
+            if not progress or monotonic() - began < QUIET_SECONDS:
+                return
+            from tqdm.auto import tqdm
+
+            layout = "{l_bar}{bar}| {remaining} left"
+            bar = tqdm(desc=label, total=total, initial=done, leave=False, bar_format=layout)
+        bar.total = total
+        bar.update(done - bar.n)
+
+    try:
+        yield report
+    finally:
+        if bar is not None:
+            bar.close()

@@ -1,0 +1,1 @@
+"""The review's combinatorial solution. Private: use `aggwidgets`."""

@@ -1,0 +1,1 @@
+"""The true process, without sampling. Private: use `aggwidgets`."""

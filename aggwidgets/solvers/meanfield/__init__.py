@@ -1,0 +1,1 @@
+"""Smoluchowski's equations. Private: use `aggwidgets`."""

@@ -1,0 +1,1 @@
+"""Scaling exponents, and the combinatorial solution as N → ∞. Private: use `aggwidgets`."""

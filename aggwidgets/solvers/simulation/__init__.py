@@ -1,0 +1,1 @@
+"""The true process, sampled. Private: use `aggwidgets`."""

@@ -1,0 +1,1 @@
+"""The Jupyter widgets, on one base and shared controls. Private: use `aggwidgets`."""
