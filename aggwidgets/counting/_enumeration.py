@@ -6,6 +6,7 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import islice
 from math import comb, log10
 from typing import Any, Generic, TypeVar, overload
 
@@ -94,7 +95,7 @@ class Enumeration(ABC, Generic[T]):
 
     def __repr__(self) -> str:
         first: list[str] = []
-        for entry in self[:6]:
+        for entry in islice(self, 6):
             text = repr(entry)
             if sum(map(len, first)) + len(text) > 160:
                 break
