@@ -1,11 +1,18 @@
 """The ways to interleave several clusters' merges in time, and their number W_t: Eq. (14)."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from math import factorial, prod
+from typing import Any, TypeAlias
 
-from .._errors import OutOfReachError
-from ._state import Sizes, as_state
+from .._checks import shown, whole
+from .._errors import InputError, OutOfReachError
+from ._enumeration import Enumeration
+from ._state import Sizes, State, as_state
+
+Ordering: TypeAlias = tuple[int, ...]
 
 MOST_STEPS_COUNTED = 100_000
+MOST_MONOMERS_LISTED = 5_000
 
 
 def count_orderings(sizes: Sizes) -> int:
@@ -21,3 +28,84 @@ def count_orderings(sizes: Sizes) -> int:
             "count exactly. Give smaller sizes."
         )
     return factorial(state.t) // prod(factorial(g - 1) ** n for g, n in state.counts.items())
+
+
+def merges_left(sizes: Sequence[int], begun: Iterable[Any]) -> list[int]:
+    """How many merges each cluster still needs after the first steps of an ordering."""
+    left = [g - 1 for g in sizes]
+    for step in begun:
+        cluster = whole("cluster", step, 0, len(sizes) - 1)
+        if not left[cluster]:
+            raise InputError(
+                f"Cluster {cluster} comes too often: with size {sizes[cluster]}, it takes "
+                f"{sizes[cluster] - 1} of the steps."
+            )
+        left[cluster] -= 1
+    return left
+
+
+def count_completions(sizes: Sequence[int], begun: Iterable[int]) -> int:
+    """The orderings that start with the steps `begun`.
+
+    >>> count_completions([4, 3], [1])
+    4
+    """
+    return count_orderings(n + 1 for n in merges_left(sizes, begun))
+
+
+class _Orderings(Enumeration[Ordering]):
+    """In dictionary order.
+
+    Of the orderings that complete a beginning, the share that goes on with a given cluster is
+    that cluster's share of the merges left.
+    """
+
+    def __init__(self, sizes: tuple[int, ...]) -> None:
+        self._sizes = sizes
+        self.size = count_orderings(sizes)
+
+    def _unrank(self, i: int) -> Ordering:
+        left = [c for c, g in enumerate(self._sizes) for _ in range(g - 1)]
+        ordering, completions = [], self.size
+        while left:
+            cluster = left[i * len(left) // completions]
+            i -= completions * left.index(cluster) // len(left)
+            completions = completions * left.count(cluster) // len(left)
+            left.remove(cluster)
+            ordering.append(cluster)
+        return tuple(ordering)
+
+    def _rank(self, x: Any) -> int:
+        ordering = list(x)
+        if any(merges_left(self._sizes, ordering)):
+            raise InputError("It leaves a cluster unfinished.")
+        left = sorted(ordering)
+        i, completions = 0, self.size
+        for cluster in ordering:
+            i += completions * left.index(cluster) // len(left)
+            completions = completions * left.count(cluster) // len(left)
+            left.remove(cluster)
+        return i
+
+    def _call(self) -> str:
+        return f"orderings({shown(list(self._sizes))})"
+
+
+def orderings(sizes: Sizes) -> Enumeration[Ordering]:
+    """Every way to interleave the clusters' merges in time, as a lazy list: Fig. 5.
+
+    An ordering says which cluster grows at each step, by its position in `sizes`, from 0.
+    A State or a {size: count} has its largest cluster first.
+
+    >>> list(orderings([2, 3]))
+    [(0, 1, 1), (1, 0, 1), (1, 1, 0)]
+    """
+    in_order = isinstance(sizes, Iterable) and not isinstance(sizes, Mapping | str | bytes)
+    given = list(sizes) if in_order else sizes  # type: ignore[arg-type]
+    state = State(given)
+    if state.N > MOST_MONOMERS_LISTED:
+        raise OutOfReachError(
+            f"These sizes add up to more than {MOST_MONOMERS_LISTED:,}, which is too many "
+            "monomers to list orderings for. Give smaller sizes, or use count_orderings."
+        )
+    return _Orderings(tuple(map(int, given)) if isinstance(given, list) else state.sizes)

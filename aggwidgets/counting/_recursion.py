@@ -1,6 +1,6 @@
 """x_g, the total weight of a cluster's growth histories, by Eq. (31), and that sum's terms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from .._checks import shown
 from .._errors import KernelError, OutOfReachError
 from .._precision import context
 from ..kernels._kernel import Kernel
@@ -44,6 +45,13 @@ def with_rates(K: Kernel, work: Callable[[Rate], T]) -> T:
             # A function can turn irrational at large sizes. If it is invalid, `_mp` says so.
             pass
     return work(lambda s, g: K._mp(_mp(), s, g))
+
+
+def rates_of(K: Kernel, pairs: Sequence[tuple[int, int]]) -> list[Weight]:
+    """K at some pairs of sizes, checked to be valid rates."""
+    if pairs:
+        K.log_rates(*np.transpose(pairs))
+    return with_rates(K, lambda rate: [rate(s, g) for s, g in pairs])
 
 
 def history_weights(K: Kernel, largest: int) -> tuple[Weight, ...]:
@@ -95,7 +103,7 @@ def _work(x_g: Weight, g: int, largest: int) -> float:
 
 def _out_of_reach(K: Kernel, g: int) -> OutOfReachError:
     return OutOfReachError(
-        f"g = {g:,} is out of reach: x_g for the kernel {K} would take too long in exact "
+        f"g = {shown(g)} is out of reach: x_g for the kernel {K} would take too long in exact "
         "arithmetic. Give a smaller g, or use omega(kernel, g), which gives x_g/(g−1)!."
     )
 
