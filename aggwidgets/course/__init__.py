@@ -1,0 +1,1 @@
+"""The course: self-checking exercises, and the figures of the review."""
