@@ -39,7 +39,9 @@ def brute_force(rate, sizes, t, normalise_each_step=True):
     for _ in range(t):
         following = defaultdict(Fraction)
         for state, p in layer.items():
-            pairs = {(i, j): rate(state[i], state[j]) for i, j in combinations(range(len(state)), 2)}
+            pairs = {
+                (i, j): rate(state[i], state[j]) for i, j in combinations(range(len(state)), 2)
+            }
             total = sum(pairs.values()) if normalise_each_step else 1
             for (i, j), weight in pairs.items():
                 if weight:

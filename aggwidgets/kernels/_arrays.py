@@ -1,0 +1,94 @@
+"""A formula on float64 arrays. A value that float64 can't vouch for comes out as NaN."""
+
+import math
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._steps import Step
+
+Floats: TypeAlias = NDArray[np.float64]
+
+# A difference this much smaller than its terms has too few digits left.
+CANCELLED = 1e-5
+
+
+def log_gamma(x: Any) -> Floats:
+    """ln Γ(x), and NaN outside 0 < x < 1e300."""
+    usable = np.where((x > 0) & (x < 1e300), x, np.nan)
+    return np.asarray(np.frompyfunc(math.lgamma, 1, 1)(usable), dtype=float)
+
+
+def _doubted(result: Any, scale: Any) -> Floats:
+    return np.where(np.abs(result) < CANCELLED * scale, np.nan, result)
+
+
+_PLAIN: dict[str, Callable[..., Any]] = {
+    "mul": lambda *factors: reduce(operator.mul, factors),
+    "min": lambda *args: reduce(np.minimum, args),
+    "max": lambda *args: reduce(np.maximum, args),
+    "neg": operator.neg,
+    "div": operator.truediv,
+    "pow": operator.pow,
+    "pi": lambda: np.float64(np.pi),
+    "e": lambda: np.float64(np.e),
+    "atan": np.arctan,
+    "gamma": lambda x: np.exp(log_gamma(x)),
+    "factorial": lambda x: np.exp(log_gamma(x + 1)),
+    "binomial": lambda n, k: np.exp(log_gamma(n + 1) - log_gamma(k + 1) - log_gamma(n - k + 1)),
+}
+
+
+def apply_to_floats(step: Step, args: list[Any]) -> Any:
+    op = step.op
+    if op == "add":
+        total = reduce(operator.add, args)
+        if not step.signed or step.is_exact_in_float64:
+            return total
+        return _doubted(total, reduce(np.maximum, map(np.abs, args)))
+    if op in _PLAIN:
+        return _PLAIN[op](*args)
+    (x,) = args
+    result = getattr(np, op)(x)
+    if op in ("log", "log2", "log10"):
+        return _doubted(result, 1.0)
+    if op in ("sin", "cos", "tan"):
+        return result + 0 * _doubted(np.sin(2 * x), np.abs(x))
+    if op in ("floor", "ceil"):
+        return np.where(np.abs(x - np.rint(x)) < 1e-9 * np.abs(x), np.nan, result)
+    return result
+
+
+def evaluate_floats(steps: list[Step], s: NDArray[np.int64], g: NDArray[np.int64]) -> Any:
+    """Raises FloatingPointError or OverflowError if any step leaves float64's range."""
+    # In a long list of pairs, sizes repeat: do the steps of one size once for each size.
+    sizes = {"s": s, "g": g}
+    tabled = {name for name, size in sizes.items() if 512 < size.size > 4 * size.max()}
+    values: list[Any] = []
+    spread: dict[int, Any] = {}
+
+    def for_pairs(index: int) -> Any:
+        name = steps[index].sizes
+        if name in tabled and index not in spread:
+            spread[index] = values[index].take(sizes[name])
+        return spread.get(index, values[index])
+
+    with np.errstate(over="raise", under="raise", divide="raise", invalid="ignore"):
+        for step in steps:
+            if step.op == "number":
+                value = np.float64(step.value)
+                if step.value and abs(value) < 1e-300:
+                    raise FloatingPointError
+            elif step.op in tabled:
+                value = np.maximum(np.arange(sizes[step.op].max() + 1.0), 1)
+            elif step.op in sizes:
+                value = sizes[step.op].astype(float)
+            else:
+                fetch = for_pairs if step.sizes == "gs" else values.__getitem__
+                value = apply_to_floats(step, [fetch(arg) for arg in step.args])
+            values.append(value)
+    return for_pairs(len(steps) - 1)

@@ -1,0 +1,97 @@
+"""A kernel that is given as a formula."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from .._errors import KernelError
+from ._arrays import Floats, evaluate_floats
+from ._digits import Digits
+from ._exact import apply_exactly
+from ._rule import Ints
+from ._steps import Step, to_steps
+from ._tokens import MAX_DIGITS
+from ._tree import Node, is_plainly_symmetric
+from ._wide import evaluate_logs
+
+_RATIONAL = {"number", "s", "g", "add", "mul", "neg", "div", "abs", "min", "max", "floor", "ceil"}
+_OF_WHOLE_NUMBERS = {"pow": slice(1, 2), "factorial": slice(1), "binomial": slice(2)}
+_MAX_BITS = MAX_DIGITS * math.log2(10) + 1
+
+
+class Formula:
+    """A Rule that evaluates one list of steps in each arithmetic."""
+
+    def __init__(self, tree: Node, parameters: Mapping[str, Fraction]) -> None:
+        self.steps = to_steps(tree, parameters)
+        self.is_symmetric = is_plainly_symmetric(tree)
+        self._evaluators: dict[int, Digits] = {}
+        for index, step in enumerate(self.steps):
+            if not step.sizes:
+                self._check_constant(index, step)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_evaluators": {}}  # mpmath's contexts can't be pickled.
+
+    def _check_constant(self, index: int, step: Step) -> None:
+        try:
+            if step.op == "number":
+                bits = step.value.numerator.bit_length() - step.value.denominator.bit_length()
+            else:
+                value = self._evaluator(53)(1, 1, index)
+                bits = value.context.mag(value or 1)
+            if abs(bits) > _MAX_BITS:
+                raise OverflowError
+        except OverflowError:
+            raise KernelError(
+                "A number in the formula is too large or too small: keep its constant parts "
+                f"between 10^−{MAX_DIGITS} and 10^{MAX_DIGITS}."
+            ) from None
+        except ZeroDivisionError:
+            raise KernelError(
+                "The formula divides by zero, so it is infinite. Check its numbers and parameters."
+            ) from None
+        except ValueError:
+            raise KernelError(
+                "The formula is undefined: it takes a root or a logarithm of a number that has "
+                "none. Check its numbers and parameters."
+            ) from None
+
+    def _evaluator(self, bits: int) -> Digits:
+        evaluator = self._evaluators.get(bits)
+        if evaluator is None:
+            evaluator = Digits(self.steps, bits)
+            self._evaluators = {**dict(list(self._evaluators.items())[-2:]), bits: evaluator}
+        return evaluator
+
+    @property
+    def is_rational(self) -> bool:
+        def is_rational(step: Step) -> bool:
+            if step.op not in _OF_WHOLE_NUMBERS:
+                return step.op in _RATIONAL
+            args = step.args[_OF_WHOLE_NUMBERS[step.op]]
+            return all(self.steps[arg].whole_up_to < math.inf for arg in args)
+
+        return all(map(is_rational, self.steps))
+
+    def floats(self, s: Ints, g: Ints) -> Floats | None:
+        try:
+            return evaluate_floats(self.steps, s, g)
+        except (FloatingPointError, OverflowError):
+            return None
+
+    def logs(self, s: Ints, g: Ints) -> Floats:
+        return evaluate_logs(self.steps, s, g)
+
+    def exact(self, s: int, g: int) -> Fraction:
+        values: list[Fraction] = []
+        for step in self.steps:
+            if step.op in ("number", "s", "g"):
+                values.append(Fraction({"s": s, "g": g}.get(step.op, step.value)))
+            else:
+                values.append(apply_exactly(step.op, [values[arg] for arg in step.args]))
+        return values[-1]
+
+    def digits(self, s: int, g: int, bits: int) -> Any:
+        return self._evaluator(bits)(s, g)
