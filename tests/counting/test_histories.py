@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import aggwidgets as aw
+from aggwidgets.counting._paths import path_diagram
 from aggwidgets.counting._recursion import history_weights, last_merges
 from aggwidgets.counting._shapes import HistoriesOfShape, shape_of, shapes
 
@@ -71,7 +72,8 @@ def test_the_arithmetic_follows_the_kernel():
 
 
 def test_a_function_that_turns_irrational_late_still_has_an_x_g():
-    x = aw.count_histories(40, lambda s, g: 1 if s + g < 40 else 2**0.5)
+    with pytest.warns(UserWarning, match="floats"):
+        x = aw.count_histories(40, lambda s, g: 1 if s + g < 40 else 2**0.5)
     assert float(x / aw.count_histories(40)) == pytest.approx(2**0.5, rel=1e-14)
 
 
@@ -158,3 +160,22 @@ def test_a_history_is_found_again_among_those_of_its_shape(g, seed):
     history = aw.histories(g).random(seed)
     listed = HistoriesOfShape(shape_of(history))
     assert listed[listed.index(history)] == history
+
+
+@pytest.mark.parametrize("g", [1, 2, 4, 5, 10])
+def test_the_paths_through_the_diagram_number_x_g(g):
+    diagram = path_diagram(g)
+    paths = Counter(diagram.columns[0])
+    for column in diagram.columns:
+        for node in column:
+            paths.update({after: n * paths[node] for after, n in diagram.arrows[node].items()})
+    assert paths[diagram.columns[-1][0]] == aw.count_histories(g)
+
+
+@pytest.mark.parametrize("g", [4, 7])
+def test_a_detour_visits_its_target_and_changes_nothing_if_it_need_not(g):
+    diagram, history = path_diagram(g), aw.histories(g).random(1)
+    for node in diagram.arrows:
+        detour = diagram.detour(history, node)
+        assert node in diagram.path(detour)
+        assert (detour == history) == (node in diagram.path(history))
