@@ -1,0 +1,175 @@
+"""Runs at a constant cost per merge, for K = A, K = A + B(s+g) and K = sg.
+
+These kernels pick each partner either uniformly or in proportion to its mass. The second is the
+cluster that holds a random monomer: `owner` gives the monomer's cluster at the start, and a
+union–find forest, `parent`, what that has become.
+
+Each loop makes the runs first..last−1, writes their final states to `out`, and returns how many
+codes it wrote. A loop that is told to stop returns 0.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._jit import jit
+from ._random import helper, stream_of, two_below, uniform
+from ._report import Sizes32, Words, record, told_to_stop
+
+
+@helper
+def _root(parent: Sizes32, i: np.uint32) -> np.uint32:
+    # Two steps reach most roots, and taking both blindly saves a mispredicted branch.
+    root = parent[parent[i]]
+    while parent[root] != root:
+        parent[root] = parent[parent[root]]
+        root = parent[root]
+    parent[i] = root
+    return root
+
+
+@jit(no_cfunc_wrapper=True)
+def run_constant(
+    key: NDArray[np.uint64],
+    first: int,
+    last: int,
+    out: Words,
+    watch: Words,
+    t: int,
+    start: Sizes32,
+    size: Sizes32,
+    n: Sizes32,
+) -> int:
+    """K = A: every pair is as likely as any other."""
+    used = 0
+    for run in range(first, last):
+        stream = stream_of(key, run)
+        k = len(start)
+        for i in range(k):
+            size[i] = start[i]
+        for step in range(t):
+            if told_to_stop(watch, step):
+                return 0
+            i, j, stream = two_below(k, k - 1, stream)
+            k -= 1
+            s = size[i]
+            size[i] = size[k]
+            size[j] += s
+        used = record(size, k, n, out, used)
+    return used
+
+
+@jit(no_cfunc_wrapper=True)
+def run_additive(
+    key: NDArray[np.uint64],
+    first: int,
+    last: int,
+    out: Words,
+    watch: Words,
+    t: int,
+    start: Sizes32,
+    size: Sizes32,
+    n: Sizes32,
+    owner: Sizes32,
+    parent: Sizes32,
+    alive: Sizes32,
+    A: float,
+    B: float,
+) -> int:
+    """K = A + B(s+g). The total rate is A·k(k−1)/2 + B·N(k−1), and each term has its own draw."""
+    N, used = len(owner), 0
+    for run in range(first, last):
+        stream = stream_of(key, run)
+        k = len(start)
+        for i in range(k):
+            size[i], parent[i], alive[i] = start[i], i, i
+        for step in range(t):
+            if told_to_stop(watch, step):
+                return 0
+            by_mass = True
+            if A > 0:
+                u, stream = uniform(stream)
+                by_mass = u * (A * k / 2 + B * N) < B * N
+            i, j, stream = two_below(N if by_mass else k, k - 1, stream)
+            a = _root(parent, owner[i] if by_mass else alive[i])
+            k -= 1
+            if alive[j] == a:  # The last cluster stands in for a, which can't be its own partner.
+                j = k
+            b = alive[j]
+            alive[j] = alive[k]
+            parent[b] = a
+            size[a] += size[b]
+        for i in range(k):
+            alive[i] = size[alive[i]]
+        used = record(alive, k, n, out, used)
+    return used
+
+
+@jit(no_cfunc_wrapper=True)
+def run_product(
+    key: NDArray[np.uint64],
+    first: int,
+    last: int,
+    out: Words,
+    watch: Words,
+    t: int,
+    start: Sizes32,
+    size: Sizes32,
+    n: Sizes32,
+    owner: Sizes32,
+    parent: Sizes32,
+    sol: Sizes32,
+) -> int:
+    """K = sg: join the clusters of two random monomers, and draw again if they are the same.
+
+    Once a gel holds over half the mass, most draws would land in it twice. From then on monomers
+    are drawn from `sol`, a list of those outside it, so at least half of all draws succeed.
+    """
+    N, used = len(owner), 0
+    for run in range(first, last):
+        stream = stream_of(key, run)
+        gel = np.uint32(0)  # The start's largest cluster comes first.
+        for i in range(len(start)):
+            size[i], parent[i] = start[i], i
+        step = 0
+        while step < t and 2 * size[gel] <= N:
+            i, j, stream = two_below(N, N, stream)
+            a, b = _root(parent, owner[i]), _root(parent, owner[j])
+            if a != b:
+                if told_to_stop(watch, step):
+                    return 0
+                gel, b = (a, b) if size[a] >= size[b] else (b, a)
+                parent[b] = gel
+                size[gel] += size[b]
+                step += 1
+        listed = 0
+        if step < t:
+            for i in range(N):
+                sol[listed] = owner[i]
+                listed += parent[parent[owner[i]]] != gel
+        while step < t:
+            # Of the ordered pairs of monomers, 2·G·m join gel and sol, and m² lie within the sol.
+            G = np.int64(size[gel])
+            i, j, stream = two_below(listed, N + G, stream)
+            a, b = _root(parent, sol[i]), gel
+            if a != gel and j >= 2 * G:
+                while b == gel:
+                    j, _, stream = two_below(listed, listed, stream)
+                    b = _root(parent, sol[j])
+                    if b == gel:
+                        listed -= 1
+                        sol[j] = sol[listed]
+            elif a == gel:  # A monomer that the gel has swallowed leaves the list when it is met.
+                listed -= 1
+                sol[i] = sol[listed]
+            if a != b:
+                if told_to_stop(watch, step):
+                    return 0
+                parent[a] = b
+                size[b] += size[a]
+                step += 1
+        k = 0
+        for i in range(len(start)):
+            size[k] = size[i]
+            k += parent[i] == i
+        used = record(size, k, n, out, used)
+    return used

@@ -1,0 +1,140 @@
+"""The choice of a loop for a problem. It depends on the problem alone, as the result must."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._errors import KernelError
+from .._problem import Problem
+from .._stuck import refuse_if_stuck
+from ._tally import SIZE_SHIFT
+
+# The largest size for which every rate is tabulated: 8 MB.
+TABLE_LIMIT = 1024
+
+Loop = Literal["constant", "additive", "product", "table", "cache"]
+
+
+@dataclass
+class Plan:
+    """A problem as the loops see it. Sizes are in units of `unit`, so d-mers are monomers."""
+
+    problem: Problem
+    loop: Loop = "cache"
+    A: float = 0.0
+    B: float = 0.0
+    unit: int = field(init=False)
+    largest: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.unit = math.gcd(*self.problem.start.counts)
+        self.largest = self.problem.largest // self.unit
+
+    def __reduce__(self) -> tuple[type, tuple[Problem, Loop, float, float]]:
+        # The arrays are quicker to make again than to send to another machine.
+        return Plan, (self.problem, self.loop, self.A, self.B)
+
+    @property
+    def most_classes(self) -> int:
+        """A bound on the number of distinct sizes at any step: D of them weigh over D²/2."""
+        start = self.problem.start
+        return min(math.isqrt(2 * start.N // self.unit), len(start.counts) + self.problem.t)
+
+    @property
+    def lists_clusters(self) -> bool:
+        """Whether a run is long enough to pay for setting up a list of all its clusters."""
+        return self.problem.N // self.unit <= 24 * self.problem.t
+
+    @cached_property
+    def start_codes(self) -> NDArray[np.int64]:
+        counts = self.problem.start.counts
+        return np.array([s // self.unit << SIZE_SHIFT | n for s, n in counts.items()], np.int64)
+
+    @cached_property
+    def clusters(self) -> NDArray[np.uint32]:
+        """The size of each cluster at the start, largest first."""
+        counts = self.problem.start.counts
+        sizes = np.array([s // self.unit for s in counts], np.uint32)
+        return np.repeat(sizes[::-1], list(counts.values())[::-1])
+
+    @cached_property
+    def owner(self) -> NDArray[np.uint32]:
+        """The cluster that holds each monomer at the start."""
+        return np.repeat(np.arange(len(self.clusters), dtype=np.uint32), self.clusters)
+
+    @cached_property
+    def table(self) -> NDArray[np.float64] | None:
+        """K[s, g], with 0 for pairs that can't meet. None if float64 can't hold some rate."""
+        sizes = np.arange(self.largest + 1)
+        small, large = sizes[1 : self.largest // 2 + 1, None], sizes
+        s, g = np.nonzero((small <= large) & (small + large <= self.largest))
+        s += 1
+        rates = self.problem.kernel._rates(self.unit * s, self.unit * g)
+        if rates is None:
+            return None
+        table = np.zeros((self.largest + 1, self.largest + 1))
+        table[s, g] = table[g, s] = rates
+        return table
+
+    @cached_property
+    def peak(self) -> NDArray[np.float64]:
+        """peak[m] is the largest rate among sizes up to m."""
+        assert self.table is not None
+        return np.maximum.accumulate(np.tril(self.table).max(axis=1))
+
+
+def plan_for(problem: Problem) -> Plan:
+    """Check the kernel as far as can be done at once, and choose the quickest loop for it."""
+    plan = Plan(problem)
+    if problem.t == 0 or (plan.lists_clusters and _choose_bilinear(plan)):
+        return plan
+    if problem.unit is None:
+        # A mixture can't build every size up to the largest, so a bad value may never be met.
+        # The cache then asks for just the pairs that do meet.
+        with suppress(KernelError):
+            _choose_table(plan)
+    else:
+        if not _choose_table(plan):
+            check_rates(problem)
+        refuse_if_stuck(problem)
+    return plan
+
+
+def check_rates(problem: Problem) -> None:
+    """Try the kernel across the sizes in use, so that a bad one fails now and not an hour in."""
+    if problem.unit is not None and problem.t > 0:
+        spread = np.geomspace(1, problem.t, 100).round().astype(np.int64)
+        sizes = np.union1d(spread, problem.t + 1 - spread)
+        s, g = (sizes[i] for i in np.nonzero(sizes[:, None] + sizes <= problem.t + 1))
+        problem.kernel.log_rates(problem.unit * s, problem.unit * g)
+
+
+def _choose_table(plan: Plan) -> bool:
+    if plan.largest <= TABLE_LIMIT and plan.table is not None:
+        plan.loop = "table"
+    return plan.loop == "table"
+
+
+def _choose_bilinear(plan: Plan) -> bool:
+    problem = plan.problem
+    # A function's form is known only by trying it on every pair of sizes.
+    if problem.kernel.formula is None and (problem.unit != 1 or plan.largest > TABLE_LIMIT):
+        return False
+    form = problem.kernel._bilinear(problem.largest)
+    if form is None or min(form) < 0 or max(form) == 0:
+        return False
+    A, B, C = form[0], form[1] * plan.unit, form[2]
+    if C and (A or B):
+        return False
+    if C:
+        plan.loop = "product"
+    elif B:
+        plan.loop, plan.A, plan.B = "additive", float(A / (A + B)), float(B / (A + B))
+    else:
+        plan.loop = "constant"
+    return True

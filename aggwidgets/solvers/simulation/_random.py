@@ -1,0 +1,68 @@
+"""Random numbers for the compiled loops: one SFC64 stream for each (seed, run).
+
+A stream is a tuple of four words, which each draw takes and hands back, so that it stays in
+registers. NumPy's `SFC64` is the same generator, but costs microseconds to seed: more than a run.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._jit import jit
+
+Stream = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
+
+u64 = np.uint64
+_GOLDEN = u64(0x9E3779B97F4A7C15)
+_HALF = u64(32)
+_LOW_HALF = u64(0xFFFFFFFF)
+
+# Helpers are only called from compiled code, so the wrappers for Python would be compiled in vain.
+helper = jit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+@helper
+def _scramble(z: np.uint64) -> np.uint64:
+    """SplitMix64's finaliser. It is one to one, so no two runs of a seed begin alike."""
+    z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
+    return z ^ (z >> u64(31))
+
+
+@helper
+def stream_of(key: NDArray[np.uint64], run: int) -> Stream:
+    """The stream of one run. `key` is three words made from the seed."""
+    step = u64(run) * _GOLDEN
+    return _scramble(key[0] + step), _scramble(key[1] + step), _scramble(key[2] + step), u64(1)
+
+
+@helper
+def bits(stream: Stream) -> tuple[np.uint64, Stream]:
+    """64 random bits."""
+    a, b, c, counter = stream
+    word = a + b + counter
+    turned = (c << u64(24)) | (c >> u64(40))
+    return word, (b ^ (b >> u64(11)), c + (c << u64(3)), turned + word, counter + u64(1))
+
+
+@helper
+def uniform(stream: Stream) -> tuple[np.float64, Stream]:
+    """A float in [0, 1)."""
+    word, stream = bits(stream)
+    return np.int64(word >> u64(11)) * 2.0**-53, stream
+
+
+@helper
+def two_below(m: int, n: int, stream: Stream) -> tuple[np.int64, np.int64, Stream]:
+    """Independent, exactly uniform integers in 0..m−1 and 0..n−1, for m, n < 2^32.
+
+    Lemire's method: the high half of (32 random bits) × m, drawn again in the rare case that the
+    low half is among the 2^32 mod m values that would favour some outcomes.
+    """
+    while True:
+        word, stream = bits(stream)
+        x, y = (word >> _HALF) * u64(m), (word & _LOW_HALF) * u64(n)
+        low_x, low_y = x & _LOW_HALF, y & _LOW_HALF
+        if (low_x >= u64(m) and low_y >= u64(n)) or (
+            low_x >= u64(1 << 32) % u64(m) and low_y >= u64(1 << 32) % u64(n)
+        ):
+            return np.int64(x >> _HALF), np.int64(y >> _HALF), stream

@@ -1,0 +1,38 @@
+"""The histograms of every n_s, kept as the (s, n) that occurred and how often.
+
+Counts are integers, so tallies add up to the same in any order. There are at most N ln N possible
+entries however many runs there are, and far fewer occur.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The code of "n clusters of size s" is s·2^32 + n, which sorts by s and then by n.
+SIZE_SHIFT = 32
+
+
+def decode(codes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The s and the n of each code."""
+    return codes >> SIZE_SHIFT, codes & ((1 << SIZE_SHIFT) - 1)
+
+
+class Tally:
+    """Sorted codes of (s, n ≥ 1), and the number of runs that ended with each."""
+
+    def __init__(self) -> None:
+        self.codes = np.zeros(0, np.int64)
+        self.counts = np.zeros(0, np.int64)
+
+    def count(self, codes: NDArray[np.int64]) -> None:
+        """Count one run for each of these codes."""
+        self.add(*np.unique(codes, return_counts=True))
+
+    def add(self, codes: NDArray[np.int64], counts: NDArray[np.int64]) -> None:
+        """Add the counts of sorted, distinct codes."""
+        places = np.searchsorted(self.codes, codes)
+        known = places < len(self.codes)
+        known[known] = self.codes[places[known]] == codes[known]
+        self.counts[places[known]] += counts[known]
+        if not known.all():
+            self.codes = np.insert(self.codes, places[~known], codes[~known])
+            self.counts = np.insert(self.counts, places[~known], counts[~known])
