@@ -38,7 +38,7 @@ def bell(N: int, k: int, x: Iterable[Any] | Callable[[int], Any]) -> Any:
     """
     N, k = whole("N", N), whole("k", k)
     if k == 0 or k > N:
-        return int(N == k)
+        return int(k == N)
     if N - k > MAX_T or N > MAX_N:
         raise _out_of_reach(N, k, f"keep N − k within {MAX_T:,}, and N within {MAX_N:,}")
     values = _arguments(x, N - k + 1)

@@ -1,4 +1,4 @@
-"""Labelled partitions: the ways to deal numbered monomers into a state's clusters, Eqs. (9)–(11)."""
+"""Labelled partitions: the ways to deal numbered monomers into clusters, Eqs. (9)–(11)."""
 
 from collections.abc import Iterator, Sequence
 from math import comb, factorial, lgamma, log, prod

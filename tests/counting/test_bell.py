@@ -39,7 +39,8 @@ def test_small_clusters_may_be_forbidden(zeros):
 
 
 def test_the_edges():
-    assert [aw.bell(0, 0, []), aw.bell(3, 0, []), aw.bell(2, 3, []), aw.bell(0, 2, [])] == [1, 0, 0, 0]  # fmt: skip
+    assert aw.bell(0, 0, []) == 1
+    assert aw.bell(3, 0, []) == aw.bell(2, 3, []) == aw.bell(0, 2, []) == 0
 
 
 @pytest.mark.parametrize(("N", "k"), [*CASES, (1234, 1200)])
