@@ -1,0 +1,134 @@
+"""The combinatorial solution in float64, for any kernel.
+
+Eq. (21) is the law of k independent clusters, each with m = s − 1 merges in it with probability
+p_m ∝ y_s b^s, given that they have t merges in all. By Eq. (A6), b changes no result. Choosing it
+so that t is the typical total keeps every number that matters inside float64's range.
+With P(z) = Σ p_m z^m,
+
+    ⟨n_s⟩ = k p_m [z^(t−m)] P^(k−1) / Z,    Z = [z^t] P^k.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..._errors import OutOfReachError
+from ..._precision import context
+from ...kernels._arrays import Floats
+from ._series import Band, LogSeries, in_powers, log_sum, power
+from ._weights import LN2, Weights, on_grid
+
+# Eq. (29) is a difference. Where ⟨n_s⟩² is this many times the variance, it has too few digits.
+_CANCELLED = 2e4
+# With Z above this, all that a Band drops is far below any mean of 1e-200.
+_SMALLEST_LOG_Z = math.log(1e-60)
+_MAX_T_IN_LOGS = 10_000
+
+
+class FloatSolution:
+    """Statistics of k ≥ 2 clusters after t ≥ 1 merges. Arrays are indexed by m = s − 1."""
+
+    series: Any = Band
+
+    def __init__(
+        self, k: int, log_p: Floats, log_Z: float, log_rest: tuple[Floats, Floats]
+    ) -> None:
+        """`log_rest` has the logarithms of the coefficients of P^(k−1) and P^(k−2)."""
+        self.k, self.t, self.log_p, self.log_Z = k, len(log_p) - 1, log_p, log_Z
+        self._log_rest = log_rest
+
+    def moments(self) -> tuple[Floats, Floats]:
+        """Means and variances: Eqs. (27), (29) and (30)."""
+        k, (but_one, but_two) = self.k, self._log_rest
+        mean = k * np.exp(self.log_p + but_one[::-1] - self.log_Z)
+        pairs, twice = np.zeros_like(mean), but_two[::-2]
+        pairs[: len(twice)] = (
+            k * (k - 1) * np.exp(2 * self.log_p[: len(twice)] + twice - self.log_Z)
+        )
+        variance = pairs + mean - mean**2
+        for m in np.flatnonzero(mean**2 > _CANCELLED * variance).tolist():
+            variance[m] = self.careful_variance(m)
+        return mean, variance
+
+    def careful_variance(self, m: int) -> float:
+        P = self.distribution(m)
+        offset = np.arange(len(P), dtype=float) - P.argmax()
+        return float(P.dot(offset**2) - P.dot(offset) ** 2)
+
+    def distribution(self, m: int) -> Floats:
+        """Eq. (35): n of the k clusters have m merges, and the others share the rest."""
+        k, t = self.k, self.t
+        P = np.zeros(k + 1)
+        if self.log_p[m] == -np.inf:
+            P[0] = 1
+            return P
+        others = self.log_p.copy()
+        others[m] = -np.inf
+        log_q = log_sum(others)
+        n, log_ways = self._likely_counts(m, self.log_p[m] - log_q)
+        n, log_ways = n[::-1], log_ways[::-1]
+        Q = self.series.from_logs(others - log_q)
+        logs = log_ways + in_powers(Q, k - int(n[0]), (t - n * m).tolist())
+        P[n] = np.exp(logs - log_sum(logs))
+        return P
+
+    def _likely_counts(self, m: int, log_odds: float) -> tuple[Any, Floats]:
+        """The counts n that can matter, and ln(C(k, n) odds^n) up to a constant."""
+        k, t = self.k, self.t
+        n = np.arange(min(k, t // m) + 1) if m else np.arange(max(0, k - t), k)
+        steps = np.log((k - n[:-1]) / n[1:]) + log_odds
+        peak = int((steps > 0).sum())  # Summing outwards from the peak keeps the sums small.
+        logs = np.concatenate([-np.cumsum(steps[:peak][::-1])[::-1], [0], np.cumsum(steps[peak:])])
+        keep = logs > (-700 if self.series is Band else -np.inf)
+        return n[keep], logs[keep]
+
+    def log_probability(self, counts: Mapping[int, int]) -> float:
+        """ln of Eq. (21), for {m: number of clusters}."""
+        ctx = context(30)  # ln k! is far larger than the answer.
+        terms = (n * ctx.mpf(self.log_p[m]) - ctx.loggamma(n + 1) for m, n in counts.items())
+        return float(ctx.loggamma(self.k + 1) + sum(terms) - self.log_Z)
+
+    def probability(self, counts: Mapping[int, int]) -> float:
+        return min(1.0, math.exp(self.log_probability(counts)))
+
+
+def from_weights(y: Weights, k: int, t: int, tick: Callable[[float], object]) -> FloatSolution:
+    """The solution for any weights. Its `log_Z` is −inf if they can build no state."""
+    log_p = _tilted(y, k, t)
+    series: Any
+    for series in (Band, LogSeries):
+        P = series.from_logs(log_p)
+        but_two = power(P, k - 2, tick)
+        but_one = but_two * P
+        log_Z = but_one.in_product(P, t)
+        if log_Z > _SMALLEST_LOG_Z:
+            break
+        if t > _MAX_T_IN_LOGS:
+            raise OutOfReachError(
+                f"t = {t:,} is out of reach for this kernel, whose weights are too uneven for the "
+                f"fast method. Give t of at most {_MAX_T_IN_LOGS:,}, or use simulate."
+            )
+    solution = FloatSolution(k, log_p, log_Z, (but_one.logs(), but_two.logs()))
+    solution.series = series
+    return solution
+
+
+def _tilted(y: Weights, k: int, t: int) -> Floats:
+    """ln p_m, with b found by bisection so that k clusters have about t merges."""
+    logs, m = y.logs(t + 1)[1:], np.arange(t + 1.0)
+    built = np.flatnonzero(logs > -np.inf)
+    reach = float(np.abs(np.diff(logs[built]) / np.diff(built)).max(initial=0)) / LN2 + 60
+    low, high = -reach, reach
+    while True:
+        slope = on_grid((low + high) / 2)
+        tilted = logs + slope * LN2 * m
+        p = np.exp(np.maximum(tilted - tilted.max(), -700))
+        p /= p.sum()
+        mean = p.dot(m)
+        if (k * mean - t) ** 2 < k * p.dot((m - mean) ** 2) / 4 or slope in (low, high):
+            break
+        low, high = (slope, high) if k * mean < t else (low, slope)
+    log_p = y.logs(t + 1, slope, shift=round(tilted.max() / LN2 + slope))[1:]
+    return log_p - log_sum(log_p)

@@ -1,0 +1,225 @@
+"""`predict`: the review's combinatorial solution."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._checks import whole
+from ..._errors import InputError, OutOfReachError
+from ..._precision import Precision, check_precision
+from ...counting._state import Sizes, State
+from ...kernels._arrays import log_gamma
+from ...kernels._kernel import Kernel
+from ...kernels._lookup import KernelLike
+from ...kernels._lookup import kernel as as_kernel
+from .._problem import Problem, pose
+from .._progress import Progress, Report, reporting
+from .._result import Result
+from .._stuck import refuse_if_stuck, stuck_error
+from ._core import Arithmetic, CoreSolution, core_weights
+from ._floats import from_weights
+from ._linear import LinearSolution
+from ._weights import log_weights, weights
+
+# The work grows as t², except in float64 for K = A + B(s+g), which has no limit.
+MAX_T, MAX_T_DIGITS, MAX_T_RATIONAL = 50_000, 2_000, 500
+
+
+def predict(
+    kernel: KernelLike,
+    N: int | None = None,
+    t: int | None = None,
+    *,
+    start: Sizes | None = None,
+    precision: Precision = None,
+    progress: Progress = True,
+) -> Result:
+    """The review's combinatorial solution after t merges: Eqs. (21), (27), (29) and (35).
+
+    It is exact for K = A + B(s+g), and an approximation otherwise.
+
+    Args:
+        kernel: a Kernel, a catalogue name, a formula or a function.
+        N: the total mass, which is the number of monomers.
+        t: the number of merges.
+        start: {d: count}, to start from d-mers.
+        precision: None for float64, a number of digits for mpmath, or "rational" for Fractions.
+            In float64, values below 1e-200 may come out as 0.
+        progress: False to hide the bar that long work shows, or a function of (done, total).
+
+    >>> r = predict("product", N=5, t=3, precision="rational")
+    >>> r.probability([4, 1]), r.is_exact
+    (Fraction(8, 11), False)
+    """
+    problem, precision = pose(kernel, N, t, start), check_precision(precision)
+    d = problem.unit
+    if d is None:
+        raise InputError(
+            f"start = {dict(problem.start.counts)} mixes sizes, and the review's method covers only "
+            "a start of equal clusters. Use solve, simulate or mean_field, which take any start."
+        )
+    numbers = Arithmetic(precision)
+    convert: Callable[[Any], Any] = numbers.rounded if precision else float
+    zero = convert(0)
+    with reporting(progress, "predict") as report:
+        solution = _solution(problem, d, precision, report)
+        moments = solution.moments()
+
+    def converted(values: Any) -> NDArray[Any]:
+        if precision is None:
+            return np.asarray(values, dtype=float)
+        return np.array([convert(value) if value else zero for value in values], dtype=object)
+
+    def by_size(values: Any) -> NDArray[Any]:
+        array = np.full(problem.N + 1, zero)
+        array[d : problem.largest + 1 : d] = converted(values)
+        return array
+
+    def distribution(s: int) -> NDArray[Any]:
+        if s % d or s > problem.largest:
+            return converted(_certainly(0, problem.k))
+        return converted(solution.distribution(s // d - 1))
+
+    def probability(state: State) -> Any:
+        if any(s % d for s in state.counts):
+            return zero
+        return convert(solution.probability({s // d - 1: n for s, n in state.counts.items()}))
+
+    return Result(
+        problem,
+        source="predict",
+        method="combinatorial",
+        is_exact=is_exact_for(problem),
+        mean=by_size(moments[0]),
+        variance=by_size(moments[1]),
+        distribution=distribution,
+        probability=probability,
+    )
+
+
+def omega(kernel: KernelLike, largest: int, *, precision: Precision = None) -> NDArray[Any]:
+    """ω_g = x_g/(g−1)! for g = 0..largest, by the recursion (31). ω_0 is 0.
+
+    >>> [int(w) for w in omega("product", 5, precision="rational")]
+    [0, 1, 1, 3, 16, 125]
+    """
+    K, precision = as_kernel(kernel), check_precision(precision)
+    largest = whole("largest", largest, 1, _limit(precision) + 1)
+    if precision is None:
+        logs = log_weights(K, largest) + log_gamma(np.arange(1.0, largest + 2))
+        outside = np.flatnonzero(np.isfinite(logs) & (np.abs(logs) > 700))
+        if len(outside):
+            raise OutOfReachError(
+                f"largest = {largest} is too large: ω_{outside[0]} doesn't fit in a float. Ask for "
+                "mpmath's numbers, as in precision=15."
+            )
+        return np.exp(logs)
+    numbers = Arithmetic(precision)
+    with reporting(True, "omega") as report:
+        y = core_weights(K, largest, 1, numbers, report)
+    return np.array([numbers.rounded(y_g * math.factorial(g)) for g, y_g in enumerate(y)])
+
+
+def is_exact_for(problem: Problem) -> bool:
+    """Whether K = A + B(s+g), which gives every state of a step the same total rate."""
+    return _linear_form(problem.kernel, problem.largest) is not None
+
+
+def log_probability(K: Kernel, state: State) -> float:
+    """ln P(Ω) by Eq. (21), which stays finite where P(Ω) underflows."""
+    solution = _solution(pose(K, state.N, state.t), 1, None, lambda done, total: None)
+    counts = {s - 1: n for s, n in state.counts.items()}
+    if isinstance(solution, CoreSolution):
+        p = solution.probability(counts)
+        return float(p.context.log(p))
+    return float(solution.log_probability(counts))
+
+
+def _linear_form(K: Kernel, largest: int) -> tuple[Any, Any] | None:
+    form = _bilinear(K, largest) if K.formula else K._bilinear(largest)
+    return form[:2] if form and form[2] == 0 else None
+
+
+_bilinear = lru_cache(maxsize=64)(Kernel._bilinear)
+
+
+def _limit(precision: Precision) -> int:
+    if precision is None:
+        return MAX_T
+    return MAX_T_RATIONAL if precision == "rational" else MAX_T_DIGITS
+
+
+def _solution(problem: Problem, d: int, precision: Precision, report: Report) -> Any:
+    """The solution for sizes in units of d. A start of d-mers is monomers with K(ds, dg)."""
+    K, k, t = problem.kernel, problem.k, problem.t
+    if t == 0:
+        return _OneState(k, t)
+    form = _linear_form(K, problem.largest) if precision is None else None
+    if form and min(form) >= 0 < max(form):
+        return LinearSolution(form[0], form[1] * d, k, t) if k > 1 else _OneState(k, t)
+    if t > _limit(precision):
+        mode = f" with precision={precision!r}" if precision else " for this kernel"
+        raise OutOfReachError(
+            f"t = {t:,} is out of reach{mode}: give t of at most {_limit(precision):,}, or "
+            + ("leave precision out." if precision else "use simulate.")
+        )
+
+    def weighed(done: int, total: int) -> None:
+        report(700 * done // total, 1000)
+
+    def tick(share: float) -> None:
+        report(700 + int(300 * share), 1000)
+
+    solution: Any
+    if precision is None:
+        y = weights(K, t + 1, d, weighed)
+        if y.has_zero_rates:
+            refuse_if_stuck(problem)
+        if k == 1:
+            solution, empty = _OneState(k, t), not y.mantissa[t + 1]
+        elif y.steep_from <= t + 1:
+            if t > MAX_T_DIGITS:
+                raise OutOfReachError(
+                    f"t = {t:,} is out of reach for the kernel {K}, whose rates are too extreme for "
+                    f"float64. Give t of at most {max(MAX_T_DIGITS, int(y.steep_from) - 2):,}."
+                )
+            return _solution(problem, d, 17, report)
+        else:
+            solution = from_weights(y, k, t, tick)
+            empty = solution.log_Z == -np.inf
+    else:
+        numbers = Arithmetic(precision)
+        refuse_if_stuck(problem)
+        terms = core_weights(K, t + 1, d, numbers, weighed)
+        solution = CoreSolution(terms, k, numbers, tick) if k > 1 else _OneState(k, t)
+        empty = not (solution.Z if k > 1 else terms[-1])
+    if empty:
+        raise stuck_error(problem)
+    return solution
+
+
+def _certainly(n: int, k: int) -> list[int]:
+    return [0] * n + [1] + [0] * (k - n)
+
+
+class _OneState:
+    """The start or the end, where there is one state: k clusters with t merges each."""
+
+    def __init__(self, k: int, t: int) -> None:
+        self.k, self.t = k, t
+
+    def moments(self) -> tuple[list[int], list[int]]:
+        return [0] * self.t + [self.k], [0] * (self.t + 1)
+
+    def distribution(self, m: int) -> list[int]:
+        return _certainly(self.k if m == self.t else 0, self.k)
+
+    def probability(self, counts: Mapping[int, int]) -> int:
+        return 1
+
+    def log_probability(self, counts: Mapping[int, int]) -> float:
+        return 0.0
