@@ -1,0 +1,191 @@
+"""What the words of a header, a totals row or a time label mean."""
+
+import re
+import unicodedata
+from enum import Enum, auto
+from functools import lru_cache
+
+
+class Role(Enum):
+    SIZE = auto()
+    MEMBERS = auto()  # "Number of particles": a size, unless another column is the size.
+    MEASURE = auto()  # Proportional to the size, such as an area.
+    WIDTH = auto()  # A diameter or a radius, which isn't.
+    COUNT = auto()
+    NUMBER = auto()  # "Number": a count, or an identifier.
+    FRACTION = auto()
+    TIME = auto()
+    GROUP = auto()  # "Sample": rows that belong to different systems.
+    IDENTIFIER = auto()
+    OTHER = auto()  # Known to be none of these, such as a position.
+    UNKNOWN = auto()
+
+
+def words(text: str) -> list[str]:
+    """The words and numbers of `text`, without case or accents.
+
+    >>> words("ClusterGröße_2 (µm²)")
+    ['cluster', 'grosse', '2', 'μm', '2']
+    """
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200])
+    letters = unicodedata.normalize("NFKD", spaced.casefold().replace("ł", "l"))
+    plain = "".join(c for c in letters if not unicodedata.combining(c))
+    return re.findall(r"[^\W\d_]+|\d+|%", plain)
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(word for entry in text.split() for word in words(entry))
+
+
+_SIZE = _set(
+    "size sizes clustersize length lengths chainlength mass masses mer Größe Groesse Clustergröße "
+    "Länge Kettenlänge Kettenlängen Masse taille longueur tamaño longitud tamanho comprimento "
+    "dimensione lunghezza grootte lengte rozmiar wielkość długość velikost storlek размер длина "
+    "大小 尺寸 サイズ"
+)
+_MEMBERS = _set(
+    "monomers particles atoms molecules beads members Monomere Teilchen Partikel particules "
+    "monomères partículas monómeros cząstek monomerów частиц"
+)
+_MEASURE = _set(
+    "area areas volume volumes Fläche Flaeche Volumen aire surface superficie pole powierzchnia "
+    "площадь 面积 面積"
+)
+_WIDTH = _set("diameter diam radius Durchmesser diamètre rayon diámetro średnica promień диаметр")
+_COUNT = _set(
+    "count counts frequency frequencies freq occurrences multiplicity quantity qty amount Anzahl "
+    "Häufigkeit Haeufigkeit nombre effectif effectifs fréquence cantidad frecuencia recuento "
+    "conteo contagem quantidade frequência conteggio frequenza aantal liczba liczność ilość počet "
+    "antal количество число частота 数量 个数 個数"
+)
+_NUMBER = _set("number num no nr n nb número Nummer numer номер")
+_CLUSTERS = _set("clusters chains aggregates droplets")
+_CLUSTER = _set("cluster chain aggregate droplet particle object")
+_FRACTION = _set(
+    "% fraction fractions frac percent percentage pct probability prob proportion share density "
+    "concentration relative rel normalised normalized cumulative cum pdf cdf Anteil Prozent "
+    "pourcentage fracción porcentaje udział procent доля"
+)
+_TIME = _set(
+    "time times timestep timestamp frame step slice minutes seconds hours Zeit temps tiempo tempo "
+    "czas tijd čas tid время 时间 時間"
+)
+_GROUP = _set("sample run replicate trial experiment snapshot series image Probe échantillon")
+_IDENTIFIER = _set("id identifier index idx label unnamed row")
+_AVERAGE = _set("mean average avg Mittelwert moyenne promedio średnia среднее")
+_STATISTIC = _AVERAGE | _set("median sd std stdev stddev min max minimum maximum")
+_TOTAL = _set(
+    "total totals subtotal sum Summe Gesamt Gesamtsumme insgesamt somme totaux suma soma totale "
+    "totaal razem celkem summa итого всего сумма 合计 总计 合計 Σ"
+)
+_OTHER = _set(
+    "x y z xm ym bx by center centre centroid com position gyration skew kurt perim perimeter "
+    "circ feret angle solidity round error err stderr uncertainty largest smallest temperature "
+    "comment comments note notes"
+)
+_PHYSICAL_UNITS = _set("nm µm um mm cm m micron microns px pixel pixels Å kg mg µg ng pg Da kDa")
+_SYMBOLS = {
+    ("s",): Role.SIZE,
+    ("g",): Role.SIZE,
+    ("n", "s"): Role.COUNT,
+    ("ns",): Role.COUNT,
+    ("n", "g"): Role.COUNT,
+    ("t",): Role.TIME,
+    ("p",): Role.FRACTION,
+    ("p", "s"): Role.FRACTION,
+    ("c", "s"): Role.FRACTION,
+    (): Role.IDENTIFIER,
+}
+VOCABULARY = _SIZE | _MEASURE | _COUNT | _FRACTION | _TIME | _TOTAL
+MEANINGFUL = frozenset(Role) - {Role.IDENTIFIER, Role.OTHER, Role.UNKNOWN, Role.GROUP}
+
+
+@lru_cache(maxsize=4096)
+def role_of(name: str) -> Role:
+    """What a column with this header holds.
+
+    >>> [role_of(name).name for name in ("Chain length", "Length (µm)", "Center of Mass.X")]
+    ['SIZE', 'MEASURE', 'OTHER']
+    """
+    every = words(name)
+    main = words(re.split(r"[(\[]| / | in ", name)[0]) or every
+    head, whole = set(main), set(every)
+    if tuple(every) in _SYMBOLS:
+        return _SYMBOLS[tuple(every)]
+    if head & (_OTHER | _STATISTIC - _AVERAGE) and not (head & _TIME or main[0] == "t"):
+        return Role.OTHER
+    if whole & _FRACTION:
+        return Role.OTHER if head & _MEASURE else Role.FRACTION
+    if head & _AVERAGE:
+        return Role.FRACTION if head & (_COUNT | _NUMBER) else Role.OTHER
+    if head & _IDENTIFIER and not head & (_TIME | _GROUP):
+        return Role.IDENTIFIER
+    if head & _TOTAL and not head & _COUNT:
+        return Role.OTHER
+    if head & _MEMBERS and not head & (_SIZE | _MEASURE):
+        return Role.MEMBERS
+    if head & _COUNT or (head & _CLUSTERS and (head & _NUMBER or len(head) == 1)):
+        return Role.COUNT
+    if head & _MEASURE:
+        return Role.MEASURE
+    if head & _SIZE or main == ["s"]:
+        return Role.MEASURE if whole & _PHYSICAL_UNITS else Role.SIZE
+    if head & _WIDTH:
+        return Role.WIDTH
+    if head & _TIME or (main[0] == "t" and not any(word.isdigit() for word in main)):
+        return Role.TIME
+    if head & _GROUP:
+        return Role.GROUP
+    if head <= _NUMBER:
+        return Role.NUMBER
+    return Role.IDENTIFIER if head <= _NUMBER | _CLUSTER else Role.UNKNOWN
+
+
+def is_total(cell: str) -> bool:
+    """True for "Total", "Grand total:", "Summe" and the like."""
+    return bool(set(words(cell)[:2]) & _TOTAL) or cell == "∑"
+
+
+def is_statistic(cell: str) -> bool:
+    """True for "Mean", "SD" and the like, which programs append under a table."""
+    return bool(set(words(cell)[:1]) & _STATISTIC)
+
+
+_LABEL = re.compile(
+    r"(?P<before>[^\d]*?)\s*(?P<value>\d+(?:[.,:]\d+)*(?:e[+-]?\d+)?)\s*(?P<unit>[^\W\d]*)\W*",
+    re.IGNORECASE,
+)
+SECONDS = {"fs": 1e-15, "ps": 1e-12, "ns": 1e-9, "μs": 1e-6, "us": 1e-6, "ms": 1e-3}
+for _names, _seconds in [
+    ("s sec secs second seconds", 1),
+    ("min mins minute minutes", 60),
+    ("h hr hrs hour hours", 3600),
+    ("d day days", 86400),
+]:
+    SECONDS.update(dict.fromkeys(_names.split(), _seconds))
+
+
+def time_in(label: str) -> str | None:
+    """The time that a label gives, with its unit, or None if it isn't such a label.
+
+    >>> [time_in(label) for label in ("t = 1,5 min", "Count at 3 s", "Frame 7", "Sample 3")]
+    ['1,5 min', '3 s', '7', None]
+    """
+    match = _LABEL.fullmatch(label.strip()) if len(label) < 80 else None
+    if match is None or match["before"].endswith(" -"):
+        return None
+    before, unit = set(words(match["before"])), match["unit"].casefold()
+    names_time = before & (_TIME | {"t", "snapshot"})
+    fillers = _COUNT | _SIZE | _NUMBER | _CLUSTERS | _CLUSTER | {"at", "after", "of", "s"}
+    if before - _TIME - fillers - SECONDS.keys() - {"t", "snapshot"}:
+        return None
+    if unit in SECONDS or (names_time and not unit):
+        return f"{match['value']} {unit}".strip()
+    return None
+
+
+def size_in(label: str) -> str | None:
+    """The size in a header such as "n_3" or "size 3", or None."""
+    found = words(label)
+    named = len(found) == 2 and found[0] in _SIZE | {"n", "s"}
+    return found[1] if named and found[1].isdigit() else None

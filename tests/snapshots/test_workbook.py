@@ -1,0 +1,86 @@
+"""Workbooks read like text files, and hostile ones are refused before they are unpacked."""
+
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+import aggwidgets as aw
+
+TABLE = [["Size", "Count"], [1, 3], [2, 1]]
+STATE = aw.State([2, 1, 1, 1])
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return io.BytesIO(file.getvalue())
+
+
+def edited(file, old, new):
+    with zipfile.ZipFile(file) as source:
+        parts = {name: source.read(name) for name in source.namelist()}
+    assert any(old in part for part in parts.values())
+    with zipfile.ZipFile(result := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as out:
+        for name, part in parts.items():
+            out.writestr(name, part.replace(old, new))
+    return io.BytesIO(result.getvalue())
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Sample 3"], [], *([None, *row] for row in TABLE), [None, "Total", 4]],
+        [["Size", "Count"], ["1", "3"], [2.0, 1]],
+        [["Size"], [2], [1], [1], [1], ["=SUM(A2:A5)"]],
+        [["Size;Count"], ["1;3"], ["2;1"]],
+    ],
+)
+def test_the_one_sheet_with_numbers_is_read(rows):
+    assert aw.read_snapshots(workbook(Notes=[["By eye"]], Data=rows)) == [STATE]
+
+
+def test_a_stored_number_is_never_taken_for_thousands():
+    file = workbook(Data=[["Time", "Size"], [1.125, 2], [2, 2]])
+    assert [state.time for state in aw.read_snapshots(file)] == [1.125, 2]
+
+
+def test_several_sheets_need_a_choice():
+    sheets = {"Early": TABLE, "Late": [["Size"], [5]]}
+    with pytest.raises(aw.InputError, match=r"'Early', 'Late'.*sheet="):
+        aw.read_snapshots(workbook(**sheets))
+    assert aw.read_snapshots(workbook(**sheets), sheet="late") == [aw.State([5])]
+    with pytest.raises(aw.InputError, match="sheet = 'Mid'"):
+        aw.read_snapshots(workbook(**sheets), sheet="Mid")
+
+
+def test_a_formula_gives_its_stored_value_and_is_refused_without_one():
+    rows = [["Size", "Count"], [1, "=1+2"], [2, 1]]
+    with pytest.raises(aw.InputError, match="Line 2"):
+        aw.read_snapshots(workbook(Data=rows))
+    assert aw.read_snapshots(edited(workbook(Data=rows), b"<v />", b"<v>3</v>")) == [STATE]
+
+
+def test_a_wrongly_stated_extent_loses_no_rows():
+    assert aw.read_snapshots(edited(workbook(Data=TABLE), b"A1:B3", b"A1:B2")) == [STATE]
+
+
+def test_a_small_file_that_unpacks_to_too_much_is_refused():
+    bomb = edited(workbook(Data=TABLE), b"</styleSheet>", b" " * 21_000_000 + b"</styleSheet>")
+    with pytest.raises(aw.OutOfReachError, match="Unpacked"):
+        aw.read_snapshots(bomb)
+
+
+def test_cells_far_to_the_right_count_towards_the_limit():
+    with pytest.raises(aw.OutOfReachError, match="cells"):
+        aw.read_snapshots(workbook(Data=[{1: 1, 16_000: 1}] * 300))
+
+
+def test_a_damaged_workbook_gets_a_message():
+    with pytest.raises(aw.InputError, match="Save the table"):
+        aw.read_snapshots(io.BytesIO(workbook(Data=TABLE).read(900)))
