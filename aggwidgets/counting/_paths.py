@@ -22,7 +22,7 @@ class PathDiagram:
 
     >>> diagram = path_diagram(5)
     >>> diagram.columns[2], diagram.arrows[2, 1, 1, 1]
-    ([(3, 1, 1), (2, 2, 1)], Counter({(3, 1, 1): 3, (2, 2, 1): 3}))
+    ([(3, 1, 1), (2, 2, 1)], Counter({(2, 2, 1): 3, (3, 1, 1): 3}))
     """
 
     def __init__(self, g: int) -> None:
