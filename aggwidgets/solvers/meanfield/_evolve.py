@@ -1,0 +1,86 @@
+"""One integration on one grid, up to the time that Eq. (7) gives."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import RLock
+
+import numpy as np
+from scipy.integrate import LSODA, OdeSolution
+from scipy.optimize import brentq
+
+from ._grid import Floats, Grid
+
+# exp(z) must stay well inside float64.
+_LAST_Z = 600.0
+# Before SciPy 1.17, LSODA keeps its state in globals, and widgets call it from several threads.
+_ONE_AT_A_TIME = RLock()
+
+
+class Stalled(Exception):
+    """The clock ran out of float64's range with too many clusters left."""
+
+
+class Failed(Exception):
+    """The integrator could not take a step."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """y as a function of z = ln(1 + t̃), and the integrator's steps in z up to the end."""
+
+    grid: Grid
+    y: OdeSolution
+    steps: Floats
+
+    @property
+    def time(self) -> float:
+        return math.expm1(self.steps[-1])
+
+    @property
+    def final(self) -> Floats:
+        return self.y(self.steps[-1])
+
+
+def evolve(
+    grid: Grid, start: Floats, clusters: float, most_gel: float, spend: Callable[[int], None]
+) -> Run | None:
+    """Integrate until `clusters` are left, or give None once `most_gel` has passed the cut-off.
+
+    The clock is logarithmic because late times follow power laws. LSODA turns implicit where small
+    clusters merge much faster than typical ones. `spend` is told of each evaluation's cost.
+    """
+    cost = len(start) ** 2 + 3000
+
+    def slope(z: float, y: Floats) -> Floats:
+        spend(cost)
+        return math.exp(z) * grid.slope(y)
+
+    def jacobian(z: float, y: Floats) -> Floats:
+        spend(6 * cost)
+        return math.exp(z) * grid.jacobian(y)
+
+    def excess(y: Floats) -> float:
+        return y[:-1].sum() - clusters
+
+    # An error in c_1 is raised to the power s in c_s, hence the tight tolerance.
+    atol = 1e-13 / np.append(grid.sizes, 1)
+    steps, pieces = [0.0], []
+    with _ONE_AT_A_TIME, np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message="lsoda")
+        solver = LSODA(slope, 0, start, _LAST_Z, jac=jacobian, rtol=1e-9, atol=atol, max_step=5)
+        while excess(solver.y) > 0:
+            if solver.status == "finished":
+                raise Stalled
+            solver.step()
+            if solver.status == "failed" or solver.t == steps[-1] or not abs(solver.y).max() < 1e3:
+                raise Failed
+            steps.append(solver.t)
+            pieces.append(solver.dense_output())
+            if abs(solver.y[-1]) > most_gel and excess(solver.y) > 0:
+                return None
+    y = OdeSolution(steps, pieces)
+    end = brentq(lambda z: excess(y(z)), steps[-2], steps[-1], xtol=1e-300, rtol=1e-14)
+    run = Run(grid, y, np.array([*steps[:-1], end]))
+    return None if abs(run.final[-1]) > most_gel else run
