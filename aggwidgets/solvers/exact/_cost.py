@@ -1,0 +1,165 @@
+"""Which method `solve` will use, what that will cost, and whether it is within reach."""
+
+import sys
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from math import isqrt
+from typing import Any, Literal
+
+from ..._checks import shown
+from ..._errors import InputError, OutOfReachError
+from ..._precision import Precision
+from ...counting._state import State
+from .._memory import available_memory, format_bytes
+from .._problem import Problem
+from ..combinatorial._predict import is_exact_for
+from . import _random_graph
+from ._counting import MOST_STEPS, common_unit, partition_counts, state_counts
+
+COMBINATORIAL, RANDOM_GRAPH, MASTER = "combinatorial", "random-graph integral", "master equation"
+_SPELLINGS = {
+    "combinatorial": COMBINATORIAL,
+    "combinatorial solution": COMBINATORIAL,
+    "random graph": RANDOM_GRAPH,
+    "random graph integral": RANDOM_GRAPH,
+    "master": MASTER,
+    "master equation": MASTER,
+}
+
+Form = Literal["plain", "sparse", "ranked"]
+
+# The most states, over all steps. Each is a few minutes' work. N = 100 has 1.9e8.
+MAX_RANKED, MAX_SPARSE, MAX_DIGITS, MAX_RATIONAL = 2.5e8, 2e7, 3e5, 6e3
+_MAX_EXCESS = 110  # Ranks must fit 32 bits.
+_WITHOUT_NUMBA = 20_000  # NumPy does this many states in less time than Numba takes to load.
+_NUMBA_BYTES = 130e6
+_SPARE_BYTES = 30e6  # Needs below this aren't worth a look at the free memory.
+
+
+@dataclass(frozen=True)
+class Cost:
+    """An estimate. `seconds` is good to a factor of a few, and takes no account of the caches."""
+
+    method: str
+    seconds: float
+    form: Form | None = None
+    states: float = 0  # Over all steps up to t. From a mixture, an upper bound.
+    memory: float = 0  # Bytes.
+    refusal: str = ""  # Empty if the work is within reach.
+
+    def check(self) -> None:
+        if self.refusal:
+            raise OutOfReachError(self.refusal)
+
+
+def cost(problem: Problem, precision: Precision = None, method: Any = None) -> Cost:
+    """The cost of `solve`, in about a millisecond. Widgets ask this before they start."""
+    method = _choose(problem, precision, method)
+    t = problem.t
+    if method == COMBINATORIAL:
+        return Cost(method, 1e-3 + 1e-6 * t)
+    if method == RANDOM_GRAPH:
+        return Cost(method, 0.02 + 2.5e-6 * t**2)
+    estimate = _master_cost(problem.start, t, precision)
+    if estimate.form == "ranked" and f"{__package__}._loops" not in sys.modules:
+        memory = estimate.memory + _NUMBA_BYTES * ("numba" not in sys.modules)
+        estimate = replace(estimate, seconds=estimate.seconds + 1, memory=memory)
+    if estimate.form is None:
+        return _refused(problem, precision, estimate, "and so many are past its limit")
+    if estimate.memory > _SPARE_BYTES and estimate.memory > (free := available_memory()):
+        return _refused(problem, precision, estimate, f"and {format_bytes(free)} is free")
+    return estimate
+
+
+def is_product(problem: Problem) -> bool:
+    """Whether K ∝ sg, from equal clusters."""
+    form = problem.kernel._bilinear(problem.largest) if problem.unit else None
+    return form is not None and form[0] == form[1] == 0 < form[2]
+
+
+def _choose(problem: Problem, precision: Precision, method: Any) -> str:
+    forced = _SPELLINGS.get(str(method).strip().lower().replace("-", " ").replace("_", " "))
+    if method is not None and forced is None:
+        raise InputError(
+            f'method = {shown(method)} won\'t do: give "{COMBINATORIAL}", "{RANDOM_GRAPH}" or '
+            f'"{MASTER}", or leave it out for solve to choose.'
+        )
+    if forced == MASTER:
+        return MASTER
+    if forced != RANDOM_GRAPH and problem.unit and is_exact_for(problem):
+        return COMBINATORIAL
+    small = problem.start.k <= _random_graph.MAX_N
+    if forced != COMBINATORIAL and precision is None and small and is_product(problem):
+        return RANDOM_GRAPH
+    if forced is None:
+        return MASTER
+    needs = {
+        COMBINATORIAL: "is exact only for K = A + B(s+g), from equal clusters",
+        RANDOM_GRAPH: f"needs K ∝ sg, a start of at most {_random_graph.MAX_N:,} equal clusters, "
+        "and precision=None",
+    }
+    raise InputError(f"method = {method!r} {needs[forced]}. Leave it out for solve to choose.")
+
+
+@lru_cache(maxsize=256)
+def _master_cost(start: State, t: int, precision: Precision) -> Cost:
+    """The cheapest form of the master equation. `form` is None past the limits."""
+    counts = state_counts(start, min(t, MOST_STEPS))
+    states, widest = float(counts.sum()), float(counts.max())
+    excess = start.N // common_unit(start) - start.k + t
+    runs = min(isqrt(2 * excess) + 1, len(start.counts) + t)  # Distinct sizes in a state.
+    if precision is not None:
+        rational = precision == "rational"
+        digits = 10 * min(states, 1e6) if precision == "rational" else precision
+        slowness = 1 + (digits / 300) ** 1.5
+        limit = MAX_RATIONAL if rational else MAX_DIGITS / slowness
+        seconds, memory = 3e-4 * states * slowness, 2 * widest * (400 + 64 * runs + digits)
+        return Cost(MASTER, seconds, "plain" if states <= limit else None, states, memory)
+
+    seconds, memory = 5e-4 * t + 6e-7 * runs * states, widest * (150 + 32 * runs)
+    sparse = Cost(MASTER, seconds, "sparse", states, memory)
+    if states <= _WITHOUT_NUMBA:
+        return sparse
+    if excess <= _MAX_EXCESS:
+        places = partition_counts(start, t)
+        seconds = float(places.sum()) * 4e-8 * runs
+        if places.sum() <= MAX_RANKED and (seconds < sparse.seconds or states > MAX_SPARSE):
+            return Cost(MASTER, seconds, "ranked", states, 16 * places.max() + 8 * excess**3)
+    if len(start.counts) == 1:
+        return Cost(MASTER, 4e-8 * runs * states, None, states, 16 * widest)
+    return sparse if states <= MAX_SPARSE else replace(sparse, form=None)
+
+
+def _refused(problem: Problem, precision: Precision, estimate: Cost, reason: str) -> Cost:
+    start, t = problem.start, problem.t
+    bound = "over " if t > MOST_STEPS else "" if problem.unit else "up to "
+    states, memory = min(estimate.states, 1e300), min(estimate.memory, 1e300)
+    if states == 1e300:
+        bound = "perhaps over "
+    number = f"{states:,.0f}" if states < 1e15 else f"{states:.1e}"
+    mode = "" if precision is None else f" with precision={precision!r}"
+    ways_out = "Use simulate, which samples the true process at any size"
+    if precision is not None:
+        ways_out = "Leave precision out for float64, or use simulate"
+    if last := _last_step(start, t, precision):
+        ways_out += f", or give t of at most {last:,}"
+    refusal = (
+        f"N = {problem.N:,}, t = {t:,} is out of reach for solve{mode}: the master equation has "
+        f"{bound}{number} states on the way, which need {bound or 'about '}{format_bytes(memory)} "
+        f"of memory, {reason}. {ways_out}."
+    )
+    return replace(estimate, refusal=refusal)
+
+
+def _last_step(start: State, t: int, precision: Precision) -> int:
+    """The last step before t that is within reach, by bisection."""
+    room = available_memory() - _NUMBA_BYTES * ("numba" not in sys.modules)
+    good, bad = 0, min(t, 2 * _MAX_EXCESS)
+    while bad - good > 1:
+        middle = (good + bad) // 2
+        estimate = _master_cost(start, middle, precision)
+        if estimate.form and estimate.memory <= max(room, _SPARE_BYTES):
+            good = middle
+        else:
+            bad = middle
+    return good
