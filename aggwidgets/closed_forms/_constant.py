@@ -54,7 +54,7 @@ def binomial_moments(ctx: Any, N: int, k: int, s: int) -> Iterator[Any]:
             share = ctx.mpf(comb(N - s - 1, k - 2)) / comb(N - 1, k - 1)
         S = S * share * k / j
         N, k, j = N - s, k - 1, j + 1
-    if k == 1 and N == s:
+    if k == 1 and s == N:
         yield S / j
 
 

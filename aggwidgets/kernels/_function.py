@@ -72,7 +72,7 @@ class Function:
         # Floats, because int64 would wrap round silently in (s*g)**5.
         with np.errstate(all="ignore", under=under):
             values = np.asarray(self._call(s.astype(float), g.astype(float)))
-        return np.broadcast_to(values.astype(float, casting="same_kind"), s.shape)
+        return np.full(s.shape, values.astype(float, casting="same_kind", copy=False))
 
     @cached_property
     def _takes_arrays(self) -> bool:

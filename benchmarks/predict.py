@@ -1,0 +1,125 @@
+"""`predict`: beside the same method in python-flint, and at the largest sizes."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from typing import Any
+
+from ._harness import Measured, Row, Skipped, timed
+
+
+def _forget() -> None:
+    from aggwidgets.kernels._catalogue import named
+    from aggwidgets.solvers.combinatorial import _predict, _weights
+
+    _weights._known.clear()
+    _predict._bilinear.cache_clear()
+    named.cache_clear()
+
+
+def afresh(kernel: str, N: int, t: int, repeats: int = 5, **options: Any) -> Measured:
+    import aggwidgets as aw
+
+    aw.predict("continuum", 10, 5)
+    return timed(
+        lambda: aw.predict(kernel, N, t, progress=False, **options).mean.astype(float),
+        before=_forget,
+        repeats=repeats,
+    )
+
+
+def next_t(kernel: str, N: int, t: int) -> Measured:
+    """The last steps of a slider up to t, each of which needs one more weight."""
+    import aggwidgets as aw
+
+    steps = count(t - 21)
+
+    def step() -> Any:
+        return aw.predict(kernel, N, next(steps)).mean
+
+    step()
+    return timed(step, repeats=21)
+
+
+def in_flint(N: int, t: int) -> Measured:
+    """The series method for the free-molecular kernel, in 64-bit ball arithmetic."""
+    try:
+        from flint import arb, arb_series, ctx
+    except ImportError:
+        raise Skipped('needs python-flint: pip install ".[benchmark]"') from None
+    ctx.prec, ctx.cap = 64, t + 1
+    k = N - t
+
+    def work() -> list[float]:
+        radius = [arb(s).root(3) for s in range(t + 2)]
+        inverse = [arb(0)] + [1 / arb(s) for s in range(1, t + 2)]
+        y = [arb(0), arb(1)]
+        for g in range(2, t + 2):
+            total = arb(0)
+            for h in range(1, g // 2 + 1):
+                reach = radius[h] + radius[g - h]
+                term = reach * reach * (inverse[h] + inverse[g - h]).sqrt() * y[h] * y[g - h]
+                total += term if 2 * h < g else term / 2
+            y.append(total / (g - 1))
+        Y = arb_series(y[1:])
+        but_two = Y ** (k - 2)
+        but_one = but_two * Y
+        Z = (but_one * Y)[t]
+        mean = [k * y[m + 1] * but_one[t - m] / Z for m in range(t + 1)]
+        variance = [value - value**2 for value in mean]
+        for m in range(t // 2 + 1):
+            variance[m] += k * (k - 1) * y[m + 1] ** 2 * but_two[t - 2 * m] / Z
+        return [0.0, *map(float, mean), *[0.0] * (k - 1)]
+
+    return timed(work)
+
+
+def distribution(kernel: str, N: int, t: int, s: int) -> Measured:
+    import aggwidgets as aw
+
+    return timed(lambda: aw.predict(kernel, N, t).distribution(s))
+
+
+def _has_mass(N: int) -> Callable[[Any], bool]:
+    return lambda mean: abs(mean @ range(N + 1) / N - 1) < 1e-10
+
+
+def _size_row(kernel: str, N: int, t: int, seconds: float, **options: Any) -> Row:
+    settings = "".join(f", `{name}={value}`" for name, value in options.items())
+    return Row(
+        f"`predict`, `{kernel}`, N = {N:,}, t = {t:,}{settings}",
+        partial(afresh, kernel, N, t, 3, **options),
+        seconds=seconds,
+        check=_has_mass(N),
+    )
+
+
+_FIGURE_14 = ("free_molecular", 500, 475)
+
+ROWS = [
+    Row(
+        "`predict`, `free_molecular`, N = 500, t = 475, nothing cached",
+        partial(afresh, *_FIGURE_14, 21),
+        baseline=partial(in_flint, 500, 475),
+        against="python-flint at 64 bits",
+        speedup=10,
+    ),
+    Row(
+        "The same, next t",
+        partial(next_t, *_FIGURE_14),
+        baseline=partial(afresh, *_FIGURE_14, 21),
+        against="the row above",
+        speedup=5,
+    ),
+    _size_row("free_molecular", 5_000, 4_750, 0.5),
+    _size_row("turbulent", 1_000_000, 1_000, 0.5),
+    _size_row("constant", 1_000_000, 999_000, 1),
+    _size_row("additive", 1_000_000, 999_000, 1),
+    _size_row(*_FIGURE_14, 5, precision=50),
+    Row(
+        "`distribution(1)`, `free_molecular`, N = 500, t = 300",
+        partial(distribution, "free_molecular", 500, 300, 1),
+        seconds=0.03,
+        check=lambda P: abs(P.sum() - 1) < 1e-12,
+    ),
+]
