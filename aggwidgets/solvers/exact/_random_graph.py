@@ -101,12 +101,13 @@ class RandomGraph:
         return min(1.0, float(self._r[sizes - 1] @ n * np.exp(logs).sum()))
 
 
-def all_means(N: int, report: Report) -> Series:
-    """⟨n_s⟩ at [t, s] for every t. Each power of A serves one step, so the steps share them."""
+def all_means(N: int, until: int, report: Report) -> Series:
+    """⟨n_s⟩ at [t, s] for t = 0..until. One sweep of the powers of A serves every step."""
     means = np.zeros((N, N + 1))
     means[N - 1, N] = 1
-    for level in sorted({_level(t) for t in range(N - 1)}):
+    for level in sorted({_level(t) for t in range(min(until + 1, N - 1))}):
         steps = _steps(N, level)
+        steps = range(steps.start, min(steps.stop, until + 1))
         done = steps[0] ** 3
         grid = _grid(N, level, partial(lambda done, *_: report(done, N**3), done))
         early, late = np.array([_span(N, t) for t in steps]).T
@@ -122,7 +123,7 @@ def all_means(N: int, report: Report) -> Series:
             for t, (U, V) in zip(range(last, wanted[0] - 1, -1), powers, strict=False):
                 weight = exp(log_weight + (N - t) * log_S - lgamma(N - t))
                 means[t, 1 : t + 2] += weight * a[: t + 1] * (r[: t + 1] * U[::-1] + V[::-1])
-    return means
+    return means[: until + 1]
 
 
 def _r(N: int, largest: int) -> Series:
