@@ -1,0 +1,69 @@
+"""Pictures and their numbers as files."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ._theme import light
+
+_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSans-Oblique.ttf")
+PNG_ZOOM = 2
+
+
+def to_svg(picture: str) -> bytes:
+    """The picture in the light theme, on white, for use outside a widget."""
+    opening, _, rest = light(picture).partition(">")
+    return f'{opening}><rect width="100%" height="100%" fill="#ffffff"/>{rest}'.encode()
+
+
+def to_png(picture: str, *, small: bool = False) -> bytes:
+    """The picture at twice its size, for dense screens. `small` keeps only 64 colours."""
+    import resvg_py
+
+    # matplotlib's own fonts are on every machine. Finding them doesn't import it, which is slow.
+    spec = find_spec("matplotlib")
+    assert spec is not None and spec.origin is not None
+    folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
+    png = resvg_py.svg_to_bytes(
+        svg_string=to_svg(picture).decode(),
+        zoom=PNG_ZOOM,
+        skip_system_fonts=True,
+        font_files=[str(folder / name) for name in _FONTS],
+        font_family="DejaVu Sans",
+        sans_serif_family="DejaVu Sans",
+        serif_family="DejaVu Sans",
+        monospace_family="DejaVu Sans",
+    )
+    if not small:
+        return bytes(png)
+    from PIL import Image
+
+    image = Image.open(io.BytesIO(bytes(png))).convert("RGB")
+    file = io.BytesIO()
+    image.quantize(64, Image.Quantize.FASTOCTREE).save(file, "PNG")
+    return file.getvalue()
+
+
+def to_csv(columns: Mapping[str, Iterable[Any]]) -> bytes:
+    """Columns of equal length, with every digit."""
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(map(_cell, columns))
+    writer.writerows(zip(*(map(_cell, column) for column in columns.values()), strict=True))
+    return file.getvalue().encode()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        # A spreadsheet would run text that begins like a formula.
+        return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        # str() refuses an int of more than 4,300 digits.
+        top, bottom = Decimal(value.numerator), Decimal(value.denominator)
+        return f"{top}" if bottom == 1 else f"{top}/{bottom}"
+    return value

@@ -1,0 +1,49 @@
+"""Colours and sizes that every picture shares.
+
+A colour is a CSS variable with its light value as the fallback. The widgets' style sheet gives
+the dark values, so a picture follows the theme without being drawn again.
+"""
+
+import re
+
+# Pictures are this wide, so that they barely shrink in a 700 px window.
+WIDTH = 640
+FONT_SIZE = 13
+
+INK = "var(--jp-ui-font-color1,#212121)"
+PAPER = "var(--jp-layout-color0,#ffffff)"
+MUTED = "var(--aw-muted,#5f6368)"  # Still dark enough for text.
+RULE = "var(--aw-rule,#bdc1c6)"
+GRID = "var(--aw-grid,#e8eaed)"
+PANEL = "var(--aw-panel,#f5f6f7)"
+LIT = "var(--aw-lit,#fff1c2)"  # Behind whatever is selected.
+
+# Okabe and Ito's hues, which stay apart in the common kinds of colour blindness.
+BLUE = "var(--aw-blue,#0072b2)"
+ORANGE = "var(--aw-orange,#e69f00)"
+GREEN = "var(--aw-green,#009e73)"
+RED = "var(--aw-red,#d55e00)"
+PURPLE = "var(--aw-purple,#cc79a7)"
+SKY = "var(--aw-sky,#56b4e9)"
+YELLOW = "var(--aw-yellow,#f0e442)"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW)
+
+# A method keeps its colour and its dashes from one picture to the next.
+COLOUR_OF = {"predict": BLUE, "solve": RED, "simulate": INK, "mean_field": GREEN}
+DASH_OF = {"predict": "", "solve": "7 4", "simulate": "", "mean_field": "2 4"}
+
+_VARIABLE = re.compile(r"var\(--[\w-]+, ?(#\w+)\)")
+
+
+def light(markup: str) -> str:
+    """A colour, or a whole picture, with the light theme's values in place of the variables.
+
+    >>> light(BLUE)
+    '#0072b2'
+    """
+    return _VARIABLE.sub(r"\1", markup)
+
+
+def ink_on(colour: str) -> str:
+    """A colour for text on a shape filled from the palette."""
+    return "var(--aw-on-blue,#ffffff)" if colour == BLUE else "#000000"

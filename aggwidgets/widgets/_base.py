@@ -1,0 +1,323 @@
+"""The base of every widget: settings go in, and one scene comes out."""
+
+import os
+import threading
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+import traitlets
+from ipywidgets import HBox, VBox, Widget
+
+from .._checks import shown, whole
+from .._errors import InputError
+from ..plots._html import button, prose
+from ..plots._svg import escaped, tag
+from ..solvers._progress import Report
+from ._jobs import REFUSALS, Job, Lane
+from ._scene import MEDIA_TYPES, Scene, is_run_unattended
+from ._settings import Setting, Whole
+from ._view import View
+
+
+class Explorer(VBox):
+    """A subclass declares its settings as traits, and gives `_controls` and `_draw`.
+
+    Callbacks come from the kernel's main thread, from its subshells and from background jobs. All
+    of them go through `_changing`, which holds the widget's lock.
+
+    Attributes:
+        result: what is shown.
+        message: the notice on screen, or "".
+    """
+
+    result = traitlets.Any(read_only=True)
+    message = traitlets.Unicode(read_only=True)
+
+    def __init__(self, **settings: Any) -> None:
+        self._lock = threading.RLock()
+        self._depth = 0
+        self._live = self._syncing = self._refused = False
+        self._notice = ""
+        self._scene: Scene | None = None
+        self._syncs: list[Callable[[], None]] = []
+        self._lanes: dict[str, Lane] = {}
+        self._asked: dict[str, Job] = {}
+        self._awaited: set[Job] = set()
+        super().__init__()
+        try:
+            self._open(settings)
+        except BaseException:
+            self.close()
+            raise
+
+    # What a subclass gives.
+
+    def _controls(self) -> Sequence[Widget]:
+        """The rows of controls. Called once, when the settings have their first values."""
+        raise NotImplementedError
+
+    def _draw(self) -> Scene | None:
+        """The scene for the current settings, or None while a job that it needs is running."""
+        raise NotImplementedError
+
+    def _limits(self) -> dict[str, tuple[int, int]]:
+        """The ranges of whole settings that depend on others, such as {"t": (0, self.N - 1)}."""
+        return {}
+
+    def _clicked(self, key: str) -> None:
+        """Answer a click on the scene's element with this key. A redraw follows."""
+
+    # What users call.
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Wait until the background work is done, and its result is shown."""
+        deadline = None if timeout is None else monotonic() + timeout
+        while busy := [lane for lane in list(self._lanes.values()) if not lane.idle.is_set()]:
+            # Short waits, since on Windows a long one can't be interrupted.
+            if not busy[0].idle.wait(0.05) and deadline is not None and monotonic() > deadline:
+                raise TimeoutError(f"{type(self).__name__} is still working after {timeout} s.")
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the picture to a new .png or .svg file, or its numbers to a new .csv file."""
+        target = Path(path).expanduser() if isinstance(path, str | os.PathLike) else Path()
+        kind = target.suffix.lower()[1:]
+        if kind not in MEDIA_TYPES:
+            raise InputError(f"path = {shown(path)} won't do: end it in .png, .svg or .csv.")
+        self.wait()
+        assert self._scene is not None
+        content = self._scene.file(kind)
+        try:
+            with target.open("xb") as file:
+                file.write(content)
+        except FileExistsError:
+            raise InputError(f"path = {str(path)!r} exists already. Choose another name.") from None
+        except FileNotFoundError:
+            raise InputError(f"path = {str(path)!r} has no such folder. Make it first.") from None
+
+    def close(self) -> None:
+        """Stop the background work, and free the widget and all of its controls."""
+        if getattr(self, "_lock", None) is None or self.comm is None:
+            return
+        with self._lock:
+            self._live = False
+            for lane in self._lanes.values():
+                lane.clear()
+            for part in (*self.children, self.layout):
+                close_all(part)
+            super().close()
+
+    # What a subclass and its controls call.
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        """Change any number of things, and redraw once. Bad input becomes the message."""
+        with self._lock:
+            self._depth += 1
+            try:
+                if self._depth > 1 or not self._live:
+                    yield
+                    return
+                self._notice, refused = "", False
+                try:
+                    yield
+                except REFUSALS as error:
+                    self._notice, refused = str(error), True
+                for name, (low, high) in self._limits().items():
+                    setattr(self, name, min(max(getattr(self, name), low), high))
+                self._redraw()
+                self._sync(refused)
+            finally:
+                self._depth -= 1
+
+    def _background(
+        self,
+        lane: str,
+        key: Hashable,
+        work: Callable[[Report], Any],
+        *,
+        label: str,
+        delay: float = 0,
+        patience: float = 0,
+    ) -> Job:
+        """From `_draw`: the job that answers `key`, which is started if it is new.
+
+        `_draw` is called again when it ends. A lane keeps only its latest job, and only while
+        `_draw` asks for it, so a result for old settings can't be drawn. `work(progress)` must not
+        read the widget. It starts after `delay` seconds, so that a drag starts none; this call
+        waits up to `patience` seconds for it, so that quick work is drawn in one go.
+        """
+        runner = self._lanes.setdefault(lane, Lane(self._progressed, self._ended))
+        job = runner.job
+        if job is None or job.key != key:
+            job = Job(key, work, label, delay)
+            was_idle = runner.idle.is_set()
+            runner.start(job)
+            if patience and was_idle:
+                job.ended.wait(patience)
+        self._asked[lane] = job
+        if not job.ended.is_set():
+            self._awaited.add(job)
+        return job
+
+    def _on(self, action: Callable[..., object]) -> Callable[..., None]:
+        """`action` as a control's callback: under the lock, and followed by a redraw."""
+
+        def callback(*arguments: Any) -> None:
+            with self._lock:
+                if self._live and not self._syncing:
+                    with self._changing():
+                        action(*arguments)
+
+        return callback
+
+    def _range(self, name: str) -> tuple[int, int | None]:
+        setting = self.traits()[name]
+        assert isinstance(setting, Whole)
+        return self._limits().get(name, (setting.low, setting.high))
+
+    # The machinery.
+
+    def _open(self, settings: dict[str, Any]) -> None:
+        for name, value in settings.items():
+            setattr(self, name, value)
+        for name, (low, high) in self._limits().items():
+            whole(name, getattr(self, name), low, high)
+        self._look = View().add_class("aw-look")
+        self._said = View(role="status").add_class("aw-message")
+        self._progress = View(self._on(self._stop_or_resume))
+        self._stage = View(self._stage_clicked, role="stage")
+        status = HBox([self._said, self._progress], _dom_classes=["aw-row", "aw-status"])
+        controls = VBox(_dom_classes=["aw-controls"])
+        self.children = [self._look, controls, status, self._stage]
+        controls.children = self._controls()
+        self.add_class("aw")
+        while True:
+            with self._lock:
+                self._depth += 1
+                self._redraw()
+                self._depth -= 1
+                if self._scene is not None:
+                    self._sync(refused=False)
+                    self._live = True
+                    return
+            while not any(job.ended.wait(0.01) for job in self._awaited):
+                assert self._awaited, "_draw gave no scene, and waits for no job."
+
+    def _checked(self, setting: Setting, value: Any) -> Any:
+        name = str(setting.name)
+        value = setting.check(name, value)
+        # Where one setting is assigned alone, say why it doesn't get the value asked for.
+        if self._live and self._depth == 1 and name in (limits := self._limits()):
+            low, high = limits[name]
+            if not low <= value <= high:
+                self._notice = f"{name} = {shown(value)} is out of range: it goes from "
+                self._notice += f"{low:,} to {high:,} here."
+                return min(max(value, low), high)
+        return value
+
+    def _redraw(self) -> None:
+        self._asked, self._awaited = {}, set()
+        scene, fault = None, ""
+        try:
+            scene = self._draw()
+            if scene is None and not self._awaited:
+                for job in self._asked.values():
+                    if job.error is not None:
+                        raise job.error
+        except REFUSALS as error:
+            if self._scene is None:
+                raise
+            fault, self._asked = str(error), {}
+        for name, lane in self._lanes.items():
+            if name not in self._asked:
+                lane.clear()
+        if scene is not None:
+            self._scene = scene
+            self._stage.html = scene.html()
+            self._look.html = prose(scene.look)
+            self.set_trait("result", scene.result)
+        (self._stage.add_class if scene is None else self._stage.remove_class)("aw-stale")
+        errors = [f"{job.label}: {job.error}" for job in self._asked.values() if job.error]
+        message = self._notice or fault or " ".join(errors) or (scene.message if scene else "")
+        self._said.html = tag("p", escaped(message)) if message else ""
+        self.set_trait("message", message)
+        self._show_progress()
+
+    def _sync(self, refused: bool) -> None:
+        """Move the controls to the settings."""
+        self._syncing, self._refused = True, refused
+        try:
+            for sync in self._syncs:
+                sync()
+        finally:
+            self._syncing = False
+
+    def _show_progress(self) -> None:
+        jobs = self._asked.values()
+        if running := [job for job in jobs if job in self._awaited and not job.stopped]:
+            job = running[0]
+            bar = tag("progress", value=job.share, aria_label=job.label)
+            parts = [escaped(job.label), bar, button("stop", "Stop")]
+        elif any(job.stopped for job in jobs):
+            parts = ["Stopped", tag("span"), button("resume", "Resume")]
+        else:
+            parts = []
+        self._progress.html = tag("div", parts, class_="aw-busy") if parts else ""
+
+    def _stop_or_resume(self, key: str) -> None:
+        for name, job in self._asked.items():
+            if key == "stop" and job.running:
+                job.cancelled.set()
+            elif key == "resume" and job.stopped:
+                self._lanes[name].clear()
+
+    def _progressed(self) -> None:
+        with self._lock:
+            if self._live:
+                self._show_progress()
+
+    def _ended(self, job: Job) -> None:
+        with self._lock:
+            if self._live and job in self._awaited:
+                self._depth += 1
+                try:
+                    self._redraw()
+                finally:
+                    self._depth -= 1
+
+    def _stage_clicked(self, key: str) -> None:
+        action, _, kind = key.partition(":")
+        if action == "save" and self._scene is not None:
+            name = f"{type(self).__name__}.{kind}"
+            self._stage.download(name, MEDIA_TYPES[kind], self._scene.file(kind))
+        else:
+            self._on(self._clicked)(key)
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        # An exported page would fetch a live widget's code from the web, and show nothing offline.
+        if is_run_unattended():
+            self.wait()
+            bundle = {}
+        else:
+            bundle = super()._repr_mimebundle_(**kwargs)
+        assert self._scene is not None
+        png, about = self._scene.still()
+        return {**bundle, "text/plain": repr(self), "image/png": png}, {"image/png": about}
+
+    def __repr__(self) -> str:
+        names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
+        values = (f"{n}={shown(getattr(self, n))}" for n in names if not n.startswith("_"))
+        return f"{type(self).__name__}({', '.join(values)})"
+
+
+def close_all(widget: Widget) -> None:
+    """Close a widget with its children, layout and style, each of which is a widget too."""
+    for name in ("layout", "style"):
+        if widget.has_trait(name):
+            getattr(widget, name).close()
+    for part in getattr(widget, "children", ()):
+        close_all(part)
+    widget.close()

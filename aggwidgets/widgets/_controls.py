@@ -1,0 +1,154 @@
+"""Controls, each tied both ways to a setting of the widget that owns it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import ipywidgets as ipw
+
+from ..plots import _html
+from ..plots._svg import escaped, tag
+from ._base import Explorer
+from ._view import View
+
+_PLAY_FRAMES = 100
+
+
+def row(*controls: ipw.Widget) -> ipw.HBox:
+    """Controls side by side, which wrap in a narrow window."""
+    return ipw.HBox(controls, _dom_classes=["aw-row"])
+
+
+def link(owner: Explorer, name: str, control: ipw.Widget) -> Any:
+    """Tie any control's value to the setting `name`."""
+    control.observe(owner._on(lambda change: setattr(owner, name, change.new)), "value")
+    owner._syncs.append(lambda: setattr(control, "value", getattr(owner, name)))
+    return control
+
+
+def slider(owner: Explorer, name: str, label: str, *, usual: int | None = None) -> ipw.Widget:
+    """A slider over a whole setting's range.
+
+    With `usual`, the slider ends there, and a box beside it takes larger values, which stretch it.
+    """
+    control = ipw.IntSlider(description=label, readout=usual is None, _dom_classes=["aw-slider"])
+    end = usual
+
+    def fit() -> None:
+        nonlocal end
+        low, high = owner._range(name)
+        value = getattr(owner, name)
+        if usual is not None:
+            # While the slider itself is what moves, its end must stay put.
+            end = max(usual, value) if value != control.value else max(end or 0, value)
+            high = min(high or end, end)
+        set_range(control, low, high, value)
+
+    owner._syncs.append(fit)
+    link(owner, name, control)
+    if usual is None:
+        return control
+    box = ipw.IntText(description=f"{label}, typed", _dom_classes=["aw-number", "aw-unlabelled"])
+    return ipw.HBox([control, link(owner, name, box)], _dom_classes=["aw-slider"])
+
+
+def time_slider(
+    owner: Explorer, name: str = "t", label: str = "merges t", *, interval: int = 120
+) -> ipw.HBox:
+    """A slider with a play button, which takes a step every `interval` milliseconds."""
+    play = ipw.Play(interval=interval, show_repeat=False)
+
+    def fit() -> None:
+        low, high = owner._range(name)
+        assert high is not None
+        set_range(play, low, high, getattr(owner, name))
+        play.step = max(1, (high - low) // _PLAY_FRAMES)
+
+    owner._syncs.append(fit)
+    parts = [slider(owner, name, label), link(owner, name, play)]
+    return ipw.HBox(parts, _dom_classes=["aw-slider", "aw-wide"])
+
+
+def set_range(control: ipw.Widget, low: Any, high: Any, value: Any) -> None:
+    """Move a control's ends and its value in one message, without the ends ever crossing."""
+    if (control.min, control.max, control.value) != (low, high, value):
+        with control.hold_sync():
+            control.max = max(high, control.max)
+            control.min, control.max, control.value = low, high, value
+
+
+def checkbox(owner: Explorer, name: str, label: str) -> ipw.Checkbox:
+    return link(owner, name, ipw.Checkbox(description=label, indent=False))
+
+
+def choice(owner: Explorer, name: str, label: str, options: Mapping[Any, str]) -> View:
+    """A button for each of {value: words}, with the current one pressed. Words may hold $…$."""
+    values = list(options)
+    view = View(owner._on(lambda key: setattr(owner, name, values[int(key)])))
+
+    def sync() -> None:
+        buttons = (
+            _html.button(str(i), _html.prose(words), pressed=value == getattr(owner, name))
+            for i, (value, words) in enumerate(options.items())
+        )
+        view.html = labelled(label, "".join(buttons))
+
+    owner._syncs.append(sync)
+    return view
+
+
+def labelled(label: str, markup: str) -> str:
+    """HTML controls as a named group, lined up with the sliders' labels."""
+    heading = tag("span", escaped(label), class_="aw-label")
+    return tag("div", heading, markup, class_="aw-group", role="group", aria_label=label)
+
+
+def button(
+    owner: Explorer,
+    label: str,
+    action: Callable[[], object],
+    *,
+    enabled: Callable[[], object] = lambda: True,
+) -> ipw.Button:
+    """A button that calls `action`, after which the widget redraws."""
+    control = ipw.Button(description=label)
+    control.on_click(owner._on(lambda _: action()))
+    owner._syncs.append(lambda: setattr(control, "disabled", not enabled()))
+    return control
+
+
+def text_box(
+    owner: Explorer,
+    label: str,
+    read: Callable[[str], object],
+    write: Callable[[], str],
+    *,
+    placeholder: str = "",
+) -> ipw.Text:
+    """A box that shows `write()`, and calls `read(text)` on Enter or on leaving it.
+
+    If `read` raises InputError, the text stays for the student to mend.
+    """
+    control = ipw.Text(
+        description=label,
+        placeholder=placeholder,
+        continuous_update=False,
+        _dom_classes=["aw-text"],
+    )
+    control.observe(owner._on(lambda change: read(change.new)), "value")
+
+    def sync() -> None:
+        if not owner._refused:
+            control.value = write()
+
+    owner._syncs.append(sync)
+    return control
+
+
+def shown_when(owner: Explorer, control: ipw.Widget, condition: Callable[[], object]) -> ipw.Widget:
+    """Hide the control unless the condition holds. It keeps its place, so that nothing jumps."""
+
+    def sync() -> None:
+        control.layout.visibility = None if condition() else "hidden"
+
+    owner._syncs.append(sync)
+    return control

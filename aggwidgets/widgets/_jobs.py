@@ -1,0 +1,130 @@
+"""Work in the background, where only the latest request counts."""
+
+import logging
+import sys
+import threading
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any
+
+from .._errors import InputError, NotAvailableError
+from ..solvers._progress import Report
+
+# What the settings can cause. Any other exception is a bug, and isn't hidden.
+REFUSALS = (InputError, NotAvailableError)
+
+_REPORT_SECONDS = 0.2
+
+
+class _Cancelled(BaseException):
+    """Raised in the work's progress function. Not an Exception, so that no solver catches it."""
+
+
+class Job:
+    """One piece of work. `value` is None until it is done; `error` says why it was refused."""
+
+    def __init__(
+        self, key: Hashable, work: Callable[[Report], Any], label: str, delay: float
+    ) -> None:
+        self.key, self.label = key, label
+        self.value: Any = None
+        self.error: Exception | None = None
+        self.share: float | None = None
+        self.ended, self.cancelled = threading.Event(), threading.Event()
+        self._work, self._delay = work, delay
+
+    @property
+    def running(self) -> bool:
+        return not (self.ended.is_set() or self.cancelled.is_set())
+
+    @property
+    def stopped(self) -> bool:
+        return self.cancelled.is_set() and self.value is None
+
+    def run(self, on_progress: Callable[[], None]) -> None:
+        last = monotonic()
+
+        def report(done: int, total: int) -> None:
+            nonlocal last
+            if self.cancelled.is_set():
+                raise _Cancelled
+            if monotonic() - last > _REPORT_SECONDS:
+                last, self.share = monotonic(), done / max(total, 1)
+                on_progress()
+
+        try:
+            if not self.cancelled.wait(self._delay):
+                with _taking_short_turns():
+                    value = self._work(report)
+                self.value = None if self.cancelled.is_set() else value
+        except _Cancelled:
+            pass
+        except Exception as error:
+            self.error = error
+            if not isinstance(error, REFUSALS):
+                logging.getLogger("aggwidgets").exception("%s failed.", self.label)
+        finally:
+            self.ended.set()
+
+
+class Lane:
+    """Runs jobs one at a time. A new job cancels the one before it, so nothing queues up.
+
+    The thread lives only while there is work.
+    """
+
+    def __init__(self, on_progress: Callable[[], None], on_end: Callable[[Job], None]) -> None:
+        self.job: Job | None = None
+        self._on_progress, self._on_end = on_progress, on_end
+        self._waiting: Job | None = None
+        self._lock = threading.Lock()
+        self.idle = threading.Event()
+        self.idle.set()
+
+    def start(self, job: Job) -> None:
+        self.clear()
+        with self._lock:
+            self.job = self._waiting = job
+            if self.idle.is_set():
+                self.idle.clear()
+                threading.Thread(target=self._serve, name="aggwidgets", daemon=True).start()
+
+    def clear(self) -> None:
+        if self.job is not None:
+            self.job.cancelled.set()
+        self.job = None
+
+    def _serve(self) -> None:
+        while True:
+            with self._lock:
+                job, self._waiting = self._waiting, None
+                if job is None:
+                    self.idle.set()
+                    return
+            job.run(self._on_progress)
+            try:
+                self._on_end(job)
+            except Exception:
+                logging.getLogger("aggwidgets").exception("Drawing after %r failed.", job.label)
+
+
+_turns = threading.Lock()
+_intervals: list[float] = []
+
+
+@contextmanager
+def _taking_short_turns() -> Iterator[None]:
+    """Make Python switch threads every 0.2 ms, not every 5 ms, while any job runs.
+
+    NumPy gives the interpreter up hundreds of times in one redraw. Were each wait 5 ms, a thread
+    that is importing or compiling Numba would freeze the sliders.
+    """
+    with _turns:
+        _intervals.append(sys.getswitchinterval())
+        sys.setswitchinterval(2e-4)
+    try:
+        yield
+    finally:
+        with _turns:
+            sys.setswitchinterval(_intervals.pop())

@@ -1,0 +1,61 @@
+"""A pager for lists of any length. Its numbers travel as text, since JavaScript would round them."""
+
+import random
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+import ipywidgets as ipw
+
+from .._checks import shown
+from .._errors import InputError
+from ..plots._html import button
+from ..plots._numbers import is_shown_exactly, number
+from ..plots._svg import tag
+from ._base import Explorer
+from ._controls import row, text_box
+from ._view import View
+
+
+def pager(owner: Explorer, name: str, label: str, count: Callable[[], int]) -> ipw.HBox:
+    """Moves the setting `name` through 0..count() − 1, which the student sees counted from 1."""
+    chance = random.Random()
+
+    def go(key: str) -> None:
+        at, last = getattr(owner, name), max(count(), 1) - 1
+        places = {"first": 0, "previous": at - 1, "next": at + 1, "last": last}
+        setattr(owner, name, min(max(places.get(key, chance.randint(0, last)), 0), last))
+
+    def read(text: str) -> None:
+        digits = re.sub(r"[\s,_]", "", text)
+        place = int(Decimal(digits)) if re.fullmatch("[0-9]{1,20000}", digits) else 0
+        if not 1 <= place <= count():
+            raise InputError(
+                f"{label} {shown(text)} won't do: give a whole number from 1 to {number(count())}."
+            )
+        setattr(owner, name, place - 1)
+
+    # Decimal, unlike str, writes an int of any length.
+    box = text_box(owner, label, read, lambda: f"{Decimal(getattr(owner, name) + 1):,}")
+    box.layout.flex, box.layout.max_width = "1 1 170px", "230px"
+    view = View(owner._on(go))
+
+    def sync() -> None:
+        at, total = getattr(owner, name), count()
+        moves = (
+            ("first", "«", at <= 0),
+            ("previous", "‹", at <= 0),
+            ("next", "›", at >= total - 1),
+            ("last", "»", at >= total - 1),
+            ("random", "Random", total <= 1),
+        )
+        buttons = (
+            button(key, face, label=f"{key.capitalize()} {label.lower()}", disabled=disabled)
+            for key, face, disabled in moves
+        )
+        about = "" if is_shown_exactly(total) else "about "
+        extent = tag("span", f"&nbsp;of {about}{number(total)}")
+        view.html = tag("div", buttons, extent, class_="aw-group")
+
+    owner._syncs.append(sync)
+    return row(box, view)

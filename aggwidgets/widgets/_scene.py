@@ -1,0 +1,83 @@
+"""What a widget shows at one moment, as a page, as a file, and as a still picture."""
+
+import base64
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from html import unescape
+from typing import Any
+
+from ..plots._export import to_csv, to_png, to_svg
+from ..plots._html import button
+from ..plots._svg import escaped, tag
+
+MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "csv": "text/csv"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    """Everything that a widget shows for one choice of settings.
+
+    Attributes:
+        result: becomes the widget's `.result`.
+        look: what to look at: one or two lines of our own prose, with $…$ for mathematics.
+        picture: one whole <svg>. It is what gets saved, and what shows with no kernel.
+        formula: HTML beside the picture, or under it in a narrow window.
+        panel: HTML under both.
+        code: the Python that gives the same result.
+        columns: gives the table to save as CSV, when that is asked for.
+        message: a notice, in plain text.
+    """
+
+    result: Any
+    look: str
+    picture: str
+    formula: str
+    code: str
+    columns: Callable[[], Mapping[str, Iterable[Any]]]
+    panel: str = ""
+    message: str = ""
+
+    def html(self) -> str:
+        saves = (
+            button(f"save:{kind}", kind.upper(), label=f"Save as {kind.upper()}")
+            for kind in MEDIA_TYPES
+        )
+        parts = (
+            tag("div", self.picture, class_="aw-picture"),
+            tag("div", self.formula, class_="aw-formula"),
+            tag("div", self.panel, class_="aw-panel") if self.panel else "",
+        )
+        footer = (
+            tag("code", escaped(self.code), title="The same result, from Python"),
+            tag("div", tag("span", "Save&nbsp;", class_="aw-note"), saves, class_="aw-group"),
+        )
+        return tag("div", parts, class_="aw-scene") + tag("div", footer, class_="aw-footer")
+
+    def file(self, kind: str) -> bytes:
+        if kind == "csv":
+            return to_csv(self.columns())
+        return to_png(self.picture) if kind == "png" else to_svg(self.picture)
+
+    def still(self) -> tuple[str, dict[str, Any]]:
+        """A small PNG in base64, and its display metadata.
+
+        Not SVG, which JupyterLab won't show in a notebook that the reader hasn't yet run.
+        """
+        opening = dict(re.findall(r'([\w-]+)="([^"]*)"', self.picture.partition(">")[0]))
+        about = {"width": round(float(opening["width"])), "alt": unescape(opening["aria-label"])}
+        return base64.b64encode(to_png(self.picture, small=True)).decode("ascii"), about
+
+
+def is_run_unattended() -> bool:
+    """Whether nbconvert or the like is running this cell, so that nobody can use the controls.
+
+    Such tools allow no input(). Nor does Voilà, but its pages are live.
+    """
+    from IPython import get_ipython
+
+    kernel = getattr(get_ipython(), "kernel", None)
+    if not hasattr(kernel, "get_parent") or any(name.startswith("VOILA_") for name in os.environ):
+        return False
+    return kernel.get_parent().get("content", {}).get("allow_stdin") is False  # type: ignore[union-attr]
