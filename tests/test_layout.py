@@ -20,7 +20,7 @@ LOWEST_LAYER_FOR = {"ipywidgets": "widgets", "anywidget": "widgets", "matplotlib
 
 def depth(module):
     """A module's place in LAYERS. The private modules beside the layers are below them all."""
-    layer = [*module.split("."), "__main__"][1]
+    layer = [*module.split("."), "course"][1]  # The bare package offers everything up to there.
     assert layer in LAYERS or layer.startswith("_"), f"{module} is in no layer"
     return LAYERS.index(layer) if layer in LAYERS else len(LAYERS)
 

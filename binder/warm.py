@@ -1,0 +1,16 @@
+"""Fill Numba's cache and matplotlib's font cache, so that a visitor waits for neither."""
+
+import io
+
+import aggwidgets as aw
+
+# Each family of kernels has its own compiled loop.
+for kernel in ("constant", "additive", "product", "condensation", "continuum", "turbulent"):
+    for N in (100, 5000):
+        simulated = aw.simulate(kernel, N, N - 10, runs=20, seed=1)
+aw.solve("linear_chain", 45, 40).distribution(1)
+aw.solve("linear_chain", 1000, 30).distribution(1)
+aw.error_over_t("linear_chain", 40)
+aw.compare(aw.State([9, 5, 3, 3, 2, 1, 1, 1]), ["constant", "additive", "continuum"])
+
+aw.plot(simulated).figure.savefig(io.BytesIO(), format="png")
