@@ -99,11 +99,12 @@ def _in_monomers(
         "another column has the sizes.",
     )
     if unit is None:
+        smallest = sizes[used].min(initial=np.inf)
         wrong = used & (_is_fractional(sizes) | entries.is_measured | (sizes < 0.5))
         column.refuse(
             wrong,
             "isn't a number of monomers. Give one monomer's area (or length, volume or mass, as "
-            f"in this column) as unit=. The smallest value here is {sizes[used].min(initial=1e100):g}."
+            f"in this column) as unit=. The smallest value here is {smallest:g}."
             + ("" if entries.is_measured else _thousands_hint(column, wrong)),
         )
         return np.rint(sizes)

@@ -1,8 +1,8 @@
 """Which column is the size, which the count and which the time. In doubt, it asks."""
 
-import operator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from numbers import Integral
 from typing import TypeAlias
 
 from .._checks import nearest, shown
@@ -39,9 +39,10 @@ def locate(table: Table, argument: str, choice: Choice) -> int | None:
             hint = f" Columns {found} share that name."
         elif close := nearest(choice, table.names):
             hint = f" Did you mean {close!r}?"
-    elif not isinstance(choice, bool) and hasattr(choice, "__index__"):
-        if 0 <= operator.index(choice) < table.width:
-            return operator.index(choice)
+    elif (
+        isinstance(choice, Integral) and not isinstance(choice, bool) and 0 <= choice < table.width
+    ):
+        return int(choice)
     names_offered = f"one of {_listed(table, range(table.width))}, or " if table.names else ""
     raise InputError(
         f"{argument} = {shown(choice)} isn't one column of this table: give {names_offered}a "

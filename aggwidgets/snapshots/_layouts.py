@@ -30,9 +30,9 @@ def entries_of(table: Table, size: Choice, count: Choice, time: Choice, has_unit
     unasked = size is None and count is None
     if size == "all" and "all" not in table.names:
         return _every_number(table)
-    if unasked and not table.names and len(table.rows) == 1 and table.width > 2:
-        if all(is_number(cell) or not cell for cell in set(table.sample[0])):
-            return _every_number(table)
+    one_row = not table.names and len(table.rows) == 1 and table.width > 2
+    if unasked and one_row and all(is_number(cell) or not cell for cell in set(table.sample[0])):
+        return _every_number(table)
     table = turned(table) or table
     if count is None and time is None and (wide := _wide(table, size)):
         return wide

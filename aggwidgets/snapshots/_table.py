@@ -249,9 +249,9 @@ def _read_axis_labels(table: Table, above: list[str]) -> bool:
 def _check_against_header(table: Table, above: list[str], widths: NDArray[np.int64]) -> None:
     names = table.names
     first = table.first_cells(0)
-    if (widths == len(names) + 1).all() and first == [str(i + 1) for i in range(len(first))]:
-        if table.separator != "," and len(first) > 2:
-            names.insert(0, "")  # R leaves its column of row numbers without a name.
+    numbered = len(first) > 2 and first == [str(i + 1) for i in range(len(first))]
+    if numbered and table.separator != "," and (widths == len(names) + 1).all():
+        names.insert(0, "")  # R leaves its column of row numbers without a name.
     too_wide = widths > len(names)
     if table.separator == " ":
         too_wide |= widths < len(names)  # Among spaces, nothing shows which cell is missing.

@@ -1,0 +1,156 @@
+"""`compare`: kernels ranked on a snapshot."""
+
+import math
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from .._checks import shown, whole
+from .._errors import InputError, OutOfReachError
+from ..counting._state import Sizes, State, as_state
+from ..kernels._kernel import Kernel
+from ..kernels._lookup import KernelLike, kernel
+from ..solvers._problem import MAX_N, pose
+from ..solvers._progress import Progress, Report, reporting
+from ..solvers._result import Result
+from ..solvers.combinatorial._predict import MAX_T, is_exact_for, log_probability, predict
+from ..solvers.simulation._seed import checked_seed
+from ._comparison import Comparison, Fit
+from ._goodness import p_value
+
+KERNELS = ("constant", "additive", "product", "linear_chain")
+RUNS = 999
+# With fewer runs, the snapshot's own weight in the covariance blunts the test.
+MIN_RUNS, MAX_RUNS = 99, 100_000
+
+
+def compare(
+    state: Sizes,
+    kernels: KernelLike | Iterable[KernelLike] = KERNELS,
+    *,
+    runs: int = RUNS,
+    seed: int | None = 0,
+    progress: Progress = True,
+) -> Comparison:
+    """Rank kernels on one snapshot of a process that began with monomers, best first.
+
+    Args:
+        state: a State, a list of cluster sizes, or {size: count}.
+        kernels: Kernels, catalogue names, formulas or functions.
+        runs: the runs of the true process behind each p-value. 0 leaves the p-values out.
+        seed: a whole number, or None for a fresh one.
+        progress: False to hide the bar that long work shows, or a function of (done, total).
+
+    Returns:
+        A sequence with `.kernel`, `.log_likelihood`, `.is_exact`, `.within_sigma` and `.p_value`
+        for each kernel. Its `.verdict` says when the data can't tell kernels apart, and when
+        none fits.
+
+    >>> ranking = compare([4, 1], ["constant", "product"])
+    >>> ranking[0].kernel.name, round(math.exp(ranking[0].log_likelihood), 3)  # 8/11
+    ('product', 0.727)
+    >>> ranking.verdict[:53]
+    "The data can't tell product and constant apart: their"
+    """
+    snapshot, candidates = _one_state(state), _kernels(kernels)
+    runs, seed = whole("runs", runs, 0, MAX_RUNS), checked_seed(seed)
+    if 0 < runs < MIN_RUNS:
+        raise InputError(
+            f"runs = {runs} is too few for a p-value: give at least {MIN_RUNS}, or 0 for none."
+        )
+    _refuse_if_too_large(snapshot, candidates)
+    with reporting(progress, "compare") as report:
+        comparison = rank(snapshot, candidates, runs, seed, report)
+    for warning in comparison.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return comparison
+
+
+def rank(state: State, kernels: list[Kernel], runs: int, seed: int, report: Report) -> Comparison:
+    """`compare` for checked arguments. Doubts stay in the result, and aren't issued as warnings."""
+
+    def part(i: int) -> Report:
+        return lambda done, total: report(1000 * i + 1000 * done // total, 2000 * len(kernels))
+
+    fits = []
+    for i, K in enumerate(kernels):
+        prediction = predict(K, state.N, state.t, progress=part(2 * i))
+        fits.append(
+            Fit(
+                kernel=K,
+                log_likelihood=min(0.0, log_probability(K, state)),
+                is_exact=prediction.is_exact,
+                within_sigma=_share_within_sigma(state, prediction),
+                p_value=p_value(K, state, runs, seed, part(2 * i + 1)) if runs else None,
+                prediction=prediction,
+            )
+        )
+    return Comparison(state, fits, runs, seed, _doubts(state, fits))
+
+
+def _one_state(state: Any) -> State:
+    if isinstance(state, list | tuple) and state and isinstance(state[0], State):
+        if len(state) > 1:
+            raise InputError(
+                f"state is a list of {len(state):,} snapshots, and compare takes one. Give "
+                "states[0], for example, or loop over them."
+            )
+        state = state[0]
+    try:
+        snapshot = as_state(state)
+    except InputError as error:
+        advice = " To read a file, use read_snapshots." * isinstance(state, str)
+        raise InputError(f"state: {error}{advice}") from None
+    if snapshot.k == 0:
+        raise InputError(f"state = {shown(state)} has no clusters: give their sizes, as in [3, 2].")
+    return snapshot
+
+
+def _kernels(kernels: Any) -> list[Kernel]:
+    if isinstance(kernels, Mapping):
+        kernels = kernels.values()
+    elif isinstance(kernels, str) or not isinstance(kernels, Iterable):
+        kernels = [kernels]
+    distinct = list(dict.fromkeys(map(kernel, kernels)))
+    if not distinct:
+        raise InputError('kernels is empty: give at least one, as in ["constant", "additive"].')
+    return distinct
+
+
+def _refuse_if_too_large(state: State, kernels: list[Kernel]) -> None:
+    way_out = "Use the clusters in a part of the sample, or check unit= in read_snapshots."
+    if state.N > MAX_N:
+        raise OutOfReachError(f"state has N = {shown(state.N)}, over {MAX_N:,}. {way_out}")
+    for K in kernels:
+        if state.t > MAX_T and not is_exact_for(pose(K, state.N, state.t)):
+            raise OutOfReachError(
+                f"state has t = N − k = {state.t:,}, over the limit of {MAX_T:,} for the kernel "
+                f"{K}. Only K = A + B(s+g) goes further. {way_out}"
+            )
+
+
+def _share_within_sigma(state: State, prediction: Result) -> float:
+    """The check of Fig. 10. Sizes past the largest seen would pass for free, so are left out."""
+    counts = state.counts
+    n = np.zeros(max(counts) + 1)
+    n[list(counts)] = list(counts.values())
+    off = np.abs(n - prediction.mean[: len(n)])
+    return float(np.mean(off[1:] <= prediction.std[1 : len(n)] + 1e-9))
+
+
+def _doubts(state: State, fits: list[Fit]) -> list[str]:
+    """Signs that the snapshot isn't all of a system that began with monomers."""
+    smallest, d = min(state.counts), math.gcd(*state.counts)
+    expected = min(fit.prediction.mean[:smallest].sum() for fit in fits)
+    if expected < 7:  # Under e^−7 of complete snapshots, 1 in 1,000, lack so many by chance.
+        return []
+    text = (
+        f"Small clusters seem to be missing: none is smaller than {smallest:,}, where every kernel "
+        f"here expects at least {int(expected):,}. If they weren't recorded, then N, k and t are "
+        "wrong, and so is the ranking."
+    )
+    if d > 1:
+        text += f" Every size is a multiple of {d:,}: if that is one monomer, read with unit={d}."
+    return [text]
