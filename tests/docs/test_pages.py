@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from aggwidgets.cli import main
+from tools import kernels_page
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -63,3 +64,8 @@ def test_its_links_lead_to_files_and_headings(page):
 def test_the_readme_links_to_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_kernels_page_is_made_from_todays_catalogue():
+    stored = kernels_page.PAGE.read_text(encoding="utf-8")
+    assert stored == kernels_page.page(), "run python -m tools.kernels_page"
