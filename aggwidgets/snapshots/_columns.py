@@ -112,7 +112,9 @@ def _find_size(table: Table, free: dict[int, Role], has_unit: bool) -> int:
     for role in [*roles, Role.MEMBERS]:
         if (j := _only(table, free, "size", role)) is not None:
             return j
-    unknown = [j for j, role in free.items() if role is Role.UNKNOWN and _is_numeric(table, j)]
+    # Over a single column, "Experiment 12" is a title.
+    vague = (Role.UNKNOWN, Role.GROUP) if table.width == 1 else (Role.UNKNOWN,)
+    unknown = [j for j, role in free.items() if role in vague and _is_numeric(table, j)]
     if len(unknown) == 1 and (len(free) == 1 or Role.COUNT in free.values()):
         del free[unknown[0]]
         return unknown[0]

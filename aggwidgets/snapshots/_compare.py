@@ -2,10 +2,12 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import shown, whole
 from .._errors import InputError, OutOfReachError
@@ -21,7 +23,7 @@ from ._comparison import Comparison, Fit
 from ._goodness import p_value
 
 KERNELS = ("constant", "additive", "product", "linear_chain")
-RUNS = 999
+RUNS, SEED = 999, 0
 # With fewer runs, the snapshot's own weight in the covariance blunts the test.
 MIN_RUNS, MAX_RUNS = 99, 100_000
 
@@ -31,7 +33,7 @@ def compare(
     kernels: KernelLike | Iterable[KernelLike] = KERNELS,
     *,
     runs: int = RUNS,
-    seed: int | None = 0,
+    seed: int | None = SEED,
     progress: Progress = True,
 ) -> Comparison:
     """Rank kernels on one snapshot of a process that began with monomers, best first.
@@ -54,43 +56,56 @@ def compare(
     >>> ranking.verdict[:53]
     "The data can't tell product and constant apart: their"
     """
-    snapshot, candidates = _one_state(state), _kernels(kernels)
+    snapshot, candidates = one_state(state), as_kernels(kernels)
     runs, seed = whole("runs", runs, 0, MAX_RUNS), checked_seed(seed)
     if 0 < runs < MIN_RUNS:
         raise InputError(
             f"runs = {runs} is too few for a p-value: give at least {MIN_RUNS}, or 0 for none."
         )
-    _refuse_if_too_large(snapshot, candidates)
     with reporting(progress, "compare") as report:
-        comparison = rank(snapshot, candidates, runs, seed, report)
+        comparison = rank(snapshot, candidates, part_of(report, 0, 2))
+        if runs:
+            comparison = with_p_values(comparison, runs, seed, part_of(report, 1, 2))
     for warning in comparison.warnings:
         warnings.warn(warning, stacklevel=2)
     return comparison
 
 
-def rank(state: State, kernels: list[Kernel], runs: int, seed: int, report: Report) -> Comparison:
-    """`compare` for checked arguments. Doubts stay in the result, and aren't issued as warnings."""
-
-    def part(i: int) -> Report:
-        return lambda done, total: report(1000 * i + 1000 * done // total, 2000 * len(kernels))
-
+def rank(state: State, kernels: Sequence[Kernel], report: Report) -> Comparison:
+    """The first half of `compare`, which needs no simulation."""
+    _refuse_if_too_large(state, kernels)
     fits = []
     for i, K in enumerate(kernels):
-        prediction = predict(K, state.N, state.t, progress=part(2 * i))
-        fits.append(
-            Fit(
-                kernel=K,
-                log_likelihood=min(0.0, log_probability(K, state)),
-                is_exact=prediction.is_exact,
-                within_sigma=_share_within_sigma(state, prediction),
-                p_value=p_value(K, state, runs, seed, part(2 * i + 1)) if runs else None,
-                prediction=prediction,
-            )
-        )
-    return Comparison(state, fits, runs, seed, _doubts(state, fits))
+        prediction = predict(K, state.N, state.t, progress=part_of(report, i, len(kernels)))
+        log_likelihood = min(0.0, log_probability(K, state))
+        share = float(within_sigma(state, prediction).mean())
+        fits.append(Fit(K, log_likelihood, prediction.is_exact, share, None, prediction))
+    return Comparison(state, fits, 0, SEED, _doubts(state, fits))
 
 
-def _one_state(state: Any) -> State:
+def with_p_values(ranking: Comparison, runs: int, seed: int, report: Report) -> Comparison:
+    """The second half."""
+    state, fits = ranking.state, []
+    for i, fit in enumerate(ranking):
+        p = p_value(fit.kernel, state, runs, seed, part_of(report, i, len(ranking)))
+        fits.append(replace(fit, p_value=p))
+    return Comparison(state, fits, runs, seed, ranking.warnings)
+
+
+def part_of(report: Report, i: int, parts: int) -> Report:
+    """The report for part i of some work."""
+    return lambda done, total: report(1000 * i + 1000 * done // total, 1000 * parts)
+
+
+def within_sigma(state: State, prediction: Result) -> NDArray[np.bool_]:
+    """Fig. 10's check, from s = 1. Sizes past the largest seen would pass for free, so it stops."""
+    counts = state.counts
+    n = np.zeros(max(counts) + 1)
+    n[list(counts)] = list(counts.values())
+    return (np.abs(n - prediction.mean[: len(n)]) <= prediction.std[: len(n)] + 1e-9)[1:]
+
+
+def one_state(state: Any) -> State:
     if isinstance(state, list | tuple) and state and isinstance(state[0], State):
         if len(state) > 1:
             raise InputError(
@@ -108,7 +123,7 @@ def _one_state(state: Any) -> State:
     return snapshot
 
 
-def _kernels(kernels: Any) -> list[Kernel]:
+def as_kernels(kernels: Any) -> list[Kernel]:
     if isinstance(kernels, Mapping):
         kernels = kernels.values()
     elif isinstance(kernels, str) or not isinstance(kernels, Iterable):
@@ -119,7 +134,7 @@ def _kernels(kernels: Any) -> list[Kernel]:
     return distinct
 
 
-def _refuse_if_too_large(state: State, kernels: list[Kernel]) -> None:
+def _refuse_if_too_large(state: State, kernels: Sequence[Kernel]) -> None:
     way_out = "Use the clusters in a part of the sample, or check unit= in read_snapshots."
     if state.N > MAX_N:
         raise OutOfReachError(f"state has N = {shown(state.N)}, over {MAX_N:,}. {way_out}")
@@ -129,15 +144,6 @@ def _refuse_if_too_large(state: State, kernels: list[Kernel]) -> None:
                 f"state has t = N − k = {state.t:,}, over the limit of {MAX_T:,} for the kernel "
                 f"{K}. Only K = A + B(s+g) goes further. {way_out}"
             )
-
-
-def _share_within_sigma(state: State, prediction: Result) -> float:
-    """The check of Fig. 10. Sizes past the largest seen would pass for free, so are left out."""
-    counts = state.counts
-    n = np.zeros(max(counts) + 1)
-    n[list(counts)] = list(counts.values())
-    off = np.abs(n - prediction.mean[: len(n)])
-    return float(np.mean(off[1:] <= prediction.std[1 : len(n)] + 1e-9))
 
 
 def _doubts(state: State, fits: list[Fit]) -> list[str]:

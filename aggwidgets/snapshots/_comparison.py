@@ -109,7 +109,7 @@ class Comparison(Sequence[Fit]):
         time = "" if state.time is None else f" at time {state.time:g}"
         return f"N = {state.N:,}, k = {state.k:,}, t = {state.t:,}{time}"
 
-    def _table(self) -> list[list[str]]:
+    def _rows(self) -> list[list[str]]:
         return [["kernel", "ln P(Ω)", "Eq. (21) is", "within ±σ", "p-value"]] + [
             [
                 str(fit.kernel),
@@ -131,13 +131,13 @@ class Comparison(Sequence[Fit]):
         return text
 
     def __repr__(self) -> str:
-        rows = self._table()
+        rows = self._rows()
         width = max(len(row[0]) for row in rows)
         lines = [row[0].ljust(width) + "".join(f"{cell:>13}" for cell in row[1:]) for row in rows]
         return "\n".join([f"compare: {self._heading()}", *lines, self.verdict, *self.warnings])
 
     def _repr_html_(self) -> str:
-        header, *rows = ([escape(cell) for cell in row] for row in self._table())
+        header, *rows = ([escape(cell) for cell in row] for row in self._rows())
         head = "".join(f'<th scope="col">{cell}</th>' for cell in header)
         body = "".join("<tr>" + "".join(f"<td>{c}</td>" for c in row) + "</tr>" for row in rows)
         doubts = "".join(f"<p>⚠ {escape(warning)}</p>" for warning in self.warnings)

@@ -107,6 +107,7 @@ def role_of(name: str) -> Role:
     >>> [role_of(name).name for name in ("Chain length", "Length (µm)", "Center of Mass.X")]
     ['SIZE', 'MEASURE', 'OTHER']
     """
+    name = name.replace("#", " number ")
     every = words(name)
     main = words(re.split(r"[(\[]| / | in ", name)[0]) or every
     head, whole = set(main), set(every)

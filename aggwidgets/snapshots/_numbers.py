@@ -27,6 +27,7 @@ _TO_PYTHON = {
     mark: str.maketrans({mark: ".", "−": "-", "–": "-"} | dict.fromkeys(other + _GAPS))
     for mark, other in [(".", ","), (",", ".")]
 }
+_ISO_DATE = re.compile(r"\d{4}-\d\d-")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—"}
 
 
@@ -120,9 +121,9 @@ class Column:
         )
 
     def times(self) -> Floats:
-        """The values as times: numbers, perhaps with units, clock readings or ISO dates."""
+        """The values as times: numbers, perhaps with units, clock readings or dates."""
         distinct = [cell for cell in dict.fromkeys(self.cells) if cell]
-        if any(":" in cell or re.match(r"\d{4}-\d\d-", cell) for cell in distinct):
+        if any(":" in cell or _ISO_DATE.match(_as_iso(cell)) for cell in distinct):
             return self._clock_times(distinct)
         parts = {cell: _number_and_unit(cell) for cell in distinct} | {"": ("", "")}
         bare = [parts[cell][0] for cell in self.cells]
@@ -135,7 +136,7 @@ class Column:
         return values
 
     def _clock_times(self, distinct: list[str]) -> Floats:
-        is_date = re.match(r"\d{4}-", distinct[0])
+        is_date = _ISO_DATE.match(_as_iso(distinct[0]))
         read: Callable[[str], float] = _date_seconds if is_date else _clock_seconds
         values = {}
         for cell in distinct:
@@ -171,6 +172,12 @@ def _clock_seconds(cell: str) -> float:
     return sum(float(field) * 60**place for place, field in enumerate(fields))
 
 
+def _as_iso(cell: str) -> str:
+    """2024/03/01 and 01.03.2024 as 2024-03-01. Not 01/03/2024, which may be January."""
+    cell = re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", cell)
+    return re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", cell)
+
+
 def _date_seconds(cell: str) -> float:
-    moment = datetime.datetime.fromisoformat(cell)
+    moment = datetime.datetime.fromisoformat(_as_iso(cell))
     return moment.replace(tzinfo=moment.tzinfo or datetime.UTC).timestamp()

@@ -79,7 +79,7 @@ class Table:
 
 
 def find_table(text: str, separator: str | None, decimal: str | None) -> Table:
-    lines = lines_of(_without_brackets(text))
+    lines = lines_of(_without_brackets(text.replace("．", ".").replace("，", ",")))
     separator = separator or find_separator(lines, decimal)
     shapes: dict[bytes, int] = {}
     shape = np.array([shapes.setdefault(shape_of(line), len(shapes)) for line in lines])
@@ -106,7 +106,20 @@ def find_table(text: str, separator: str | None, decimal: str | None) -> Table:
             "size and count instead."
         )
     _read_other_lines(table, lines, kinds, rows)
+    if rows[0] and kinds[rows[0] - 1] == _Kind.NUMBERS:
+        _refuse_broken_first_row(table, lines[rows[0] - 1])
     return table
+
+
+def _refuse_broken_first_row(table: Table, line: str) -> None:
+    """With no header above it, a row such as "#DIV/0!, 9" would pass for a title."""
+    cells = split(line, table.separator)
+    texts = (cell for cell in cells if not is_number(cell))
+    broken = any(re.search(r"\d|^[#=]|^-?inf$", cell, re.IGNORECASE) for cell in texts)
+    if broken and len(cells) == table.width and not _meaning(cells):
+        raise InputError(
+            f"Line {table.lines[0] - 1}: {shown(line)} isn't a row of numbers. {_LEAVE_OUT}"
+        )
 
 
 def _without_brackets(text: str) -> str:

@@ -111,6 +111,10 @@ LIST = "1,1,1,1,1,1,1,1,1,2,2,2,2,2,4,4,7"
         "Tamaño,Frecuencia\n" + ROWS,
         "Размер,Количество\n" + ROWS,
         "s,n_s\n" + ROWS,
+        "size,#\n" + ROWS,
+        "size,# of clusters\n" + ROWS,
+        "size，count\n１．０，9\n2，5\n4，2\n7，1",
+        "Experiment 12\n" + LIST.replace(",", "\n"),
         "Number of particles,Number of clusters\n" + ROWS,
         "Chain length (particles),Number\n" + ROWS,
         "Cluster size  Number of clusters\n" + ROWS.replace(",", " "),
@@ -240,6 +244,12 @@ def test_a_wrong_file_is_refused_with_its_line_and_cause(text, message):
         read(text)
 
 
+@pytest.mark.parametrize("cell", ["inf", "#DIV/0!", "about 1", "1O"])
+def test_a_broken_first_row_never_passes_for_a_title(cell):
+    with pytest.raises(aw.InputError, match="Line 1"):
+        read(f"{cell},9\n2,5\n3,4", size=0, count=1)
+
+
 def test_a_last_size_that_sums_the_others_is_pointed_out():
     with pytest.warns(UserWarning, match="Line 6.*total"):
         read("1\n1\n2\n4\n1\n9")
@@ -247,8 +257,12 @@ def test_a_last_size_that_sums_the_others_is_pointed_out():
 
 def test_times_in_mixed_units_or_as_dates_become_seconds():
     assert [s.time for s in read("time,size\n1 min,2\n30 s,2")] == [30, 60]
-    dated = "time,size\n2024-03-01 12:01,2\n2024-03-01 12:00,2"
-    assert [s.time for s in read(dated)] == [0, 60]
+    for late, early in [
+        ("2024-03-01 12:00", "2024-02-29 12:00"),
+        ("2024/03/01 12:00", "2024/02/29 12:00"),
+        ("01.03.2024", "29.02.2024"),
+    ]:
+        assert [s.time for s in read(f"time,size\n{late},2\n{early},2")] == [0, 86400]
 
 
 @pytest.mark.parametrize(
