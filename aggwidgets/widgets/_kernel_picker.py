@@ -42,9 +42,7 @@ def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
             value = Fraction(f"{change.new:.12g}")
             setattr(owner, name, current().with_parameters(**{parameter: value}))
 
-        control = ipw.FloatSlider(
-            description=parameter, readout_format=".4~g", _dom_classes=["aw-slider"]
-        )
+        control = ipw.FloatSlider(description=parameter, _dom_classes=["aw-slider"])
         control.observe(owner._on(move), "value")
         return control
 
@@ -60,6 +58,7 @@ def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
             if f"{control.value:.12g}" != f"{value:.12g}" or shown_for[0] != (K.name, K.formula):
                 set_range(control, span.low, span.high, value)
                 control.step, control.tooltip = span.step, span.meaning
+            control.readout_format = _format(span.step, value)
         shown_for[0] = (K.name, K.formula)
         whole.children = [menu, box, *(sliders[parameter] for parameter in K.parameters)]
         for control in gone:
@@ -68,6 +67,13 @@ def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
     shown_for: list[object] = [None]
     owner._syncs.append(sync)
     return whole
+
+
+def _format(*values: float) -> str:
+    """A readout's format, with the decimals that these values need."""
+    if any(0 < abs(value) < 1e-4 or abs(value) >= 1e6 for value in values):
+        return ".1e"
+    return f".{max(len(f'{value:.4f}'.rstrip('0').partition('.')[2]) for value in values)}f"
 
 
 def _menu(K: Kernel) -> str:

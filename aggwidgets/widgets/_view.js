@@ -31,6 +31,9 @@ function nameControls(root) {
     readout?.setAttribute("role", "textbox");
     readout?.setAttribute("aria-label", `${name}, typed`);
   }
+  for (const box of root.querySelectorAll(".aw-unlabelled")) {
+    box.querySelector("input")?.setAttribute("aria-label", box.querySelector("label").textContent);
+  }
   for (const play of root.querySelectorAll(".widget-play")) {
     ["Play or pause", "Rewind", "Repeat"].forEach((name, i) => {
       play.children[i]?.setAttribute("aria-label", name);

@@ -1,0 +1,98 @@
+"""Start `aggwidgets lab` and Chromium, each with settings of its own, and end them afterwards."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+_SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "docmanager-extension/plugin": {"autosave": False},
+}
+
+
+class NoChromiumError(RuntimeError):
+    pass
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+        places = [*map(shutil.which, names), playwright.chromium.executable_path]
+        if chosen := os.environ.get("AGGWIDGETS_CHROMIUM"):
+            places = [chosen]
+        path = next((place for place in places if place and Path(place).is_file()), None)
+        if path is None:
+            raise NoChromiumError(
+                "No Chromium was found. Get it with `python -m playwright install chromium` or "
+                "your system's package manager, or set AGGWIDGETS_CHROMIUM to its path."
+            )
+        browser = playwright.chromium.launch(executable_path=path, args=["--no-sandbox"])
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def lab_server(home):
+    """Serve the lessons from a copy in `home`. Yields the address, with its token."""
+    for plugin, values in _SETTINGS.items():
+        file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        file.parent.mkdir(parents=True)
+        file.write_text(json.dumps(values), encoding="utf-8")
+    folders = {
+        "JUPYTER_CONFIG_DIR": "config",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "IPYTHONDIR": "ipython",
+    }
+    environment = {**os.environ, **{name: str(home / to) for name, to in folders.items()}}
+    environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # Else each kernel starts with a warning.
+    command = [sys.executable, "-m", "aggwidgets", "lab", str(home / "lessons"), "--no-browser"]
+    command += [f"--port={_free_port()}", "--LabApp.expose_app_in_browser=True"]
+    log = home / "server.log"
+    with log.open("wb") as output:
+        server = psutil.Popen(
+            command, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+        )
+    try:
+        yield _address(server, home / "runtime", log)
+    finally:
+        _end(server)
+
+
+def _free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def _address(server, runtime, log):
+    deadline = time.monotonic() + 120
+    while server.poll() is None and time.monotonic() < deadline:
+        for file in runtime.glob("jpserver-*.json"):
+            with suppress(ValueError, OSError):  # Half written, or not yet listening.
+                about = json.loads(file.read_text(encoding="utf-8"))
+                socket.create_connection(("127.0.0.1", about["port"]), timeout=1).close()
+                return f"http://127.0.0.1:{about['port']}/?token={about['token']}"
+        time.sleep(0.1)
+    raise RuntimeError(f"JupyterLab didn't start:\n{log.read_text('utf-8', errors='replace')}")
+
+
+def _end(server):
+    family = [server, *server.children(recursive=True)] if server.poll() is None else []
+    for process in family:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+    server.wait()

@@ -1,0 +1,148 @@
+"""The checks that every widget must pass. A widget's tests subclass `SharedChecks`."""
+
+import base64
+import csv
+import gc
+import io
+import random
+import sys
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from ipywidgets.widgets.widget import _instances
+from PIL import Image
+
+import aggwidgets as aw
+from aggwidgets.widgets._settings import Setting, Whole
+
+from .using import click, control, keys, page_text, parts, use_at_random, views
+
+__all__ = ["SharedChecks", "click", "control", "keys", "page_text", "run_python"]
+
+
+def run_python(code):
+    """The value of the last line of a widget's own Python."""
+    *setup, last = code.splitlines()
+    names = {"aw": aw}
+    exec("\n".join(setup), names)
+    return eval(last, names)
+
+
+def settings_of(widget):
+    return {n: getattr(widget, n) for n, t in widget.traits().items() if isinstance(t, Setting)}
+
+
+def figures():
+    module = sys.modules.get("matplotlib.figure")
+    if module is None:
+        return 0
+    gc.collect()
+    return sum(type(thing) is module.Figure for thing in gc.get_objects())
+
+
+class SharedChecks:
+    """Give `make`. `ceilings` keeps the walk's sliders low, by a word of their labels."""
+
+    ceilings: Mapping[str, int] = {}
+    texts = ()
+
+    def make(self):
+        raise NotImplementedError
+
+    def same(self, shown, computed):
+        if isinstance(shown, aw.Result):
+            question = [(r.source, r.kernel, r.start, r.t) for r in (shown, computed)]
+            return question[0] == question[1] and np.allclose(shown.mean, computed.mean, 1e-12, 0)
+        if isinstance(shown, np.ndarray):
+            return np.array_equal(shown, computed)
+        if is_dataclass(shown):
+            pairs = ((getattr(shown, f.name), getattr(computed, f.name)) for f in fields(shown))
+            return all(self.same(*pair) for pair in pairs)
+        if isinstance(shown, Mapping):
+            alike = shown.keys() == computed.keys()
+            return alike and all(self.same(shown[key], computed[key]) for key in shown)
+        if isinstance(shown, list | tuple):
+            return len(shown) == len(computed) and all(map(self.same, shown, computed))
+        return shown == computed
+
+    def walk(self, widget, steps, seed):
+        chance = random.Random(seed)
+        for step in range(steps):
+            print(use_at_random(widget, chance, self.ceilings, self.texts))  # Shown on failure.
+            yield step
+
+    def test_it_opens_with_a_picture_a_formula_and_no_complaint(self):
+        widget = self.make()
+        widget.wait(60)
+        assert widget.message == "" and widget.result is not None
+        assert widget._scene.look and "<math" in widget._stage.html
+        assert "$" not in page_text(widget) and "\\" not in page_text(widget)
+
+    def test_a_random_walk_of_200_steps_never_raises_and_leaks_nothing(self):
+        others, figures_before = set(_instances), figures()
+        widget = self.make()
+        for step in self.walk(widget, 200, seed=1):
+            if step % 20 == 0:
+                widget.wait(60)
+            ElementTree.fromstring(widget._scene.picture)
+            for name, (low, high) in widget._limits().items():
+                assert low <= getattr(widget, name) <= high
+        widget.wait(60)
+        on_screen = [*parts(widget)]
+        on_screen += [
+            getattr(p, n) for p in on_screen for n in ("layout", "style") if hasattr(p, n)
+        ]
+        assert set(_instances) - others == {part.model_id for part in on_screen}
+        widget.close()
+        assert set(_instances) == others and figures() <= figures_before
+
+    def test_two_copies_share_no_state(self):
+        used, untouched = self.make(), self.make()
+        untouched.wait(60)
+        before = repr(settings_of(untouched)), [view.html for view in views(untouched)]
+        pictures = {used._stage.html for _ in self.walk(used, 30, seed=2)}
+        used.wait(60)
+        assert len(pictures | {used._stage.html}) > 1
+        assert (repr(settings_of(untouched)), [view.html for view in views(untouched)]) == before
+        assert not set(map(id, parts(used))) & set(map(id, parts(untouched)))
+
+    def test_the_python_line_gives_what_is_shown(self):
+        widget = self.make()
+        for step in self.walk(widget, 21, seed=3):
+            if step % 5 == 0:
+                widget.wait(60)
+                assert self.same(widget.result, run_python(widget._scene.code)), widget._scene.code
+
+    def test_a_bad_value_leaves_a_message_and_the_last_picture(self):
+        widget = self.make()
+        widget.wait(60)
+        before = settings_of(widget), widget._scene.picture
+        for name, trait in widget.traits().items():
+            if not name.startswith("_") and (isinstance(trait, Whole) or name == "kernel"):
+                setattr(widget, name, "<i>no</i>")
+                assert widget.message and widget.message in page_text(widget)
+                assert "<i>no" not in widget._said.html
+                assert (settings_of(widget), widget._scene.picture) == before
+
+    def test_its_display_carries_a_static_picture(self):
+        data, metadata = self.make()._repr_mimebundle_()
+        assert "application/vnd.jupyter.widget-view+json" in data
+        image = Image.open(io.BytesIO(base64.b64decode(data["image/png"])))
+        assert np.asarray(image.convert("L")).std() > 5 and metadata["image/png"]["alt"]
+
+    def test_it_saves_png_svg_and_csv_and_overwrites_nothing(self, tmp_path):
+        widget = self.make()
+        for kind in ("png", "svg", "csv"):
+            widget.save(tmp_path / f"é {kind}.{kind}")
+        with Image.open(tmp_path / "é png.png") as image:
+            assert np.asarray(image.convert("L")).std() > 5
+        svg = (tmp_path / "é svg.svg").read_text(encoding="utf-8")
+        assert ElementTree.fromstring(svg).tag.endswith("svg") and "var(" not in svg
+        table = (tmp_path / "é csv.csv").read_text(encoding="utf-8")
+        header, *rows = csv.reader(table.splitlines())
+        assert rows and all(len(row) == len(header) for row in rows)
+        with pytest.raises(aw.InputError, match="exists already"):
+            widget.save(tmp_path / "é csv.csv")
