@@ -38,8 +38,8 @@ class Distance:
 
     Attributes:
         kernel, N, t: where they were measured.
-        means: Σ_s |⟨n_s⟩ predicted − ⟨n_s⟩ true| / 2k, the share of the clusters that the prediction
-            puts at the wrong size. It is never more than the total variation.
+        means: Σ_s |⟨n_s⟩ predicted − ⟨n_s⟩ true| / 2k, the share of the clusters that the
+            prediction puts at the wrong size. It is never more than the total variation.
         note: where the total variation is missing and why, or "" if it is complete.
     """
 

@@ -12,11 +12,12 @@ import psutil
 # only cached files, and which Linux frees before it ends a process.
 _VERSION_1 = ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file")
 _VERSION_2 = ("memory.max", "memory.current", "inactive_file")
+_ROOT = Path("/")
 
 
 def available_memory() -> int:
     """Free bytes: the least that the machine, the container and JupyterHub (Binder) allow."""
-    free = [psutil.virtual_memory().available, *_free_in_containers(Path("/"))]
+    free = [psutil.virtual_memory().available, *_free_in_containers(_ROOT)]
     limit = _bytes(os.environ.get("MEM_LIMIT", ""))
     if limit:
         free.append(limit - psutil.Process().memory_info().rss)

@@ -33,6 +33,7 @@ MAX_RANKED, MAX_SPARSE, MAX_DIGITS, MAX_RATIONAL = 2.5e8, 2e7, 3e5, 6e3
 _MAX_EXCESS = 110  # Ranks must fit 32 bits.
 _WITHOUT_NUMBA = 20_000  # NumPy does this many states in less time than Numba takes to load.
 _NUMBA_BYTES = 130e6
+_BATCH_BYTES = 2e6
 _SPARE_BYTES = 30e6  # Needs below this aren't worth a look at the free memory.
 
 
@@ -124,7 +125,8 @@ def _master_cost(start: State, t: int, precision: Precision) -> Cost:
         places = partition_counts(start, t)
         seconds = float(places.sum()) * 4e-8 * runs
         if places.sum() <= MAX_RANKED and (seconds < sparse.seconds or states > MAX_SPARSE):
-            return Cost(MASTER, seconds, "ranked", states, 16 * places.max() + 8 * excess**3)
+            memory = 16 * float(places.max()) + 8 * excess**3 + _BATCH_BYTES
+            return Cost(MASTER, seconds, "ranked", states, memory)
     if len(start.counts) == 1:
         return Cost(MASTER, 4e-8 * runs * states, None, states, 16 * widest)
     return sparse if states <= MAX_SPARSE else replace(sparse, form=None)

@@ -19,26 +19,33 @@ from ._layer import Layer, Tick
 from ._sparse import SparseLayer
 
 _KEPT_BYTES = 16_000_000  # Of layers, in a walk and in a result.
+# The layers of so few states are all kept, so a step's census can wait until it is asked for.
+_FEW_STATES = 100_000
 _GUARD_DIGITS = 10
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Walk:
     """What a pass has left behind: censuses by step, and the latest layers that fit."""
 
     censuses: dict[int, Census] = field(default_factory=dict)
     layers: dict[int, Layer] = field(default_factory=dict)
+    layer_bytes: int = 0
 
-    def adding(self, t: int, layer: Layer, census: Census) -> "_Walk":
-        layers = {**self.layers, t: layer} if layer.nbytes <= _KEPT_BYTES else self.layers
-        while sum(kept.nbytes for kept in layers.values()) > _KEPT_BYTES:
-            del layers[next(iter(layers))]
-        return _Walk({**self.censuses, t: census}, layers)
+    def copy(self) -> "_Walk":
+        """A walk in the cache is shared between threads, so only a copy may be changed."""
+        return _Walk(dict(self.censuses), dict(self.layers), self.layer_bytes)
+
+    def keep(self, t: int, layer: Layer) -> None:
+        if t not in self.layers and layer.nbytes <= _KEPT_BYTES:
+            self.layers[t] = layer
+            self.layer_bytes += layer.nbytes
+            while self.layer_bytes > _KEPT_BYTES:
+                self.layer_bytes -= self.layers.pop(next(iter(self.layers))).nbytes
 
     @property
     def nbytes(self) -> int:
-        tables = sum(census.table.nbytes for census in self.censuses.values())
-        return tables + sum(layer.nbytes for layer in self.layers.values())
+        return self.layer_bytes + sum(census.table.nbytes for census in self.censuses.values())
 
 
 walks: Cache[tuple[Kernel, State, str | None], _Walk] = Cache(48_000_000, entries=8)
@@ -103,19 +110,22 @@ def _key(problem: Problem, estimate: Cost) -> tuple[Kernel, State, str | None]:
 
 
 def _advance(problem: Problem, estimate: Cost, report: Report) -> tuple[Census, Layer]:
-    """Walk to step t. Each step is remembered at once, so an interrupt loses little."""
+    """Walk to step t, and remember the steps taken, even after an interrupt."""
     key = _key(problem, estimate)
-    walk = walks.get(key) or _Walk()
+    walk = (walks.get(key) or _Walk()).copy()
     first = max((t for t in walk.layers if t <= problem.t), default=0)
     done = cost(replace(problem, t=first), None, MASTER).states if first else 0
     tick = ticker(report, estimate.states, int(done))
     known = (first, walk.layers[first]) if first else None
-    for t, layer in layers(problem, estimate, tick, known):
-        census = walk.censuses.get(t) or layer.census(tick)
+    try:
+        for t, layer in layers(problem, estimate, tick, known):
+            walk.keep(t, layer)
+            if t not in walk.censuses and (t == problem.t or estimate.states > _FEW_STATES):
+                walk.censuses[t] = layer.census(tick)
+    finally:
         if problem.kernel.formula:  # A Python function may answer differently next time.
-            walk = walk.adding(t, layer, census)
             walks.put(key, walk, walk.nbytes)
-    return census, layer
+    return walk.censuses[problem.t], layer
 
 
 def in_digits(

@@ -71,7 +71,7 @@ class RandomGraph:
         mean, pairs = mean / total, pairs / total
         variance = pairs + mean - mean**2
         for e in np.flatnonzero(variance < 1e-3 * mean**2):  # Too many digits have cancelled.
-            P, n = self.distribution(e + 1), np.arange(k + 1)
+            P, n = self.distribution(int(e) + 1), np.arange(k + 1)
             variance[e] = P @ (n - P @ n) ** 2
         return mean, variance
 

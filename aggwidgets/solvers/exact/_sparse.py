@@ -52,7 +52,7 @@ class SparseLayer:
             keys, first, same = np.unique(
                 np.concatenate([keys, more_keys]), return_index=True, return_inverse=True
             )
-            weights = np.bincount(same, np.concatenate([weights, more_weights]))
+            weights = np.asarray(np.bincount(same, np.concatenate([weights, more_weights])), float)
             origins = np.concatenate([origins, more_origins])[first]
             tick(rows.stop - rows.start)
         sizes, counts = np.empty((2, len(keys), self.sizes.shape[1] + 1), np.int32)
@@ -145,7 +145,7 @@ def _batches(rows: int, width: int) -> Iterator[slice]:
 
 def _hash(sizes: NDArray[Any]) -> NDArray[np.uint64]:
     """SplitMix64 (Steele, Lea and Flood, 2014)."""
-    z = sizes.astype(np.uint64) * 0x9E3779B97F4A7C15
+    z: NDArray[Any] = sizes.astype(np.uint64) * 0x9E3779B97F4A7C15
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9
     z = (z ^ z >> 27) * 0x94D049BB133111EB
     return z ^ z >> 31
