@@ -36,7 +36,25 @@ def is_shown_exactly(value: Any, *, whole_digits: int = 12) -> bool:
 
 
 def power_of_ten(power: int) -> str:
-    return "10" + str(power).translate(_RAISED)
+    return "10" + raised(power)
+
+
+def raised(power: int) -> str:
+    return str(power).translate(_RAISED)
+
+
+def counted(n: int, noun: str) -> str:
+    """
+    >>> counted(1, "tree"), counted(1200, "run")
+    ('1 tree', '1,200 runs')
+    """
+    return f"{number(n, 3, whole_digits=9)} {noun}{'s' * (n != 1)}"
+
+
+def page_of(i: int, per_page: int, total: int) -> range:
+    """The entries of a list that are on the same page as entry i."""
+    first = i - i % per_page
+    return range(first, min(first + per_page, total))
 
 
 def from_log(log: float) -> Decimal:
