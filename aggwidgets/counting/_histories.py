@@ -1,11 +1,13 @@
 """The growth histories of one cluster, and their number x_g: Eqs. (12), (13) and (31)."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from math import comb, prod
 from typing import Any, TypeAlias
 
 from .._checks import shown, whole
 from .._errors import InputError, OutOfReachError
+from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
 from ..kernels._lookup import kernel as as_kernel
 from ._enumeration import Enumeration, rank_combination, unrank_combination
@@ -39,9 +41,7 @@ class GrowthHistory:
 
     __slots__ = ("_merges",)
 
-    def __init__(self, merges: Iterable[Any]) -> None:
-        if isinstance(merges, GrowthHistory):
-            merges = merges.merges
+    def __init__(self, merges: "Iterable[Any] | GrowthHistory") -> None:
         pairs = _listed(merges)
         self._merges = read_merges(len(pairs) + 1, pairs)
 
@@ -90,8 +90,7 @@ class GrowthHistory:
 
     def weight(self, kernel: KernelLike = "constant") -> Weight:
         """The product of K over the merges. The weights of all histories sum to x_g."""
-        sizes = [(len(a), len(b)) for a, b in self._merges]
-        return plain(prod(rates_of(as_kernel(kernel), sizes)))
+        return plain(prod(merge_rates(as_kernel(kernel), self._merges)))
 
     def __eq__(self, other: object) -> bool:
         return self._merges == other._merges if isinstance(other, GrowthHistory) else NotImplemented
@@ -133,6 +132,45 @@ def stages(g: int, merges: Iterable[Merge]) -> Iterator[tuple[Cluster, ...]]:
         yield clusters
 
 
+def merge_rates(K: Kernel, merges: Iterable[Merge]) -> list[Weight]:
+    """K at each merge."""
+    return rates_of(K, [(len(a), len(b)) for a, b in merges])
+
+
+def pairs_at_each_step(g: int) -> list[int]:
+    """The factors of Eq. (12): how many pairs could merge at each step.
+
+    >>> pairs_at_each_step(4)
+    [6, 3, 1]
+    """
+    return [comb(k, 2) for k in range(g, 1, -1)]
+
+
+def first_history(g: int, begun: Sequence[Merge]) -> GrowthHistory:
+    """The first of the histories that start with the merges `begun`."""
+    merges = list(begun)
+    *_, clusters = stages(g, merges)
+    while len(clusters) > 1:
+        merges.append((clusters[0], clusters[1]))
+        clusters = merged(clusters, merges[-1])
+    return GrowthHistory._of(merges)
+
+
+def bushy_history(g: int) -> GrowthHistory:
+    """A history in which the clusters that have waited longest merge, which keeps its tree low.
+
+    >>> bushy_history(5).tree
+    '(((1 2) 5) (3 4))'
+    """
+    waiting = deque(next(stages(g, ())))
+    merges = []
+    while len(waiting) > 1:
+        a, b = sorted((waiting.popleft(), waiting.popleft()))
+        merges.append((a, b))
+        waiting.append(tuple(sorted(a + b)))
+    return GrowthHistory._of(merges)
+
+
 def read_merges(g: int, pairs: Iterable[Any]) -> tuple[Merge, ...]:
     """The first merges of a history of g monomers, checked, and with each cluster in full."""
     home: dict[int, Cluster] = {m: (m,) for m in range(1, g + 1)}
@@ -161,6 +199,8 @@ def read_merges(g: int, pairs: Iterable[Any]) -> tuple[Merge, ...]:
 
 
 def _listed(items: Any) -> list[Any]:
+    if isinstance(items, GrowthHistory):
+        return list(items.merges)
     if not isinstance(items, Iterable) or isinstance(items, str | bytes):
         raise InputError(
             f"{shown(items)} won't do in a list of merges: give pairs of monomers or of "
@@ -174,7 +214,7 @@ class _Histories(Enumeration[GrowthHistory]):
 
     def __init__(self, g: int) -> None:
         self._g = g
-        self.size = prod(comb(k, 2) for k in range(2, g + 1))
+        self.size = prod(pairs_at_each_step(g))
 
     def _unrank(self, i: int) -> GrowthHistory:
         clusters = next(stages(self._g, ()))

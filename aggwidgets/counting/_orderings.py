@@ -1,5 +1,6 @@
 """The ways to interleave several clusters' merges in time, and their number W_t: Eq. (14)."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from math import factorial, prod
 from typing import Any, TypeAlias
@@ -53,6 +54,31 @@ def count_completions(sizes: Sequence[int], begun: Iterable[int]) -> int:
     return count_orderings(n + 1 for n in merges_left(sizes, begun))
 
 
+def completions_by_cluster(sizes: Sequence[int], begun: Ordering) -> list[int]:
+    """Of the orderings that start with `begun`, how many go on with each cluster.
+
+    >>> completions_by_cluster([4, 3], ())
+    [6, 4]
+    """
+    left, completions = merges_left(sizes, begun), count_completions(sizes, begun)
+    return [n and completions * n // sum(left) for n in left]
+
+
+def first_ordering(sizes: Sequence[int], begun: Ordering) -> Ordering:
+    """The first of the orderings that start with `begun`."""
+    return (*begun, *_merges(n + 1 for n in merges_left(sizes, begun)))
+
+
+def even_ordering(sizes: Sequence[int]) -> Ordering:
+    """The ordering that spreads each cluster's merges evenly in time.
+
+    >>> even_ordering([4, 3])
+    (0, 1, 0, 1, 0)
+    """
+    moments = (((j + 0.5) / (g - 1), c) for c, g in enumerate(sizes) for j in range(g - 1))
+    return tuple(cluster for _, cluster in sorted(moments))
+
+
 class _Orderings(Enumeration[Ordering]):
     """In dictionary order.
 
@@ -65,13 +91,12 @@ class _Orderings(Enumeration[Ordering]):
         self.size = count_orderings(sizes)
 
     def _unrank(self, i: int) -> Ordering:
-        left = [c for c, g in enumerate(self._sizes) for _ in range(g - 1)]
+        left = _merges(self._sizes)
         ordering, completions = [], self.size
         while left:
             cluster = left[i * len(left) // completions]
-            i -= completions * left.index(cluster) // len(left)
-            completions = completions * left.count(cluster) // len(left)
-            left.remove(cluster)
+            skipped, completions = _take(left, cluster, completions)
+            i -= skipped
             ordering.append(cluster)
         return tuple(ordering)
 
@@ -79,16 +104,27 @@ class _Orderings(Enumeration[Ordering]):
         ordering = list(x)
         if any(merges_left(self._sizes, ordering)):
             raise InputError("It leaves a cluster unfinished.")
-        left = sorted(ordering)
+        left = _merges(self._sizes)
         i, completions = 0, self.size
         for cluster in ordering:
-            i += completions * left.index(cluster) // len(left)
-            completions = completions * left.count(cluster) // len(left)
-            left.remove(cluster)
+            skipped, completions = _take(left, cluster, completions)
+            i += skipped
         return i
 
     def _call(self) -> str:
         return f"orderings({shown(list(self._sizes))})"
+
+
+def _merges(sizes: Iterable[int]) -> list[int]:
+    """Each cluster once for each of its merges, in order."""
+    return [cluster for cluster, g in enumerate(sizes) for _ in range(g - 1)]
+
+
+def _take(left: list[int], cluster: int, completions: int) -> tuple[int, int]:
+    """Take one of the merges left: the completions that this passes over, and those it keeps."""
+    first, end, steps = bisect_left(left, cluster), bisect_right(left, cluster), len(left)
+    del left[first]
+    return completions * first // steps, completions * (end - first) // steps
 
 
 def orderings(sizes: Sizes) -> Enumeration[Ordering]:

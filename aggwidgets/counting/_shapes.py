@@ -4,15 +4,18 @@ A history is a shape, a numbering of its leaves, and an order in time for its me
 too many to list past g = 16 or so, which keeps the recursion here shallow.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import accumulate
 from math import comb
 from typing import Any
 
 from .._checks import whole
 from ._enumeration import Enumeration, rank_combination, unrank_combination
 from ._histories import MONOMER, Cluster, GrowthHistory, Merge, join_shapes
+from ._interleaving import interleaved
 
 LARGEST = 16
 
@@ -26,6 +29,14 @@ class Shape:
     labellings: int = 1
     time_orders: int = 1
     parts: tuple["Shape", ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def histories(self) -> int:
+        return self.labellings * self.time_orders
+
+    @property
+    def example(self) -> GrowthHistory:
+        return GrowthHistory._of(_grow(self, tuple(range(1, self.g + 1)), 0, 0))
 
 
 def _ways_to_share(a: Shape, b: Shape) -> int:
@@ -66,23 +77,28 @@ def shape_of(history: GrowthHistory) -> Shape:
     return next(shape for shape in shapes(history.g) if shape.text == text)
 
 
-class HistoriesOfShape(Enumeration[GrowthHistory]):
-    """The histories of one shape. The time orders of each labelled tree are side by side."""
+class HistoriesByShape(Enumeration[GrowthHistory]):
+    """All histories, shape after shape. The time orders of each labelled tree are side by side.
 
-    def __init__(self, shape: Shape) -> None:
-        self._shape = shape
-        self.size = shape.labellings * shape.time_orders
+    The histories of `shapes(g)[j]` begin at `starts[j]`.
+    """
+
+    def __init__(self, g: int) -> None:
+        self._g = g
+        *self.starts, self.size = accumulate((shape.histories for shape in shapes(g)), initial=0)
 
     def _unrank(self, i: int) -> GrowthHistory:
-        monomers = tuple(range(1, self._shape.g + 1))
-        return GrowthHistory._of(_grow(self._shape, monomers, *divmod(i, self._shape.time_orders)))
+        j = bisect_right(self.starts, i) - 1
+        shape, monomers = shapes(self._g)[j], tuple(range(1, self._g + 1))
+        labelling, order = divmod(i - self.starts[j], shape.time_orders)
+        return GrowthHistory._of(_grow(shape, monomers, labelling, order))
 
     def _rank(self, x: Any) -> int:
         history = GrowthHistory(x)
-        if history.shape != self._shape.text:
+        if history.g != self._g:
             raise ValueError(x)
-        _, labelling, order = _locate(history.merges)
-        return labelling * self._shape.time_orders + order
+        shape, labelling, order = _locate(history.merges)
+        return self.starts[_place(shape)] + labelling * shape.time_orders + order
 
 
 def _grow(shape: Shape, monomers: Cluster, labelling: int, order: int) -> list[Merge]:
@@ -96,11 +112,9 @@ def _grow(shape: Shape, monomers: Cluster, labelling: int, order: int) -> list[M
     # The first half of the combinations hold the lowest monomer, so twins are never swapped.
     in_a = tuple(monomers[i] for i in unrank_combination(shape.g, a.g, share))
     in_b = tuple(m for m in monomers if m not in in_a)
-    of_a = iter(_grow(a, in_a, labellings[0], orders[0]))
-    of_b = iter(_grow(b, in_b, labellings[1], orders[1]))
-    steps_of_a = unrank_combination(shape.g - 2, a.g - 1, interleaving)
-    earlier = [next(of_a if step in steps_of_a else of_b) for step in range(shape.g - 2)]
-    return [*earlier, (min(in_a, in_b), max(in_a, in_b))]
+    of_a = _grow(a, in_a, labellings[0], orders[0])
+    of_b = _grow(b, in_b, labellings[1], orders[1])
+    return [*interleaved(of_a, of_b, interleaving), (min(in_a, in_b), max(in_a, in_b))]
 
 
 def _locate(merges: Sequence[Merge]) -> tuple[Shape, int, int]:

@@ -1,16 +1,18 @@
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations
-from math import factorial
+from itertools import combinations, product
+from math import comb, factorial
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import aggwidgets as aw
+from aggwidgets.counting._histories import first_history
+from aggwidgets.counting._interleaving import Split, forest_merges
 from aggwidgets.counting._paths import path_diagram
 from aggwidgets.counting._recursion import history_weights, last_merges
-from aggwidgets.counting._shapes import HistoriesOfShape, shape_of, shapes
+from aggwidgets.counting._shapes import HistoriesByShape, shape_of, shapes
 
 KERNELS = ["constant", "additive", "product", "linear_chain", "1/3 + s + g", "(s+g)^2"]
 
@@ -141,11 +143,13 @@ def test_shapes_count_their_labelled_trees_and_time_orders(g):
     for history in aw.histories(g):
         by_shape.setdefault(history.shape, []).append(history)
     assert sorted(shape.text for shape in shapes(g)) == sorted(by_shape)
-    for shape in shapes(g):
+    grouped = HistoriesByShape(g)
+    for shape, start in zip(shapes(g), grouped.starts, strict=True):
         orders_by_tree = Counter(history.tree for history in by_shape[shape.text])
         assert len(orders_by_tree) == shape.labellings
         assert set(orders_by_tree.values()) == {shape.time_orders}
-        listed = HistoriesOfShape(shape)
+        listed = grouped[start : start + shape.histories]
+        assert shape_of(shape.example) == shape
         assert Counter(listed) == Counter(by_shape[shape.text])
         assert len({history.tree for history in listed[: shape.time_orders]}) == 1
 
@@ -156,9 +160,9 @@ def test_shapes_are_counted_by_the_wedderburn_etherington_numbers():
 
 
 @given(st.integers(1, 10), st.integers(0, 10**6))
-def test_a_history_is_found_again_among_those_of_its_shape(g, seed):
+def test_a_history_is_found_again_when_they_are_grouped_by_shape(g, seed):
     history = aw.histories(g).random(seed)
-    listed = HistoriesOfShape(shape_of(history))
+    listed = HistoriesByShape(g)
     assert listed[listed.index(history)] == history
 
 
@@ -179,3 +183,28 @@ def test_a_detour_visits_its_target_and_changes_nothing_if_it_need_not(g):
         detour = diagram.detour(history, node)
         assert node in diagram.path(detour)
         assert (detour == history) == (node in diagram.path(history))
+
+
+def test_the_first_history_to_begin_so_is_the_first_in_the_list():
+    listed = list(aw.histories(5))
+    for begun in {history.merges[:t] for history in listed for t in range(5)}:
+        assert first_history(5, begun) == next(h for h in listed if h.merges[: len(begun)] == begun)
+
+
+@pytest.mark.parametrize("g", [2, 4, 5])
+def test_the_choices_of_eq_13_make_every_history_twice_which_is_the_half(g):
+    made = Counter()
+    for h in range(1, g):
+        ranges = (comb(g, h), comb(g - 2, h - 1), aw.histories(h).size, aw.histories(g - h).size)
+        for digits in product(*map(range, ranges)):
+            split = Split(g, h, *digits)
+            history = aw.GrowthHistory(split.merges)
+            assert split.mirrored().h == g - h
+            assert aw.GrowthHistory(split.mirrored().merges) == history
+            made[history] += 1
+    assert made == dict.fromkeys(aw.histories(g), 2)
+
+
+def test_a_forest_grows_each_cluster_at_its_own_steps():
+    trees = [aw.histories(3)[1], aw.histories(1)[0], aw.histories(2)[0]]
+    assert forest_merges(trees, (0, 2, 0)) == [((1,), (3,)), ((5,), (6,)), ((1, 3), (2,))]

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import aggwidgets as aw
-from aggwidgets.counting._orderings import count_completions
+from aggwidgets.counting._orderings import completions_by_cluster, count_completions, first_ordering
 
 
 @pytest.mark.parametrize("sizes", [[], [1], [5], [3, 4], [4, 3], [2, 1, 3, 2], [3, 3, 3]])
@@ -28,6 +28,10 @@ def test_completions_count_the_orderings_that_begin_so():
     sizes = [3, 2, 4]
     beginnings = Counter(ordering[:t] for ordering in aw.orderings(sizes) for t in range(7))
     assert {begun: count_completions(sizes, begun) for begun in beginnings} == beginnings
+    for begun in beginnings:
+        assert completions_by_cluster(sizes, begun) == [beginnings[*begun, c] for c in range(3)]
+        first = next(o for o in aw.orderings(sizes) if o[: len(begun)] == begun)
+        assert first_ordering(sizes, begun) == first
 
 
 @given(st.lists(st.integers(1, 30), max_size=6), st.integers(0, 10**90))
