@@ -1,0 +1,70 @@
+"""Clusters as chains of beads, one bead for each monomer."""
+
+from collections.abc import Iterator, Sequence
+
+from . import _svg
+from ._theme import INK, MUTED, PALETTE, ink_on
+
+_GAP = 0.45  # Between clusters, in beads.
+
+
+def colour_of_size(g: int) -> str:
+    """Clusters of one size share a colour, in every picture."""
+    return PALETTE[(g - 1) % len(PALETTE)]
+
+
+def length(N: int, k: int) -> float:
+    """How many beads wide a row of k clusters with N monomers is."""
+    return N + _GAP * (k - 1)
+
+
+def _starts(sizes: Sequence[int], bead: float) -> Iterator[float]:
+    x = 0.0
+    for g in sizes:
+        yield x
+        x += (g + _GAP) * bead
+
+
+def state_beads(sizes: Sequence[int], bead: float) -> str:
+    """A row of clusters that starts at (0, 0), with each one's size under it."""
+    parts = []
+    for g, x in zip(sizes, _starts(sizes, bead), strict=True):
+        beads = (
+            _svg.circle(x + (i + 0.5) * bead, 0, bead / 2, colour_of_size(g)) for i in range(g)
+        )
+        below = bead / 2 + 8
+        size = _svg.text(x + g * bead / 2, below, g, anchor="middle", fill=MUTED, font_size=10)
+        parts += [*beads, size]
+    return "".join(parts)
+
+
+def numbered_beads(
+    clusters: Sequence[Sequence[int]], bead: float, colours: Sequence[str] | None = None
+) -> str:
+    """A row of clusters that starts at (0, 0), with a monomer's number on each bead."""
+    sizes = [len(cluster) for cluster in clusters]
+    colours = colours or [colour_of_size(g) for g in sizes]
+    parts = []
+    for cluster, x, colour in zip(clusters, _starts(sizes, bead), colours, strict=True):
+        # One rounded bar holds the cluster together, which touching circles would not at this size.
+        width = len(cluster) * bead
+        parts.append(_svg.rect(x, -bead / 2, width, bead, colour, rx=bead / 2, opacity=0.55))
+        for i, monomer in enumerate(cluster):
+            centre = x + (i + 0.5) * bead
+            style = {"fill": ink_on(colour), "font_size": round(0.6 * bead, 1)}
+            parts.append(_svg.circle(centre, 0, bead / 2, colour))
+            parts.append(_svg.text(centre, 0, monomer, anchor="middle", **style))
+    return "".join(parts)
+
+
+def heading(y: float, words: str, x: float = 0) -> str:
+    """The title of one part of a picture. It takes subscripts, so it is not for users' text."""
+    return _svg.symbols(x, y, words, fill=INK, font_weight="bold", font_size=12)
+
+
+def counted(n: int, noun: str) -> str:
+    """
+    >>> counted(1, "state"), counted(1200, "run")
+    ('1 state', '1,200 runs')
+    """
+    return f"{n:,} {noun}{'s' * (n != 1)}"

@@ -1,0 +1,171 @@
+"""The states of one step with their weights, over one state's labelled partitions (Fig. 3)."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from ..counting._enumeration import Enumeration
+from ..counting._partitions import Partition, count_shuffles, partitions, shuffles
+from ..counting._state import State
+from ..counting._ways import Ways
+from . import _svg
+from ._beads import counted, heading, length, numbered_beads, state_beads
+from ._numbers import number
+from ._theme import BLUE, GRID, LIT, MUTED, PALETTE, PANEL, RULE, WIDTH
+
+STATES_ON_A_PAGE = 6
+
+_STATE_ROW, _CARD_ROW, _HEADING = 38, 29, 30
+_BEADS_END = 262
+_COLUMNS = {"W_p": 342, "× W_t": 428, "= W": 514, "P(Ω)": WIDTH - 6}  # Their right edges.
+_BAR = 104
+
+
+def page_of(i: int, per_page: int, total: int) -> range:
+    """The entries on the same page as entry i."""
+    first = i - i % per_page
+    return range(first, min(first + per_page, total))
+
+
+def state_list(rows: Sequence[Ways], Z: object, chosen: int, partition: int) -> str:
+    """The page of `rows` that holds row `chosen`, and the page of its partitions with `partition`.
+
+    Clicks report "state:i" and "partition:i". A page's arrows add ":next" or ":previous".
+    """
+    state = rows[chosen].state
+    listed = partitions(state)
+    parts, y = [], 0.0
+    for part, height in (
+        _states(rows, Z, chosen),
+        _partitions(state, listed, partition),
+        _shuffles(state, listed, partition),
+    ):
+        parts.append(_svg.group(part, y=y))
+        y += height
+    label = (
+        f"The states of {state.N} monomers in {counted(state.k, 'cluster')}, and the labelled "
+        f"partitions of sizes {_sizes(state)}"
+    )
+    return _svg.svg(parts, height=y, label=label)
+
+
+def _sizes(state: State) -> str:
+    return ", ".join(map(str, state.sizes))
+
+
+def _states(rows: Sequence[Ways], Z: object, chosen: int) -> tuple[str, float]:
+    N, k = rows[0].state.N, rows[0].state.k
+    bead = min(18, (_BEADS_END - 8) / length(N, k))
+    page = page_of(chosen, STATES_ON_A_PAGE, len(rows))
+    likeliest = max(row.P for row in rows)
+    parts = [heading(11, f"{counted(len(rows), 'state')} Ω")]
+    parts += [_svg.symbols(x, 11, name, anchor="end", fill=MUTED) for name, x in _COLUMNS.items()]
+    for place, i in enumerate(page):
+        row, middle = rows[i], _STATE_ROW / 2
+        # P(Ω) sits higher, over its bar.
+        values = zip((row.W_p, row.W_t, row.W, row.P), (middle, middle, middle, 14), strict=True)
+        bar = _BAR * float(row.P / likeliest)
+        shapes = (
+            _svg.rect(0, 0, WIDTH, _STATE_ROW, LIT if i == chosen else "none", rx=4),
+            _svg.rect(0, 0, 3, _STATE_ROW, BLUE if i == chosen else "none"),
+            _svg.line(0, 0, WIDTH, 0, GRID),
+            _svg.group(state_beads(row.state.sizes, bead), x=8, y=13),
+            *(_cell(x, y, v) for x, (v, y) in zip(_COLUMNS.values(), values, strict=True)),
+            _svg.rect(_COLUMNS["P(Ω)"] - bar, 25, bar, 6, BLUE),
+        )
+        label = f"Sizes {_sizes(row.state)}: W = {number(row.W)}, P = {number(row.P)}"
+        entry = _svg.clickable(f"state:{i}", label, shapes, pressed=i == chosen)
+        parts.append(_svg.group(entry, y=24 + place * _STATE_ROW))
+    y = 24 + min(len(rows), STATES_ON_A_PAGE) * _STATE_ROW
+    parts += [
+        _svg.line(0, y, WIDTH, y, RULE),
+        _page_turner("state", page, STATES_ON_A_PAGE, len(rows), 0, y + 15),
+        _svg.text(_COLUMNS["× W_t"], y + 15, "sum over all states, Z =", anchor="end", fill=MUTED),
+        _cell(_COLUMNS["= W"], y + 15, Z),
+        _cell(_COLUMNS["P(Ω)"], y + 15, 1),
+    ]
+    return "".join(parts), y + 32
+
+
+def _cell(x: float, y: float, value: object) -> str:
+    words = number(value, whole_digits=8).replace(" × ", "×")
+    return _svg.text(x, y, words, anchor="end", font_size=12 if len(words) < 12 else 10)
+
+
+def _page_turner(kind: str, page: range, per_page: int, total: int, x: float, y: float) -> str:
+    """Arrows to the pages before and after, if there is more than one."""
+    if total <= per_page:
+        return ""
+    last = (total - 1) // per_page * per_page
+    # They wrap round, so that neither is ever dead.
+    before = page.start - per_page if page.start else last
+    after = page.stop % total
+    arrows = (
+        _svg.clickable(
+            f"{kind}:{target}:{name}",
+            f"{name.capitalize()} page of {kind}s",
+            _svg.rect(left, -10, 26, 20, PANEL, rx=4, stroke=RULE),
+            _svg.text(left + 13, -1, face, anchor="middle"),
+        )
+        for name, target, face, left in (("previous", before, "‹", 1), ("next", after, "›", 31))
+    )
+    words = f"page {number(page.start // per_page + 1)} of {number(last // per_page + 1)}"
+    return _svg.group(arrows, _svg.text(64, 0, words, fill=MUTED, font_size=11), x=x, y=y)
+
+
+def _card(state: State) -> tuple[float, float, int]:
+    """A numbered bead's size, the width of the card for one partition, and the cards in a row."""
+    bead = min(19, (WIDTH - 16) / length(state.N, state.k))
+    width = bead * length(state.N, state.k) + 12
+    return bead, width, max(1, int((WIDTH + 4) // (width + 4)))
+
+
+def _partitions(state: State, listed: Enumeration[Partition], chosen: int) -> tuple[str, float]:
+    bead, width, across = _card(state)
+    per_page = across * 4
+    page = page_of(chosen, per_page, listed.size)
+    many = f"{number(listed.size)} labelled partition{'s' * (listed.size > 1)}"
+    parts = [heading(14, f"The chosen state has {many}")]
+    for place, i in enumerate(page):
+        partition = listed[i]
+        fill, edge = (LIT, BLUE) if i == chosen else (PANEL, None)
+        shapes = (
+            _svg.rect(1, 0, width - 1, _CARD_ROW - 4, fill, rx=6, stroke=edge),
+            _svg.group(numbered_beads(partition, bead), x=6, y=_CARD_ROW / 2 - 2),
+        )
+        label = f"Partition {i + 1:,}: " + " | ".join(" ".join(map(str, c)) for c in partition)
+        down, along = divmod(place, across)
+        entry = _svg.clickable(f"partition:{i}", label, shapes, pressed=i == chosen)
+        parts.append(_svg.group(entry, x=along * (width + 4), y=_HEADING + down * _CARD_ROW))
+    y = _HEADING + -(-min(per_page, listed.size) // across) * _CARD_ROW
+    turner = _page_turner("partition", page, per_page, listed.size, 0, y + 11)
+    return "".join(parts) + turner, y + (28 if turner else 4)
+
+
+def _shuffles(state: State, listed: Enumeration[Partition], chosen: int) -> tuple[str, float]:
+    """The chosen partition as often as Eq. (9) counts it. Each cluster keeps its colour."""
+    times, partition = count_shuffles(state), listed[chosen]
+    if times == 1:
+        words = "No two clusters are the same size, so Eq. (9) counts each partition once"
+        return heading(14, words), _HEADING
+    bead, width, across = _card(state)
+    colour = {cluster: PALETTE[i % len(PALETTE)] for i, cluster in enumerate(partition)}
+    shown = min(times, across * 2)
+    words = f"Eq. (9) counts the chosen partition {number(times)} times, as equal clusters swap"
+    parts = [heading(14, words)]
+    for place, order in enumerate(islice(shuffles(partition), shown)):
+        down, along = divmod(place, across)
+        card = (
+            _svg.rect(1, 0, width - 1, _CARD_ROW - 4, "none", rx=6, stroke=RULE),
+            _svg.group(
+                numbered_beads(order, bead, [colour[cluster] for cluster in order]),
+                x=6,
+                y=_CARD_ROW / 2 - 2,
+            ),
+        )
+        parts.append(_svg.group(card, x=along * (width + 4), y=_HEADING + down * _CARD_ROW))
+    y = _HEADING + -(-shown // across) * _CARD_ROW
+    more = f"… and {number(times - shown)} more. " if times > shown else ""
+    sum_ = f"{number(listed.size * times)} ÷ {number(times)} = {number(listed.size)}"
+    words = f"{more}These are one partition, so we divide by Π n_g!:  {sum_}."
+    parts.append(_svg.symbols(1, y + 9, words, font_size=12))
+    return "".join(parts), y + 22

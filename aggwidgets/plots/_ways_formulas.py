@@ -1,0 +1,88 @@
+"""Eqs. (9)–(21) and (A1) with one state's numbers put in, as HTML."""
+
+from collections.abc import Callable, Sequence
+
+from ..counting._partitions import count_shuffles
+from ..counting._state import State
+from ..counting._ways import Ways, WaysTable
+from ._html import equation
+from ._state_list import STATES_ON_A_PAGE, page_of
+from ._steps import factor_latex, outcome, over, step
+
+
+def bell_polynomial(rows: Sequence[Ways], chosen: int) -> str:
+    """The terms of the states on the chosen state's page, with its own lit."""
+    state, page = rows[chosen].state, page_of(chosen, STATES_ON_A_PAGE, len(rows))
+    terms = [r"\cdots"] * (page.start > 0)
+    for i in page:
+        coefficient = factor_latex(rows[i].partitions) if rows[i].partitions > 1 else ""
+        term = rf"{coefficient}\,{_monomial(rows[i].state)}"
+        terms.append(rf"\class{{aw-lit}}{{{term}}}" if i == chosen else term)
+    terms += [r"\cdots"] * (page.stop < len(rows))
+    return equation(
+        f"B_{{{state.N},{state.k}}} =",
+        terms[0],
+        *(f"{{}} + {term}" for term in terms[1:]),
+        note="Eq. (A1): one term for each state; its coefficient counts the partitions",
+    )
+
+
+def factors(table: WaysTable, row: Ways) -> str:
+    """From the labelled partitions to P(Ω), one factor at a time."""
+    state, x = row.state, table.x
+    dealt = row.partitions * count_shuffles(state)
+    inside = _product(state, lambda g, n: _power(f"{g}!", n))
+    swaps = _product(state, lambda _, n: f"{n}!")
+    histories = _product(state, lambda g, n: _power(factor_latex(x[g]), n), r" \cdot ")
+    merges = _product(state, lambda g, n: _power(f"{g - 1}!", n))
+    count = factor_latex(row.partitions)
+    steps = (
+        equation(
+            r"\frac{N!}{\prod_g (g!)^{n_g}}",
+            step(rf"\frac{{{state.N}!}}{{{inside}}}"),
+            outcome(dealt),
+            note="Eq. (9): deal the monomers into clusters that stand in a row",
+        ),
+        equation(
+            rf"\frac{{{factor_latex(dealt)}}}{{\prod_g n_g!}}",
+            step(rf"\frac{{{factor_latex(dealt)}}}{{{swaps}}}"),
+            outcome(row.partitions, lit=True),
+            note="Swapping equal clusters makes no new partition",
+        ),
+        equation(
+            "W_p",
+            step(rf"{count}\,{_monomial(state)}", row.partitions),
+            step(rf"{count} \cdot {histories}", row.partitions, *(x[g] for g in state.counts)),
+            outcome(row.W_p),
+            note="Eq. (11): $x_g$ counts a cluster's growth histories, weighted by the kernel",
+        ),
+        equation(
+            r"W_t = \frac{t!}{\prod_g ((g-1)!)^{n_g}}",
+            step(rf"\frac{{{state.t}!}}{{{merges}}}"),
+            outcome(row.W_t),
+            note=f"Eq. (14): ways to share out the $t = N - k = {state.t}$ time steps",
+        ),
+        equation(
+            r"P(\Omega) = \frac{W_p W_t}{Z}",
+            over(row.W, table.Z),
+            outcome(row.P),
+            note="Eqs. (17) and (21): this state's share of all the ways",
+        ),
+    )
+    return "".join(steps)
+
+
+def _monomial(state: State) -> str:
+    return _product(state, lambda g, n: f"x_{{{g}}}" + (f"^{{{n}}}" if n > 1 else ""), "")
+
+
+def _product(state: State, factor: Callable[[int, int], str], times: str = r"\;") -> str:
+    """`factor(g, n_g)` for each size that is present, largest first, as the beads are."""
+    return times.join(factor(g, n) for g, n in reversed(state.counts.items()))
+
+
+def _power(base: str, n: int) -> str:
+    if n == 1:
+        return base
+    bare = base.isdigit() or base.endswith(")")
+    return f"{{{base}}}^{{{n}}}" if bare else f"{{({base})}}^{{{n}}}"
