@@ -1,5 +1,6 @@
 """The odds of each merge that a state can make next (Sec. II A)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from math import comb
@@ -46,3 +47,8 @@ def next_merges(K: Kernel, state: State) -> list[Odds]:
         ]
 
     return with_rates(K, weigh)
+
+
+def total_weight(odds: Iterable[Odds]) -> Weight:
+    """R: the sum of K over every pair of clusters in the state."""
+    return plain(sum(o.weight for o in odds))
