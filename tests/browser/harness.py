@@ -122,7 +122,7 @@ class Notebook:
         body = self.page.locator(f'body[data-jp-theme-name="JupyterLab {name}"]')
         if not body.count():
             self._command("apputils:change-theme", theme=f"JupyterLab {name}")
-            body.wait_for()
+            body.wait_for(state="attached")
             self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
     @contextmanager

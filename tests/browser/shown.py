@@ -14,7 +14,10 @@ class Shown:
     @property
     def text(self):
         """The words on screen, the pictures' included, with single spaces."""
-        return " ".join(self.root.inner_text().split())
+        words = self.root.inner_text()
+        for menu in self.root.locator("select").all_inner_texts():
+            words = words.replace(menu, "")  # A closed list's options aren't on screen.
+        return " ".join(words.split())
 
     @property
     def message(self):
