@@ -39,11 +39,14 @@ def to_png(picture: str, *, small: bool = False) -> bytes:
         serif_family="DejaVu Sans",
         monospace_family="DejaVu Sans",
     )
-    if not small:
-        return bytes(png)
+    return in_few_colours(bytes(png)) if small else bytes(png)
+
+
+def in_few_colours(png: bytes) -> bytes:
+    """A third of the bytes, for a picture that is stored in a notebook."""
     from PIL import Image
 
-    image = Image.open(io.BytesIO(bytes(png))).convert("RGB")
+    image = Image.open(io.BytesIO(png)).convert("RGB")
     file = io.BytesIO()
     image.quantize(64, Image.Quantize.FASTOCTREE).save(file, "PNG")
     return file.getvalue()

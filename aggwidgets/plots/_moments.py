@@ -1,0 +1,164 @@
+"""`plot`: results against size, on a matplotlib Axes."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .._checks import shown
+from .._errors import InputError
+from ..solvers._result import Result
+from ._curves import DECADES, LATEX_OF, Curve, Quantity, curve, last_size, method_name
+from ._figure import new_axes
+from ._theme import COLOUR_OF, GRID, PALETTE, light
+
+_DASHES: dict[str, Any] = {"predict": "-", "solve": (0, (4, 2)), "mean_field": (0, (1, 1.5))}
+
+
+def plot(
+    *results: Result,
+    ax: Axes | None = None,
+    quantity: Quantity = "mean",
+    log_y: bool = False,
+    log_x: bool = False,
+    band: bool | None = None,
+    labels: Sequence[str] | None = None,
+) -> Axes:
+    """Draw results over one another, and return the Axes. Simulations are points, the rest lines.
+
+    Results for one question get a colour for each method. Results for several kernels, sizes or
+    times get a colour for each question. In a notebook the picture appears when the cell ends.
+    Elsewhere, save it with `ax.figure.savefig("name.png")`, or pass an `ax` from pyplot.
+
+    Args:
+        results: from `predict`, `solve`, `simulate` or `mean_field`.
+        ax: the Axes to draw on. By default, a new one.
+        quantity: "mean" for ⟨n_s⟩, "weighted" for s²⟨n_s⟩, or "variance_to_mean" for σ_s²/⟨n_s⟩.
+        log_y, log_x: True for a logarithmic axis.
+        band: whether to shade ± σ_s around one result of each question. By default, it is shaded
+            if there is one question.
+        labels: the legend's words, one for each result.
+
+    >>> import aggwidgets as aw
+    >>> ax = plot(aw.predict("product", 30, 22), aw.solve("product", 30, 22), log_y=True)
+    >>> ax.get_legend_handles_labels()[1]
+    ['theory (approximate) ± σ', 'exact']
+    """
+    results = _checked(results, ax, quantity, labels)
+    curves = [curve(result, quantity) for result in results]
+    ax = new_axes() if ax is None else ax
+    drawn_before = ax.has_data()
+    questions = list(dict.fromkeys(map(_question, results)))
+    shaded = _shaded(curves) if (len(questions) == 1 if band is None else band) else []
+    names, title = _names(results)
+    last = last_size(results, quantity, log_y=log_y)
+    taken = {line.get_color() for line in ax.lines if isinstance(line.get_color(), str)}
+    by_method = len(questions) == 1 and not taken & {light(COLOUR_OF[r.source]) for r in results}
+    free = [colour for colour in map(light, PALETTE) if colour not in taken]
+    colours = dict(zip(questions, cycle(free or map(light, PALETTE)), strict=False))
+    for i, one in enumerate(curves):
+        result, has_band = one.result, any(one is other for other in shaded)
+        colour = light(COLOUR_OF[result.source]) if by_method else colours[_question(result)]
+        label = _plain(names[i] + " ± σ" * has_band) if labels is None else str(labels[i])
+        _draw(ax, one, colour, label, last, has_band=has_band, log_y=log_y)
+    _frame(ax, curves, last, log_x=log_x, log_y=log_y, widen=drawn_before)
+    ax.set(xlabel="size $s$", ylabel=f"${LATEX_OF[quantity]}$")
+    ax.set_title("" if drawn_before else _plain(title), fontsize="medium")
+    ax.legend(fontsize="small", framealpha=0.85, edgecolor="none")
+    return ax
+
+
+def _checked(results: Any, ax: Any, quantity: Any, labels: Any) -> tuple[Result, ...]:
+    if len(results) == 1 and isinstance(results[0], Iterable) and not isinstance(results[0], str):
+        results = tuple(results[0])
+    for result in results or [None]:
+        if not isinstance(result, Result):
+            raise InputError(
+                f"plot can't draw {shown(result) if results else 'nothing'}: give results, as in "
+                'aw.plot(aw.predict("additive", N=100, t=60)).'
+            )
+    if ax is not None and not isinstance(ax, Axes):
+        raise InputError(f"ax = {shown(ax)} won't do: give one matplotlib Axes, or leave it out.")
+    if not isinstance(quantity, str) or quantity not in LATEX_OF:
+        allowed = ", ".join(map(repr, LATEX_OF))
+        raise InputError(f"quantity = {shown(quantity)} won't do: give one of {allowed}.")
+    listed = isinstance(labels, list | tuple | np.ndarray)
+    if labels is not None and not (listed and len(labels) == len(results)):
+        raise InputError(
+            f"labels = {shown(labels)} won't do: give a list of {len(results)}, one for each result."
+        )
+    return tuple(results)
+
+
+def _question(result: Result) -> Hashable:
+    return result.kernel, result.start, result.t
+
+
+def _shaded(curves: Sequence[Curve]) -> list[Curve]:
+    """For each question, the first curve that has a spread."""
+    having = (one for one in reversed(curves) if one.spread is not None)
+    return list({_question(one.result): one for one in having}.values())
+
+
+def _names(results: Sequence[Result]) -> tuple[list[str], str]:
+    """The legend gets what differs between the results, and the title what they share."""
+    facts: list[Callable[[Result], str]] = [
+        lambda r: f"{r.kernel} kernel" if r.kernel.name else f"K = {r.kernel}",
+        lambda r: f"N = {r.N:,}",
+        lambda r: "" if r.start.t == 0 else f"start {shown(dict(r.start.counts))}",
+        lambda r: f"t = {r.t:,}",
+    ]
+    same = [fact for fact in facts if len(set(map(fact, results))) == 1]
+    differing = [fact for fact in facts if fact not in same] + [method_name]
+    names = [", ".join(filter(None, (fact(result) for fact in differing))) for result in results]
+    return names, ", ".join(filter(None, (fact(results[0]) for fact in same)))
+
+
+def _plain(words: str) -> str:
+    return words.replace("$", r"\$")
+
+
+def _draw(
+    ax: Axes, one: Curve, colour: str, label: str, last: int, *, has_band: bool, log_y: bool
+) -> None:
+    s, y = one.sizes, np.where(one.values > 0, one.values, np.nan) if log_y else one.values
+    if has_band and one.spread is not None:
+        low, high = np.maximum(y - one.spread, 0), y + one.spread
+        ax.fill_between(s, low, high, color=colour, alpha=0.18, linewidth=0)
+    if one.result.source == "simulate":
+        dense = (s <= last).sum() > 80
+        ax.plot(s, y, "o", color=colour, markersize=2.2 if dense else 3.8, label=label, zorder=3)
+        if one.error is not None:
+            ax.vlines(s, y - one.error, y + one.error, color=colour, linewidth=0.8, alpha=0.6)
+        return
+    # A point with no neighbour, such as the last cluster, would make no line.
+    present = np.pad(np.isfinite(y), 1)
+    alone = present[1:-1] & ~present[:-2] & ~present[2:]
+    marks: dict[str, Any] = {"marker": "o", "markevery": alone.tolist()} if alone.any() else {}
+    ax.plot(s, y, color=colour, linestyle=_DASHES[one.result.source], label=label, **marks)
+
+
+def _frame(
+    ax: Axes, curves: Sequence[Curve], last: int, *, log_x: bool, log_y: bool, widen: bool
+) -> None:
+    """Fit the axes to what can be seen. With `widen`, keep what they showed before too."""
+    right = max(1.03 * last + 0.5, ax.get_xlim()[1] if widen else 0)
+    if log_x:
+        ax.set_xscale("log")
+    if ax.get_xscale() == "linear":
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    ax.set_xlim(0.9 if ax.get_xscale() == "log" else 0, right)
+    values = np.concatenate([one.values for one in curves])
+    positive = values[values > 0]
+    if log_y and positive.size:
+        high = 3 * positive.max()
+        low = max(positive.min() / 3, positive.max() * 10.0**-DECADES)
+        if widen and ax.get_yscale() == "log":
+            low, high = min(low, ax.get_ylim()[0]), max(high, ax.get_ylim()[1])
+        ax.set(yscale="log", ylim=(low, high))
+    ax.grid(color=light(GRID))
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
