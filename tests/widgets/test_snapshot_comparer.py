@@ -1,0 +1,204 @@
+import csv
+import io
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import aggwidgets as aw
+from aggwidgets.widgets import _snapshot_comparer
+from tests.widgets.shared import SharedChecks, click, control, page_text
+from tests.widgets.using import views
+
+DATA = Path(__file__).parents[1] / "data" / "snapshots"
+STATE = aw.State({1: 9, 2: 5, 4: 2, 7: 1})
+
+
+def opened(*arguments, **settings):
+    widget = aw.SnapshotComparer(*arguments, **settings)
+    widget.wait(60)
+    return widget
+
+
+def upload(widget, name, content=None):
+    content = (DATA / name).read_bytes() if content is None else content
+    file = {"name": name, "type": "", "size": len(content), "last_modified": 0}
+    control(widget, "Upload").set_state({"value": [file | {"content": memoryview(content)}]})
+    widget.wait(60)
+
+
+def enter(widget, label, text):
+    control(widget, label).set_state({"value": text})
+    widget.wait(60)
+
+
+def use(widget, *keys):
+    for key in keys:
+        click(widget, key)
+        widget.wait(60)
+
+
+def ranked(widget):
+    return [str(fit.kernel) for fit in widget.result]
+
+
+class TestSnapshotComparer(SharedChecks):
+    texts = ("1 1 2 5", "1,9\n2,5\n3,4", "time,size\n1,1\n1,2\n2,3", "Area\n2\n4", "2", "1")
+
+    def make(self):
+        return aw.SnapshotComparer(DATA / "histogram.csv", ["constant", "additive"])
+
+    def same(self, shown, computed):
+        return shown.state == computed.state and list(shown) == list(computed)
+
+
+def test_it_opens_on_simulated_data_at_the_values_of_figure_10():
+    widget = opened()
+    assert [(s.N, s.t) for s in widget.states] == [(138, 83), (138, 95), (138, 107), (138, 117)]
+    assert "Simulated" in widget._scene.picture
+    assert "Simulated, not measured" in page_text(widget)
+    assert widget.kernel.name == "linear_chain"
+    assert list(widget.result) == list(aw.compare(widget.states[0]))
+    assert widget.result.verdict in page_text(widget)
+
+
+def test_its_first_picture_needs_no_numba():
+    code = (
+        "import sys; sys.modules['numba'] = None; import aggwidgets as aw;"
+        "assert aw.SnapshotComparer().result[0].kernel.name == 'linear_chain'"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True, timeout=120)
+
+
+def test_an_upload_is_shown_with_how_it_was_read():
+    widget = opened()
+    upload(widget, "spreadsheet-series.csv")
+    assert [(s.time, s.N) for s in widget.states] == [(1.5, 34), (10, 34)]
+    assert widget.result.state == STATE
+    assert "sizes from column 'Chain length'" in page_text(widget)
+    assert "Simulated" not in page_text(widget)
+
+
+def test_a_doubtful_file_keeps_the_last_picture_until_a_menu_settles_it():
+    widget = opened()
+    picture = widget._scene.picture
+    upload(widget, "two-bare-columns.csv")
+    assert "size=0, count=1" in widget.message
+    assert widget._scene.picture == picture
+    use(widget, "size:2", "count:3")
+    assert (widget.size, widget.count, widget.message) == (0, 1, "")
+    assert widget.result.state == aw.State({1: 9, 2: 5, 3: 4, 4: 2})
+    use(widget, "count:1", "size:3")
+    assert widget.count is False
+    assert widget.result.state == aw.State([9, 5, 4, 2])
+    use(widget, "count:2")
+    assert widget.result.state == aw.State({9: 1, 5: 2, 4: 3, 2: 4})
+
+
+def test_one_files_unit_is_not_applied_to_the_next():
+    widget = opened()
+    upload(widget, "particle-areas.txt")
+    assert "unit=" in widget.message
+    enter(widget, "unit=", "12,5")
+    assert (widget.unit, widget.result.state) == (12.5, STATE)
+    upload(widget, "histogram.csv")
+    assert (widget.unit, widget.result.state, widget.message) == (None, STATE, "")
+
+
+def test_a_workbooks_sheet_is_chosen_from_a_menu():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for sheet, size in [(book.active, 3), (book.create_sheet("Later"), 4)]:
+        for row in (["size"], [1], [size]):
+            sheet.append(row)
+    book.save(file)
+    widget = opened()
+    upload(widget, "book.xlsx", file.getvalue())
+    assert "sheet=" in widget.message
+    use(widget, "sheet:2")
+    assert widget.states == [aw.State([4, 1])]
+
+
+def test_pasted_numbers_are_read_and_the_example_comes_back():
+    widget = opened()
+    enter(widget, "or paste", "1 1 2 5")
+    assert widget.states == [aw.State([5, 2, 1, 1])]
+    enter(widget, "or paste", "1\n-2")
+    assert "Line 2" in widget.message
+    assert control(widget, "or paste").value == "1\n-2"
+    control(widget, "Example").click()
+    widget.wait(60)
+    assert (len(widget.states), widget.message, control(widget, "or paste").value) == (4, "", "")
+
+
+def test_the_readers_and_the_rankings_warnings_become_the_message():
+    assert "mass changes" in opened(DATA / "mass-drifts.csv").message
+    assert "Small clusters seem to be missing" in opened(DATA / "no-small-clusters.csv").message
+
+
+def test_every_snapshot_of_a_long_series_has_a_panel():
+    run = aw.merge_history("additive", 20, seed=1)
+    widget = opened([run.state(t) for t in range(10, 16)], "additive")
+    use(widget, "snapshot:3", "next")
+    assert (widget.snapshot, widget.result.state.t) == (4, 14)
+    assert "6: t = 15" in page_text(widget) and "t = 13" not in page_text(widget)
+    widget.source = [3, 1]
+    widget.wait(60)
+    assert (widget.snapshot, widget.states, widget.message) == (0, [aw.State([3, 1])], "")
+
+
+def test_kernels_are_drawn_kept_and_removed_from_the_ranking():
+    widget = opened(STATE, ["constant", "product"])
+    widget.kernel = "s+g"
+    widget.wait(60)
+    use(widget, f"keep:{ranked(widget).index('s+g')}", f"draw:{ranked(widget).index('constant')}")
+    assert (widget.kernel.name, len(widget.kernels)) == ("constant", 3)
+    use(widget, f"remove:{ranked(widget).index('constant')}")
+    assert sorted(ranked(widget)) == ["product", "s+g"]
+
+
+def test_the_saved_numbers_are_the_data_and_the_prediction(tmp_path):
+    opened(STATE, "additive").save(tmp_path / "fit.csv")
+    rows = list(csv.DictReader((tmp_path / "fit.csv").read_text(encoding="utf-8").splitlines()))
+    assert [int(row["n_s"]) for row in rows] == [9, 5, 0, 2, 0, 0, 1]
+    assert [float(row["mean"]) for row in rows] == pytest.approx(aw.solve("s+g", 34, 17).mean[1:8])
+
+
+def test_a_slow_reading_of_an_old_source_is_never_drawn(monkeypatch):
+    widget, go, attempt = opened(), threading.Event(), _snapshot_comparer.attempt
+    monkeypatch.setattr(_snapshot_comparer, "attempt", lambda *a: go.wait(60) and attempt(*a))
+    drawn = []
+    widget.observe(lambda change: drawn.append(change.new.state), "result")
+    widget.source = DATA / "no-small-clusters.csv"
+    widget.source = DATA / "histogram.csv"
+    assert "Reading" in page_text(widget)
+    go.set()
+    widget.wait(60)
+    assert set(drawn) == {STATE}
+    assert "counts from column 'Count'" in page_text(widget)
+
+
+def test_a_files_name_and_cells_stay_text():
+    widget = opened()
+    upload(widget, "<u>$x$.csv", b"size,<u>note\n1,<u>a\n3,b")
+    assert widget.states == [aw.State([3, 1])]
+    assert not any("<u>" in view.html for view in views(widget))
+    assert "<u>$x$.csv" in page_text(widget)
+
+
+def test_a_bad_source_raises_in_the_constructor_and_is_a_message_later():
+    widget = opened(STATE)
+    for source, message in [
+        ("absent.csv", "can't be opened"),
+        (3, "source"),
+        ({1: 10**6}, "limit"),
+    ]:
+        with pytest.raises(aw.InputError, match=message):
+            aw.SnapshotComparer(source)
+        widget.source = source
+        widget.wait(60)
+        assert message in widget.message and widget.result.state == STATE
+    with pytest.raises(aw.InputError, match="snapshot = 4"):
+        aw.SnapshotComparer(snapshot=4)
