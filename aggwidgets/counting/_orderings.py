@@ -136,6 +136,11 @@ def orderings(sizes: Sizes) -> Enumeration[Ordering]:
     >>> list(orderings([2, 3]))
     [(0, 1, 1), (1, 0, 1), (1, 1, 0)]
     """
+    return _Orderings(sizes_in_order(sizes))
+
+
+def sizes_in_order(sizes: Sizes) -> tuple[int, ...]:
+    """Sizes that orderings can be listed for. A list keeps its order."""
     in_order = isinstance(sizes, Iterable) and not isinstance(sizes, Mapping | str | bytes)
     given = list(sizes) if in_order else sizes  # type: ignore[arg-type]
     state = State(given)
@@ -144,4 +149,4 @@ def orderings(sizes: Sizes) -> Enumeration[Ordering]:
             f"These sizes add up to more than {MOST_MONOMERS_LISTED:,}, which is too many "
             "monomers to list orderings for. Give smaller sizes, or use count_orderings."
         )
-    return _Orderings(tuple(map(int, given)) if isinstance(given, list) else state.sizes)
+    return tuple(map(int, given)) if isinstance(given, list) else state.sizes

@@ -54,6 +54,18 @@ def rates_of(K: Kernel, pairs: Sequence[tuple[int, int]]) -> list[Weight]:
     return with_rates(K, lambda rate: [rate(s, g) for s, g in pairs])
 
 
+def is_unweighted(K: Kernel, g: int) -> bool:
+    """Whether K = 1 for every merge within g monomers, so that x_g simply counts histories."""
+    return g < 2 or not _log_rates_within(K, g).any()
+
+
+def _log_rates_within(K: Kernel, g: int) -> Any:
+    """ln K for all pairs of sizes that add up to at most g, checked to be valid rates."""
+    sizes = np.arange(1, g)
+    first, second = np.nonzero(np.add.outer(sizes, sizes) <= g)
+    return K.log_rates(sizes[first], sizes[second])
+
+
 def history_weights(K: Kernel, largest: int) -> tuple[Weight, ...]:
     """x_g for every g up to `largest`, indexed by g, with x_0 = 0."""
     if largest > LARGEST_BY_RECURSION:
@@ -87,9 +99,7 @@ def _by_recursion(K: Kernel, largest: int) -> tuple[Weight, ...]:
         return tuple(x[: largest + 1])
 
     if largest > 1:
-        sizes = np.arange(1, largest)
-        first, second = np.nonzero(np.add.outer(sizes, sizes) <= largest)
-        K.log_rates(sizes[first], sizes[second])
+        _log_rates_within(K, largest)
     return with_rates(K, recurse)
 
 
