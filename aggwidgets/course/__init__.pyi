@@ -1,0 +1,10 @@
+from . import figures as figures
+from ._asking import check as check
+from ._asking import hint as hint
+from ._asking import solution as solution
+from ._choice import ChoiceExercise as ChoiceExercise
+from ._exercise import Mistake as Mistake
+from ._feedback import Feedback as Feedback
+from ._formula import FormulaExercise as FormulaExercise
+from ._function import FunctionExercise as FunctionExercise
+from ._number import NumberExercise as NumberExercise
