@@ -1,0 +1,22 @@
+"""Make nbmake fail a lesson that warns. Here, since a file in lessons/ would reach students."""
+
+import pytest
+from nbmake import pytest_items
+from nbmake.nb_result import NotebookError, NotebookResult
+from nbmake.nb_run import NotebookRun
+
+from tools.refresh_lessons import warnings_in
+
+
+class StrictRun(NotebookRun):
+    def execute(self) -> NotebookResult:
+        result = super().execute()
+        if result.error is None and (warnings := warnings_in(result.nb)):
+            result.error = NotebookError("The lesson warns", warnings, failing_cell_index=0)
+        return result
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    patch = pytest.MonkeyPatch()
+    patch.setattr(pytest_items, "NotebookRun", StrictRun)
+    config.add_cleanup(patch.undo)

@@ -1,0 +1,128 @@
+"""What every lesson keeps to, checked on the stored notebooks. nbmake runs them."""
+
+import json
+import re
+from urllib.parse import unquote
+
+import nbformat
+
+from aggwidgets.course._asking import exercises_of, lessons_with_exercises
+from tests.lessons.on_disk import FOLDER, LESSONS, each_lesson
+
+
+def cells(path, kind=None):
+    notebook = nbformat.read(path, as_version=4)
+    return [cell for cell in notebook.cells if kind in (None, cell.cell_type)]
+
+
+def outputs(path):
+    return [output for cell in cells(path, "code") for output in cell.outputs]
+
+
+def checked_in(cell):
+    is_code = cell.cell_type == "code"
+    return re.findall(r"""(?m)^check\(["']([\d.]+)["']""", cell.source) if is_code else []
+
+
+def test_the_course_has_fourteen_lessons_each_with_its_exercises():
+    numbers = [f"{n:02}" for n in range(14)]
+    assert [path.name[:2] for path in LESSONS] == numbers
+    assert lessons_with_exercises() == numbers
+
+
+def test_the_course_has_at_least_55_exercises():
+    assert sum(len(exercises_of(lesson)) for lesson in lessons_with_exercises()) >= 55
+
+
+def test_the_tour_links_to_every_other_lesson():
+    text = "".join(cell.source for cell in cells(LESSONS[0], "markdown"))
+    assert set(re.findall(r"\]\((\w+\.ipynb)\)", text)) == {path.name for path in LESSONS[1:]}
+
+
+@each_lesson
+def test_it_is_a_valid_notebook_under_600_kb(path):
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    ids = [cell["id"] for cell in stored["cells"]]
+    assert len(set(ids)) == len(ids)
+    nbformat.validate(stored)
+    assert stored["metadata"]["kernelspec"]["name"] == "python3"
+    assert path.stat().st_size < 600_000
+
+
+@each_lesson
+def test_it_opens_with_a_question_its_aims_and_its_place_in_the_review(path):
+    opening = cells(path)[0]
+    assert opening.cell_type == "markdown"
+    assert opening.source.startswith(f"# {path.name[:2]} · ")
+    assert "?" in opening.source
+    assert "**You will be able to**" in opening.source
+    assert "**In the review:**" in opening.source
+
+
+@each_lesson
+def test_it_ends_with_what_was_learned_and_a_link_to_the_next(path):
+    closing = cells(path)[-1].source
+    assert closing.startswith("## What you learned")
+    following = LESSONS[(LESSONS.index(path) + 1) % len(LESSONS)]  # The last leads to the map.
+    assert f"]({following.name})" in closing
+
+
+@each_lesson
+def test_its_links_lead_to_files_that_the_student_gets(path):
+    text = "\n".join(cell.source for cell in cells(path, "markdown"))
+    prose = re.sub(r"(?s)\$\$.*?\$\$|\$.*?\$|```.*?```|`.*?`", "", text)
+    links = re.findall(r"\]\((?!https?:|attachment:|#)([^)#]+)", prose)
+    files = set(FOLDER.rglob("*"))
+    assert links
+    assert [link for link in links if FOLDER / unquote(link) not in files] == []
+
+
+@each_lesson
+def test_it_sets_each_of_its_exercises_once_and_in_order(path):
+    labels = list(exercises_of(path.name[:2]))
+    assert len(labels) >= 4
+    assert [label for cell in cells(path) for label in checked_in(cell)] == labels
+    text = "\n".join(cell.source for cell in cells(path, "markdown"))
+    assert re.findall(r"(?m)^### Exercise ([\d.]*\d)", text) == labels
+
+
+@each_lesson
+def test_its_exercises_are_stored_unanswered(path):
+    for cell in filter(checked_in, cells(path)):
+        assert [output.data["text/plain"][:12] for output in cell.outputs] == ["Not answered"]
+
+
+@each_lesson
+def test_its_code_is_short_and_on_the_public_api(path):
+    for cell in cells(path, "code"):
+        assert 1 <= len(cell.source.splitlines()) <= 25, cell.source
+        assert not re.search(r"\._[a-z]|import _|filterwarnings|simplefilter", cell.source)
+
+
+@each_lesson
+def test_it_is_stored_as_one_clean_run_from_the_top(path):
+    counts = [cell.execution_count for cell in cells(path, "code")]
+    assert counts == list(range(1, len(counts) + 1)), "run tools/refresh_lessons.py"
+    for output in outputs(path):
+        assert output.output_type != "error"
+        assert output.get("name") != "stderr"
+
+
+@each_lesson
+def test_it_stores_no_widget_state_timings_or_paths(path):
+    assert "vnd.jupyter.widget" not in path.read_text(encoding="utf-8")
+    assert all(set(cell.metadata) <= {"tags"} for cell in cells(path))
+    for output in outputs(path):
+        text = output.get("text", "") + output.get("data", {}).get("text/plain", "")
+        assert not re.search(r"site-packages|/(tmp|home|Users)/|[A-Z]:\\\w| at 0x|Wall time", text)
+
+
+@each_lesson
+def test_its_widgets_and_figures_are_stored_as_pictures(path):
+    for cell in cells(path, "code"):
+        bundles = [output.data for output in cell.outputs if "data" in output]
+        if all(set(bundle) == {"text/plain"} for bundle in bundles):
+            for bundle in bundles:
+                assert not re.match(r"\[?<\w|\w+(Plot|Explorer|Box)\(", bundle["text/plain"]), (
+                    cell.source
+                )
