@@ -85,6 +85,14 @@ class Scale:
         return range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
 
 
+def error_bar(y: Floats, error: Floats, *, log: bool) -> tuple[Floats, Floats]:
+    """A bar's ends. On a log axis it is ln y ± error/y, so that none runs off to zero."""
+    if not log:
+        return y - error, y + error
+    factor = np.exp(np.minimum(error / np.where(y > 0, y, np.inf), 50))
+    return y / factor, y * factor
+
+
 def round_up(value: float) -> float:
     """The next of a few round values a decade, for an axis that shouldn't move at every step.
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _svg
-from ._axis import Axis, Floats, Scale
+from ._axis import Axis, Floats, Scale, error_bar
 from ._theme import GRID, INK, MUTED, PAPER, RULE, WIDTH
 
 _LEGEND_ROW = 20
@@ -117,12 +117,13 @@ class Chart:
 
         def draw(frame: Frame) -> str:
             dots, bars = [], []
-            for px, py, top, bottom in self._runs(frame, xs, ys, ys + errors, ys - errors):
-                for a, b, c, d in zip(*(v.tolist() for v in (px, py, top, bottom)), strict=True):
+            ends = error_bar(ys, errors, log=self._axes[1].log)
+            for run in self._runs(frame, xs, ys, *ends):
+                for a, b, bottom, top in zip(*(v.tolist() for v in run), strict=True):
                     if -size <= b <= frame.height + 1:
                         dots.append(f"M{a:.1f} {b:.1f}{_DOT}")
-                    if d - c > size:
-                        bars.append(f"M{a:.1f} {c:.1f}V{d:.1f}")
+                    if bottom - top > size:
+                        bars.append(f"M{a:.1f} {top:.1f}V{bottom:.1f}")
             whiskers = _svg.path("".join(bars), colour, opacity=0.6) if bars else ""
             return whiskers + marks("".join(dots))
 

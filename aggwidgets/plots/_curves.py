@@ -79,4 +79,4 @@ def method_name(result: Result) -> str:
         return f"theory ({'exact' if result.is_exact else 'approximate'})"
     if runs := getattr(result, "runs", None):
         return f"simulated, {runs:,} run{'s' * (runs > 1)}"
-    return {"solve": "exact", "mean_field": "mean field"}[result.source]
+    return "exact" if result.source == "solve" else result.source.replace("_", " ")

@@ -11,11 +11,12 @@ from matplotlib.ticker import MaxNLocator
 from .._checks import shown
 from .._errors import InputError
 from ..solvers._result import Result
+from ._axis import error_bar
 from ._curves import DECADES, LATEX_OF, Curve, Quantity, curve, last_size, method_name
 from ._figure import new_axes
-from ._theme import COLOUR_OF, GRID, PALETTE, light
+from ._theme import COLOUR_OF, DASH_OF, GRID, PALETTE, light
 
-_DASHES: dict[str, Any] = {"predict": "-", "solve": (0, (4, 2)), "mean_field": (0, (1, 1.5))}
+_OUR_TITLE = "aggwidgets"
 
 
 def plot(
@@ -39,21 +40,25 @@ def plot(
         quantity: "mean" for ⟨n_s⟩, "weighted" for s²⟨n_s⟩, or "variance_to_mean" for σ_s²/⟨n_s⟩.
         log_y, log_x: True for a logarithmic axis.
         band: whether to shade ± σ_s around one result of each question. By default, it is shaded
-            if there is one question.
+            if there is one question and the vertical axis is linear.
         labels: the legend's words, one for each result.
 
     >>> import aggwidgets as aw
     >>> ax = plot(aw.predict("product", 30, 22), aw.solve("product", 30, 22), log_y=True)
     >>> ax.get_legend_handles_labels()[1]
-    ['theory (approximate) ± σ', 'exact']
+    ['theory (approximate)', 'exact']
     """
     results = _checked(results, ax, quantity, labels)
     curves = [curve(result, quantity) for result in results]
     ax = new_axes() if ax is None else ax
     drawn_before = ax.has_data()
     questions = list(dict.fromkeys(map(_question, results)))
-    shaded = _shaded(curves) if (len(questions) == 1 if band is None else band) else []
+    shaded = (
+        _shaded(curves) if (len(questions) == 1 and not log_y if band is None else band) else []
+    )
     names, title = _names(results)
+    if not _entitled(ax, _plain(title)):
+        names = [f"{title}, {name}".removeprefix(", ") for name in names]
     last = last_size(results, quantity, log_y=log_y)
     taken = {line.get_color() for line in ax.lines if isinstance(line.get_color(), str)}
     by_method = len(questions) == 1 and not taken & {light(COLOUR_OF[r.source]) for r in results}
@@ -64,9 +69,9 @@ def plot(
         colour = light(COLOUR_OF[result.source]) if by_method else colours[_question(result)]
         label = _plain(names[i] + " ± σ" * has_band) if labels is None else str(labels[i])
         _draw(ax, one, colour, label, last, has_band=has_band, log_y=log_y)
+        ax.lines[-1].set(gid=_OUR_TITLE if labels is None and ax.title.get_label() else None)
     _frame(ax, curves, last, log_x=log_x, log_y=log_y, widen=drawn_before)
     ax.set(xlabel="size $s$", ylabel=f"${LATEX_OF[quantity]}$")
-    ax.set_title("" if drawn_before else _plain(title), fontsize="medium")
     ax.legend(fontsize="small", framealpha=0.85, edgecolor="none")
     return ax
 
@@ -117,6 +122,24 @@ def _names(results: Sequence[Result]) -> tuple[list[str], str]:
     return names, ", ".join(filter(None, (fact(results[0]) for fact in same)))
 
 
+def _entitled(ax: Axes, title: str) -> bool:
+    """Give the Axes this title, unless earlier curves answer another question.
+
+    Their title then moves into their labels. A title of the user's own is left alone.
+    """
+    if ax.title.get_gid() != _OUR_TITLE:
+        if not ax.get_title():
+            ax.set_title(title, fontsize="medium", gid=_OUR_TITLE).set_label(title)
+        return True
+    earlier = str(ax.title.get_label())
+    if earlier and earlier != title:
+        for line in ax.lines:
+            if line.get_gid() == _OUR_TITLE:
+                line.set(label=f"{earlier}, {line.get_label()}", gid=None)
+        ax.title.set(label="", text="" if ax.get_title() == earlier else ax.get_title())
+    return earlier == title
+
+
 def _plain(words: str) -> str:
     return words.replace("$", r"\$")
 
@@ -132,13 +155,15 @@ def _draw(
         dense = (s <= last).sum() > 80
         ax.plot(s, y, "o", color=colour, markersize=2.2 if dense else 3.8, label=label, zorder=3)
         if one.error is not None:
-            ax.vlines(s, y - one.error, y + one.error, color=colour, linewidth=0.8, alpha=0.6)
+            ends = error_bar(y, one.error, log=log_y)
+            ax.vlines(s, *ends, color=colour, linewidth=0.8, alpha=0.5)
         return
     # A point with no neighbour, such as the last cluster, would make no line.
     present = np.pad(np.isfinite(y), 1)
     alone = present[1:-1] & ~present[:-2] & ~present[2:]
     marks: dict[str, Any] = {"marker": "o", "markevery": alone.tolist()} if alone.any() else {}
-    ax.plot(s, y, color=colour, linestyle=_DASHES[one.result.source], label=label, **marks)
+    dashes = [float(length) / 2 for length in DASH_OF[one.result.source].split()]
+    ax.plot(s, y, color=colour, linestyle=(0, dashes) if dashes else "-", label=label, **marks)
 
 
 def _frame(

@@ -29,8 +29,9 @@ YELLOW = "var(--aw-yellow,#f0e442)"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW)
 
 # A method keeps its colour and its dashes from one picture to the next.
-COLOUR_OF = {"predict": BLUE, "solve": RED, "simulate": INK, "mean_field": GREEN}
-DASH_OF = {"predict": "", "solve": "7 4", "simulate": "", "mean_field": "2 4"}
+_METHODS = ("predict", "solve", "simulate", "mean_field", "scaling_limit")
+COLOUR_OF = dict(zip(_METHODS, (BLUE, RED, INK, GREEN, PURPLE), strict=True))
+DASH_OF = dict(zip(_METHODS, ("", "7 4", "", "2 4", "8 3 2 3"), strict=True))
 
 _VARIABLE = re.compile(r"var\(--[\w-]+, ?(#\w+)\)")
 

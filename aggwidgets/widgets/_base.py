@@ -152,10 +152,10 @@ class Explorer(VBox):
         runner = self._lanes.setdefault(lane, Lane(self._progressed, self._ended))
         job = runner.job
         if job is None or job.key != key:
+            was_free = job is None or job.ended.is_set()
             job = Job(key, work, label, delay)
-            was_idle = runner.idle.is_set()
             runner.start(job)
-            if patience and was_idle:
+            if patience and was_free:
                 job.ended.wait(patience)
         self._asked[lane] = job
         if not job.ended.is_set():

@@ -25,7 +25,14 @@ def link(owner: Explorer, name: str, control: ipw.Widget) -> Any:
     return control
 
 
-def slider(owner: Explorer, name: str, label: str, *, usual: int | None = None) -> ipw.Widget:
+def slider(
+    owner: Explorer,
+    name: str,
+    label: str,
+    *,
+    usual: int | None = None,
+    step: Callable[[], int] = lambda: 1,
+) -> ipw.Widget:
     """A slider over a whole setting's range.
 
     With `usual`, the slider ends there, and a box beside it takes larger values, which stretch it.
@@ -41,7 +48,9 @@ def slider(owner: Explorer, name: str, label: str, *, usual: int | None = None) 
             # While the slider itself is what moves, its end must stay put.
             end = max(usual, value) if value != control.value else max(end or 0, value)
             high = min(high or end, end)
+            high -= (high - low) % step()
         set_range(control, low, high, value)
+        control.step = step()
 
     owner._syncs.append(fit)
     link(owner, name, control)

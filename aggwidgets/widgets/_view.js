@@ -42,6 +42,15 @@ function nameControls(root) {
   }
 }
 
+// At the end of its range, ipywidgets' play button would do nothing.
+function rewindAtTheEnd(e) {
+  const play = e.target.closest(".widget-play");
+  if (!play?.children[0].contains(e.target) || !play.querySelector(".fa-play")) return;
+  const handle = play.parentElement.querySelector(".noUi-handle");
+  const [now, end] = ["now", "max"].map((name) => handle?.getAttribute(`aria-value${name}`));
+  if (now >= 0.99 * end) play.children[1].click();
+}
+
 function download({ name, type }, bytes) {
   const href = URL.createObjectURL(new Blob([bytes], { type }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
@@ -113,6 +122,7 @@ function render({ model, el }) {
     watcher = new MutationObserver(() => nameControls(root));
     watcher.observe(root.querySelector(".aw-controls") ?? root, { childList: true, subtree: true });
     nameControls(root);
+    root.addEventListener("click", rewindAtTheEnd, { capture: true });
   });
   if (role === "stage") arrival.observe(el);
 

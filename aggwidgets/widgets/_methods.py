@@ -1,0 +1,127 @@
+"""What MomentPlot and DistributionPlot share: one question, put to several solvers at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import ipywidgets as ipw
+from traitlets import Dict
+
+from ..kernels._kernel import Kernel
+from ..kernels._latex import name_to_latex
+from ..kernels._parameters import value_text
+from ..plots._html import equation, prose
+from ..plots._svg import tag
+from ..solvers._progress import Report
+from ..solvers._result import Result
+from ._base import Explorer
+from ._controls import choice
+from ._jobs import Job
+from ._settings import Flag, KernelSetting, Whole
+
+_LABEL_OF = {
+    "predict": "Theory",
+    "solve": "Exact curve",
+    "simulate": "Simulation",
+    "mean_field": "Mean field",
+}
+_RUNS = {0: "none", 10**3: "$10^3$", 10**4: "$10^4$", 10**5: "$10^5$", 10**6: "$10^6$"}
+PATIENCE = 0.08  # Work that is this quick is drawn in the same frame as its slider.
+_PAUSE = 0.2  # Slower work waits until the hand has stopped, and so doesn't run during play.
+_PREVIEW_MERGES = 300_000
+
+
+@dataclass
+class Answers:
+    """The results so far by source, the leading one first, and the legend's words for the rest."""
+
+    results: dict[str, Result] = field(default_factory=dict)
+    awaited: dict[str, str] = field(default_factory=dict)
+
+    def add(self, source: str, job: Job, words: str) -> None:
+        if job.value is not None:
+            self.results[source] = job.value
+        elif job.running:
+            self.awaited[source] = words
+
+
+class Methods(Explorer):
+    """A widget that sets the review's solution beside the simulated and the exact process."""
+
+    kernel = KernelSetting()
+    t = Whole(0)
+    runs = Whole(0, 10**6)
+    seed = Whole(0)
+    exact = Flag()
+    results = Dict(read_only=True)
+
+    def _question(self) -> dict[str, Any]:
+        """The solvers' arguments, after the kernel."""
+        raise NotImplementedError
+
+    def _runs_control(self) -> ipw.Widget:
+        return choice(self, "runs", "runs", _RUNS)
+
+    def _ask(self, source: str, *, leading: bool = False, lane: str = "", **options: Any) -> Job:
+        K, arguments = self.kernel, {**self._question(), **options}
+        return self._background(
+            lane or source,
+            (K, repr(arguments)),
+            partial(_call, source, K, arguments),
+            label=_LABEL_OF[source],
+            delay=0 if leading else _PAUSE,
+            patience=PATIENCE if leading else 0,
+        )
+
+    def _add_exact(self, answers: Answers, *, leading: bool = False) -> None:
+        if self.exact:
+            answers.add("solve", self._ask("solve", leading=leading), "exact")
+
+    def _add_simulated(self, answers: Answers, *, leading: bool = False) -> None:
+        """Points fill in: a few runs first, then ten times as many, and so on up to `runs`."""
+        stages = [self.runs] if self.runs else []
+        while stages and stages[0] >= 100 and stages[0] * self.t >= 10 * _PREVIEW_MERGES:
+            stages.insert(0, stages[0] // 10)
+        for i, runs in enumerate(stages):
+            # One worker leaves a processor for the sliders.
+            options = {"runs": runs, "seed": self.seed, "workers": 1}
+            job = self._ask("simulate", leading=leading and not i, lane=f"simulate {i}", **options)
+            answers.add("simulate", job, f"simulated, {self.runs:,} runs")
+            if job.value is None:
+                break
+
+    def _python(self, answers: Answers) -> str:
+        """A line for each method, ending with the leading one."""
+        lines = [f"K = {self.kernel!r}"]
+        for source in reversed({**answers.results, **answers.awaited}):
+            arguments = self._question()
+            if source == "simulate":
+                runs = getattr(answers.results.get(source), "runs", self.runs)
+                arguments |= {"runs": runs, "seed": self.seed}
+            written = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
+            lines.append(f"aw.{source}(K, {written})")
+        return "\n".join(lines)
+
+
+def _call(source: str, K: Kernel, arguments: dict[str, Any], progress: Report) -> Result:
+    # Each solver is imported by the thread that first needs it, so the first picture needn't wait.
+    solver: Callable[..., Result] = getattr(import_module("aggwidgets"), source)
+    return solver(K, **arguments, progress=progress)
+
+
+def verdict(theory: Result) -> str:
+    """The kernel's formula, and whether the review's solution is exact for it."""
+    if theory.is_exact:
+        badge, words = "Exact", "The theory is exact here, as for any $K = A + B(s+g)$."
+    else:
+        badge, words = "Approximation", "The theory is exact only for $K = A + B(s+g)$."
+    style = "aw-badge" if theory.is_exact else "aw-badge aw-caution"
+    label = tag("p", tag("span", badge, class_=style), " ", prose(words), class_="aw-verdict")
+    return label + kernel_equation(theory.kernel)
+
+
+def kernel_equation(K: Kernel) -> str:
+    values = (rf",\; {name_to_latex(n)} = {value_text(v)}" for n, v in K.parameters.items())
+    return equation("K(s, g)", f"= {K.latex}", *values)
