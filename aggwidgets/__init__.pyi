@@ -29,6 +29,7 @@ from .solvers._error import error_over_t as error_over_t
 from .solvers._result import Result as Result
 from .solvers.combinatorial._predict import omega as omega
 from .solvers.combinatorial._predict import predict as predict
+from .solvers.exact._graph import state_graph as state_graph
 from .solvers.exact._solve import solve as solve
 from .solvers.meanfield._mean_field import mean_field as mean_field
 from .solvers.scaling._exponents import exponents as exponents
