@@ -12,9 +12,8 @@ from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from .._problem import Problem, pose
 from .._progress import Progress, reporting
-from .._stuck import refuse_if_stuck
 from ._dead_end import dead_end
-from ._plan import check_rates
+from ._plan import check_kernel
 from ._seed import checked_seed
 
 MAX_MERGES = 100_000
@@ -146,9 +145,7 @@ def merge_history(
             f"merge_history takes t up to {MAX_MERGES:,} and up to {MAX_CLUSTERS:,} clusters. "
             "For the final state of a larger run, use simulate with runs=1."
         )
-    check_rates(problem)
-    if problem.unit is not None:
-        refuse_if_stuck(problem)
+    check_kernel(problem)
 
     rng = np.random.default_rng(seed)
     population = _Population(problem.kernel, problem.start)

@@ -16,6 +16,7 @@ from ._tally import SIZE_SHIFT
 
 # The largest size for which every rate is tabulated: 8 MB.
 TABLE_LIMIT = 1024
+_CHECKED_IN_FULL = 1024
 
 Loop = Literal["constant", "additive", "product", "table", "cache"]
 
@@ -99,15 +100,20 @@ def plan_for(problem: Problem) -> Plan:
         with suppress(KernelError):
             _choose_table(plan)
     else:
-        if not _choose_table(plan):
-            check_rates(problem)
-        refuse_if_stuck(problem)
+        check_kernel(problem)
+        _choose_table(plan)
     return plan
 
 
-def check_rates(problem: Problem) -> None:
-    """Try the kernel across the sizes in use, so that a bad one fails now and not an hour in."""
-    if problem.unit is not None and problem.t > 0:
+def check_kernel(problem: Problem) -> None:
+    """Try the kernel across the sizes in use, so that a bad one fails now and not an hour in.
+
+    Trying every pair takes t²/4 values, which for a long run is far more than the run needs. So
+    there a spread of sizes is tried, and the run itself reports any fault or dead end that it meets.
+    """
+    if problem.t <= _CHECKED_IN_FULL:
+        refuse_if_stuck(problem)
+    elif problem.unit is not None:
         spread = np.geomspace(1, problem.t, 100).round().astype(np.int64)
         sizes = np.union1d(spread, problem.t + 1 - spread)
         s, g = (sizes[i] for i in np.nonzero(sizes[:, None] + sizes <= problem.t + 1))

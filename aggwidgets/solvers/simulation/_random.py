@@ -17,7 +17,8 @@ _HALF = u64(32)
 _LOW_HALF = u64(0xFFFFFFFF)
 
 # Helpers are only called from compiled code, so the wrappers for Python would be compiled in vain.
-helper = jit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+# Inlined, they keep the stream in registers and count no references: a merge takes half the time.
+helper = jit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 
 
 @helper
