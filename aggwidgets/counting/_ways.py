@@ -68,7 +68,8 @@ class WaysTable:
         self.N, self.k, self.t = N, k, N - k
         self.x = dict(enumerate(history_weights(K, self.t + 1)))
         omega = [ratio(self.x[g], factorial(g - 1)) for g in range(1, self.t + 2)]
-        self.Z = plain(factorial(self.t) * bell(N, k, omega))  # Eq. (19)
+        self.B = plain(bell(N, k, omega))
+        self.Z = plain(factorial(self.t) * self.B)  # Eq. (19)
         if not self.Z:
             raise StuckError(
                 f"With the kernel {K}, {N} monomers never get down to k = {k}: every way there "

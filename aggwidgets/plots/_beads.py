@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from . import _svg
-from ._theme import INK, MUTED, PALETTE, ink_on
+from ._theme import INK, MUTED, PALETTE, YELLOW, ink_on
+
+COLOURS = tuple(c for c in PALETTE if c != YELLOW)  # Yellow is lost against a highlight.
 
 _GAP = 0.45  # Between clusters, in beads.
 
 
 def colour_of_size(g: int) -> str:
     """Clusters of one size share a colour, in every picture."""
-    return PALETTE[(g - 1) % len(PALETTE)]
+    return COLOURS[(g - 1) % len(COLOURS)]
 
 
 def length(N: int, k: int) -> float:
@@ -51,7 +53,10 @@ def numbered_beads(
         parts.append(_svg.rect(x, -bead / 2, width, bead, colour, rx=bead / 2, opacity=0.55))
         for i, monomer in enumerate(cluster):
             centre = x + (i + 0.5) * bead
-            style = {"fill": ink_on(colour), "font_size": round(0.6 * bead, 1)}
+            style = {
+                "fill": ink_on(colour) if colour in COLOURS else INK,
+                "font_size": round(0.6 * bead, 1),
+            }
             parts.append(_svg.circle(centre, 0, bead / 2, colour))
             parts.append(_svg.text(centre, 0, monomer, anchor="middle", **style))
     return "".join(parts)
@@ -60,11 +65,3 @@ def numbered_beads(
 def heading(y: float, words: str, x: float = 0) -> str:
     """The title of one part of a picture. It takes subscripts, so it is not for users' text."""
     return _svg.symbols(x, y, words, fill=INK, font_weight="bold", font_size=12)
-
-
-def counted(n: int, noun: str) -> str:
-    """
-    >>> counted(1, "state"), counted(1200, "run")
-    ('1 state', '1,200 runs')
-    """
-    return f"{n:,} {noun}{'s' * (n != 1)}"

@@ -59,9 +59,8 @@ class Pool:
         while (done := len(self._steps) - 1) < t:
             clusters = dict(self._steps[-1])
             one, other = (clusters.pop(int(i)) for i in self.run.clusters[done])
-            s, g = len(one.monomers), len(other.monomers)
-            centre = (s * one.centre + g * other.centre) / (s + g)
-            clusters[self.run.N + done] = _Cluster(one.monomers + other.monomers, centre)
+            # The smaller comes to the larger. Meeting half way would crowd the pool's middle.
+            clusters[self.run.N + done] = _Cluster(one.monomers + other.monomers, one.centre)
             self._steps.append(self._spread(clusters))
         return self._steps[t]
 
@@ -103,8 +102,7 @@ class Pool:
         marks = [self._pairs(clusters, *pair)] if pair else []
         if t < self.run.t:
             ends = [clusters[int(i)] for i in self.run.clusters[t]]
-            dashes = {"stroke_width": 1.5, "stroke_dasharray": "5 3"}
-            marks.append(_svg.path(_joining(*ends), INK, **dashes))
+            marks.append(_svg.path(_joining(*ends), INK, stroke_width=1.5, stroke_dasharray="5 3"))
             marks += [
                 _svg.circle(end.centre.real, end.centre.imag, self._radius(end), LIT, stroke=INK)
                 for end in ends

@@ -10,10 +10,10 @@ from ..solvers._result import Result
 from ..solvers.simulation._repeats import Average
 from . import _pool, _svg
 from ._axis import Axis, round_up
-from ._beads import colour_of_size, counted, heading
+from ._beads import colour_of_size, heading
 from ._chart import Chart
-from ._numbers import number
-from ._theme import BLUE, COLOUR_OF, GRID, INK, LIT, MUTED, RULE, WIDTH, ink_on
+from ._numbers import counted, number
+from ._theme import BLUE, COLOUR_OF, INK, LIT, MUTED, RULE, WIDTH, ink_on
 
 _ODDS_WIDTH, _LOWER_HEIGHT = 316, 256
 _POOL_TOP = 22
@@ -48,8 +48,8 @@ def process_picture(
 def _odds_table(
     state: State, odds: Sequence[Odds], coming: tuple[int, int] | None, pair: tuple[int, int] | None
 ) -> str:
-    """A row and a column for each size. Each cell's bar is filled in proportion to its chance."""
-    parts = [heading(11, "Odds of the next merge, in %")]
+    """A row and a column for each size. Each cell is filled in proportion to its chance."""
+    parts = [heading(11, "Next merge: % chance, from pairs × K")]
     if not odds:
         return parts[0] + _svg.text(0, 40, "One cluster is left: nothing can merge.", fill=MUTED)
     n = state.counts
@@ -70,8 +70,10 @@ def _odds_table(
         ]
         if any(o.s == s for o in odds):
             parts.append(_size_badge(left - 18, down, s, badge))
+    heaviest = max(o.weight for o in odds)
     for o in odds:
-        cell = _odds_cell(o, width, height, (o.s, o.g) == coming, (o.s, o.g) == pair)
+        fill = float(o.weight / heaviest)
+        cell = _odds_cell(o, width, height, fill, (o.s, o.g) == coming, (o.s, o.g) == pair)
         parts.append(_svg.group(cell, x=left + place[o.g] * width, y=top + place[o.s] * height))
     return "".join(parts)
 
@@ -82,14 +84,15 @@ def _size_badge(x: float, y: float, s: int, radius: float) -> str:
     return _svg.circle(x, y, radius, colour) + size
 
 
-def _odds_cell(o: Odds, width: float, height: float, coming: bool, chosen: bool) -> str:
-    chance = float(o.chance)
-    percent = _percent(chance) if o.weight else "0"
+def _odds_cell(
+    o: Odds, width: float, height: float, fill: float, coming: bool, chosen: bool
+) -> str:
+    percent = _percent(float(o.chance)) if o.weight else "0"
     product = f"{o.pairs}×{number(o.rate, 2)}"
-    roomy = height >= 30 and _svg.text_width(product, 9) < width
+    roomy = height >= 30 and _svg.text_width(product, 10) < width
     shapes = [
-        _svg.rect(0, 0, width, height, LIT if coming else "none", stroke=GRID),
-        _svg.rect(0, height - 3, width * chance, 3, BLUE),
+        _svg.rect(0, 0, width, height, LIT if coming else "none", stroke=RULE),
+        _svg.rect(0, height * (1 - fill), width, height * fill, BLUE, opacity=0.22),
         _svg.text(
             width / 2,
             height / 2 - (7 if roomy else 1),
@@ -101,8 +104,10 @@ def _odds_cell(o: Odds, width: float, height: float, coming: bool, chosen: bool)
     ]
     if roomy:
         below = height / 2 + 7
+        shapes.append(_svg.text(width / 2, below, product, anchor="middle", font_size=10))
+    if coming:
         shapes.append(
-            _svg.text(width / 2, below, product, anchor="middle", fill=MUTED, font_size=9)
+            _svg.rect(1, 1, width - 2, height - 2, "none", stroke=INK, stroke_dasharray="5 3")
         )
     if chosen:
         shapes.append(_svg.rect(1, 1, width - 2, height - 2, "none", stroke=INK, stroke_width=2))
@@ -128,9 +133,10 @@ def _percent(chance: float) -> str:
 
 def _histogram(runs: Average, theory: Result | None) -> str:
     N = len(runs.mean) - 1
-    # The axis leaves out only sizes whose bars and dots would be too low to see.
     tallest = runs.mean if theory is None else np.maximum(runs.mean, theory.mean)
-    largest = int(np.flatnonzero(tallest >= 0.003 * tallest.max())[-1])
+    # The axis goes by mass, so that it takes in a giant cluster, however low its bars are.
+    beyond = np.cumsum((np.arange(N + 1) * tallest)[::-1])[::-1]
+    largest = int(np.flatnonzero(beyond >= 0.01 * N)[-1])
     s = np.arange(1, min(N, int(round_up(max(largest, 6)))) + 1)
     chart = Chart(
         Axis("size s", 0.4, len(s) + 0.6, whole=True),
@@ -148,5 +154,5 @@ def _histogram(runs: Average, theory: Result | None) -> str:
         chart.points(
             s, theory.mean[s], COLOUR_OF[theory.source], label=label, size=6 if len(s) < 40 else 4
         )
-    title = "This run" if runs.runs == 1 else f"Average of {runs.runs:,} runs"
+    title = "One run" if runs.runs == 1 else f"Average of {runs.runs:,} runs"
     return heading(11, f"{title}, against ⟨n_s⟩") + chart.group(y=22)

@@ -20,7 +20,7 @@ def state_sums(state: State) -> str:
     listed = [rf"{entry},\;" for entry in entries[:-1]] + entries[-1:]
     masses = [rf"{s} \cdot {n[s]}" for s in n]
     return equation(
-        rf"\Omega({state.t}):\;", *listed, note="Eq. (3): the state. Every other $n_s$ is 0"
+        rf"\text{{Ω}}({state.t}):\;", *listed, note="Eq. (3): the state. Every other $n_s$ is 0"
     ) + equation(
         r"\sum_s s\,n_s =",
         *_added(masses),
@@ -58,17 +58,18 @@ def chance_of(odds: Sequence[Odds], pair: tuple[int, int], state: State) -> str:
 
 def settling(runs: Average, theory: Result | None, s: int) -> str:
     """The average of n_s over the runs, with its standard error, beside the mean it tends to."""
-    error = rf"\pm {number_latex(runs.stderr[s], 2)}" if runs.stderr[s] else ""
     total = int(runs.total[s])
+    error = rf"\pm {number_latex(runs.stderr[s], 2)}" if runs.stderr[s] else ""
+    value = f"{number_latex(runs.mean[s])} {error}"
     pieces = [
         rf"\overline{{n}}_{{{s}}}" + over(total, runs.runs),
-        f"{{}} = {number_latex(runs.mean[s])} {error}",
+        step(value, runs.mean[s] if total % runs.runs else total),
     ]
     if theory is not None:
-        sign = r"\to" if theory.is_exact else r"\approx"
-        mean = number_latex(theory.mean[s])
-        pieces.append(rf"\quad {sign} \langle n_{{{s}}} \rangle = {mean}")
-    return equation(*pieces, note="The count in all runs, over the number of runs")
+        towards = r"\to" if theory.is_exact else r"\text{Eq. (27):}\;"
+        mean = step(number_latex(theory.mean[s]), theory.mean[s])
+        pieces.append(rf"\quad {towards} \langle n_{{{s}}} \rangle {mean}")
+    return equation(*pieces, note=f"One bar: clusters of size {s} in all runs, over the runs")
 
 
 def _added(terms: Sequence[str]) -> list[str]:

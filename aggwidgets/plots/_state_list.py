@@ -1,16 +1,16 @@
 """The states of one step with their weights, over one state's labelled partitions (Fig. 3)."""
 
 from collections.abc import Sequence
-from itertools import islice
+from itertools import cycle, islice
 
 from ..counting._enumeration import Enumeration
 from ..counting._partitions import Partition, count_shuffles, partitions, shuffles
 from ..counting._state import State
 from ..counting._ways import Ways
 from . import _svg
-from ._beads import counted, heading, length, numbered_beads, state_beads
-from ._numbers import number
-from ._theme import BLUE, GRID, LIT, MUTED, PALETTE, PANEL, RULE, WIDTH
+from ._beads import COLOURS, heading, length, numbered_beads, state_beads
+from ._numbers import counted, is_shown_exactly, number, page_of
+from ._theme import BLUE, GRID, LIT, MUTED, PANEL, RULE, WIDTH
 
 STATES_ON_A_PAGE = 6
 
@@ -18,12 +18,6 @@ _STATE_ROW, _CARD_ROW, _HEADING = 38, 29, 30
 _BEADS_END = 262
 _COLUMNS = {"W_p": 342, "× W_t": 428, "= W": 514, "P(Ω)": WIDTH - 6}  # Their right edges.
 _BAR = 104
-
-
-def page_of(i: int, per_page: int, total: int) -> range:
-    """The entries on the same page as entry i."""
-    first = i - i % per_page
-    return range(first, min(first + per_page, total))
 
 
 def state_list(rows: Sequence[Ways], Z: object, chosen: int, partition: int) -> str:
@@ -50,6 +44,10 @@ def state_list(rows: Sequence[Ways], Z: object, chosen: int, partition: int) -> 
 
 def _sizes(state: State) -> str:
     return ", ".join(map(str, state.sizes))
+
+
+def _about(n: int) -> str:
+    return number(n) if is_shown_exactly(n) else f"about {number(n)}"
 
 
 def _states(rows: Sequence[Ways], Z: object, chosen: int) -> tuple[str, float]:
@@ -108,7 +106,7 @@ def _page_turner(kind: str, page: range, per_page: int, total: int, x: float, y:
         )
         for name, target, face, left in (("previous", before, "‹", 1), ("next", after, "›", 31))
     )
-    words = f"page {number(page.start // per_page + 1)} of {number(last // per_page + 1)}"
+    words = f"page {page.start // per_page + 1:,} of {_about(last // per_page + 1)}"
     return _svg.group(arrows, _svg.text(64, 0, words, fill=MUTED, font_size=11), x=x, y=y)
 
 
@@ -123,11 +121,11 @@ def _partitions(state: State, listed: Enumeration[Partition], chosen: int) -> tu
     bead, width, across = _card(state)
     per_page = across * 4
     page = page_of(chosen, per_page, listed.size)
-    many = f"{number(listed.size)} labelled partition{'s' * (listed.size > 1)}"
+    many = f"{_about(listed.size)} labelled partition{'s' * (listed.size > 1)}"
     parts = [heading(14, f"The chosen state has {many}")]
     for place, i in enumerate(page):
         partition = listed[i]
-        fill, edge = (LIT, BLUE) if i == chosen else (PANEL, None)
+        fill, edge = (LIT, BLUE) if i == chosen else (PANEL, RULE)
         shapes = (
             _svg.rect(1, 0, width - 1, _CARD_ROW - 4, fill, rx=6, stroke=edge),
             _svg.group(numbered_beads(partition, bead), x=6, y=_CARD_ROW / 2 - 2),
@@ -142,16 +140,17 @@ def _partitions(state: State, listed: Enumeration[Partition], chosen: int) -> tu
 
 
 def _shuffles(state: State, listed: Enumeration[Partition], chosen: int) -> tuple[str, float]:
-    """The chosen partition as often as Eq. (9) counts it. Each cluster keeps its colour."""
+    """The chosen partition each time Eq. (9) counts it. Only clusters that swap are coloured."""
     times, partition = count_shuffles(state), listed[chosen]
     if times == 1:
         words = "No two clusters are the same size, so Eq. (9) counts each partition once"
         return heading(14, words), _HEADING
     bead, width, across = _card(state)
-    colour = {cluster: PALETTE[i % len(PALETTE)] for i, cluster in enumerate(partition)}
+    n, colours = state.counts, cycle(COLOURS)
+    colour = {cluster: next(colours) if n[len(cluster)] > 1 else RULE for cluster in partition}
     shown = min(times, across * 2)
-    words = f"Eq. (9) counts the chosen partition {number(times)} times, as equal clusters swap"
-    parts = [heading(14, words)]
+    often = "twice" if times == 2 else f"{_about(times)} times"
+    parts = [heading(14, f"Eq. (9) counts the chosen partition {often}, as equal clusters swap")]
     for place, order in enumerate(islice(shuffles(partition), shown)):
         down, along = divmod(place, across)
         card = (
@@ -164,8 +163,10 @@ def _shuffles(state: State, listed: Enumeration[Partition], chosen: int) -> tupl
         )
         parts.append(_svg.group(card, x=along * (width + 4), y=_HEADING + down * _CARD_ROW))
     y = _HEADING + -(-shown // across) * _CARD_ROW
-    more = f"… and {number(times - shown)} more. " if times > shown else ""
-    sum_ = f"{number(listed.size * times)} ÷ {number(times)} = {number(listed.size)}"
-    words = f"{more}These are one partition, so we divide by Π n_g!:  {sum_}."
-    parts.append(_svg.symbols(1, y + 9, words, font_size=12))
+    more = "And so on. " if times > shown else ""
+    dealt = listed.size * times
+    sign = "=" if is_shown_exactly(dealt) else "≈"
+    quotient = f"{number(dealt)} ÷ {number(times)} {sign} {number(listed.size)}"
+    words = f"{more}All one partition, so divide: {quotient}."
+    parts.append(_svg.text(1, y + 9, words, font_size=12))
     return "".join(parts), y + 22

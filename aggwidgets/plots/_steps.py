@@ -10,13 +10,18 @@ def _is_short_fraction(value: Any) -> bool:
     return isinstance(value, Fraction) and 1 < value.denominator < 10**4 > value.numerator
 
 
+def bare_latex(value: Any) -> str:
+    """A number that stands alone. A short fraction stays a fraction."""
+    return str(value) if _is_short_fraction(value) else number_latex(value)
+
+
 def factor_latex(value: Any) -> str:
     r"""A number that is safe to multiply or divide by, or to stand before a symbol.
 
     >>> print(factor_latex(18), factor_latex(Fraction(3, 2)), factor_latex(10**20))
     18 (3/2) (1 \times 10^{20})
     """
-    written = str(value) if _is_short_fraction(value) else number_latex(value)
+    written = bare_latex(value)
     return f"({written})" if "/" in written or "times" in written else written
 
 
@@ -47,4 +52,4 @@ def outcome(value: Any, *, lit: bool = False) -> str:
 
 def over(top: Any, bottom: Any) -> str:
     """The step top/bottom, for two numbers."""
-    return step(rf"\frac{{{factor_latex(top)}}}{{{factor_latex(bottom)}}}", top, bottom)
+    return step(rf"\frac{{{bare_latex(top)}}}{{{bare_latex(bottom)}}}", top, bottom)

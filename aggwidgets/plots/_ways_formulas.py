@@ -6,8 +6,9 @@ from ..counting._partitions import count_shuffles
 from ..counting._state import State
 from ..counting._ways import Ways, WaysTable
 from ._html import equation
-from ._state_list import STATES_ON_A_PAGE, page_of
-from ._steps import factor_latex, outcome, over, step
+from ._numbers import page_of
+from ._state_list import STATES_ON_A_PAGE
+from ._steps import bare_latex, factor_latex, outcome, over, step
 
 
 def bell_polynomial(rows: Sequence[Ways], chosen: int) -> str:
@@ -23,7 +24,7 @@ def bell_polynomial(rows: Sequence[Ways], chosen: int) -> str:
         f"B_{{{state.N},{state.k}}} =",
         terms[0],
         *(f"{{}} + {term}" for term in terms[1:]),
-        note="Eq. (A1): one term for each state; its coefficient counts the partitions",
+        note="Eq. (A1): a term for each state, times its partitions",
     )
 
 
@@ -44,8 +45,8 @@ def factors(table: WaysTable, row: Ways) -> str:
             note="Eq. (9): deal the monomers into clusters that stand in a row",
         ),
         equation(
-            rf"\frac{{{factor_latex(dealt)}}}{{\prod_g n_g!}}",
-            step(rf"\frac{{{factor_latex(dealt)}}}{{{swaps}}}"),
+            rf"\frac{{{bare_latex(dealt)}}}{{\prod_g n_g!}}",
+            step(rf"\frac{{{bare_latex(dealt)}}}{{{swaps}}}"),
             outcome(row.partitions, lit=True),
             note="Swapping equal clusters makes no new partition",
         ),
@@ -54,7 +55,7 @@ def factors(table: WaysTable, row: Ways) -> str:
             step(rf"{count}\,{_monomial(state)}", row.partitions),
             step(rf"{count} \cdot {histories}", row.partitions, *(x[g] for g in state.counts)),
             outcome(row.W_p),
-            note="Eq. (11): $x_g$ counts a cluster's growth histories, weighted by the kernel",
+            note="Eq. (11): $x_g$ is a cluster's histories, weighted by $K$",
         ),
         equation(
             r"W_t = \frac{t!}{\prod_g ((g-1)!)^{n_g}}",
@@ -63,7 +64,13 @@ def factors(table: WaysTable, row: Ways) -> str:
             note=f"Eq. (14): ways to share out the $t = N - k = {state.t}$ time steps",
         ),
         equation(
-            r"P(\Omega) = \frac{W_p W_t}{Z}",
+            rf"Z = t!\,B_{{{state.N},{state.k}}}(\{{\omega_g\}})",
+            step(rf"{state.t}! \cdot {factor_latex(table.B)}", table.B),
+            outcome(table.Z),
+            note=r"Eq. (19): all the ways, with $\omega_g = x_g/(g-1)!$",
+        ),
+        equation(
+            r"P(\text{Ω}) = \frac{W_p W_t}{Z}",
             over(row.W, table.Z),
             outcome(row.P),
             note="Eqs. (17) and (21): this state's share of all the ways",

@@ -33,7 +33,7 @@ _LOOK = (
     "Click a state to see its labelled partitions, and its term of the Bell polynomial. "
     "Clusters of equal size can swap places and change nothing: that is where $n_g!$ comes from."
 )
-_EXACT = r"For $K = A + B(s+g)$, as here, $P(\Omega)$ is the true probability."
+_EXACT = r"For $K = A + B(s+g)$, as here, $P(\text{Ω})$ is the true probability."
 _APPROXIMATE = (
     r"This kernel isn't of the form $A + B(s+g)$, so in general Eq. (21) only approximates the "
     "true probability, which aw.solve gives."
@@ -80,6 +80,7 @@ class PartitionEnumerator(Explorer):
         partition: int = 0,
     ) -> None:
         self._weighed: tuple[Kernel, WaysTable, list[Ways]] | None = None
+        self._following = False
         if state is None:
             N = whole("N", 6 if N is None else N, 1, MAX_N)
             state = states(N, whole("k", min(3, N) if k is None else k, 1, N))[0]
@@ -95,8 +96,6 @@ class PartitionEnumerator(Explorer):
     def _choose_a_state_that_fits(self, _: Any) -> None:
         if not self._following:
             self.state = states(self.N, min(self.k, self.N))[0]
-
-    _following = False
 
     @observe("state")
     def _follow_the_state(self, _: Any) -> None:

@@ -38,7 +38,7 @@ _MERGES_IN_A_BATCH = 1_500  # The histogram is redrawn after each batch: several
 
 _LOOK = (
     "Step or play: each cell's chance is its number of pairs times $K$, as a share of the total. "
-    r"Click a cell to see its pairs. Then add runs, and the bars settle on $\langle n_s\rangle$."
+    "Click a cell to see its pairs. Then add runs: the bars settle on the dots."
 )
 _OUT_OF_REACH = (
     "The true mean would take too long here, so the dots are the review's approximation, which "
@@ -147,7 +147,9 @@ class ProcessPlayer(Explorer):
         if self._pair not in [(o.s, o.g) for o in odds]:
             self._pair = None
         work = partial(_mean, K, N, t)
-        theory = self._background("mean", (K, N, t), work, label="Solving", patience=0.05).value
+        # The first picture is also the still one, so it is worth a longer wait.
+        patience = 0.05 if self._live else 0.3
+        theory = self._background("mean", (K, N, t), work, label="Solving", patience=patience).value
         runs = self._average()
 
         formula = state_sums(state)

@@ -79,7 +79,7 @@ def test_the_histogram_averages_the_runs_with_the_next_seeds(tmp_path):
         assert columns["stderr"] == pytest.approx(n.std(axis=0) / runs**0.5)
         assert w.result == states[-1]
     control(w, "Clear runs").click()
-    assert (w.seed, w.runs) == (8, 1) and "This run" in page_text(w)
+    assert (w.seed, w.runs) == (8, 1) and "One run" in page_text(w)
 
 
 def test_many_runs_settle_on_the_true_mean_within_four_standard_errors(tmp_path):
