@@ -108,7 +108,7 @@ class Chart:
         size: float = 6,
         hollow: bool = False,
     ) -> None:
-        """Dots `size` across, with bars of ± `error`. Size 0 gives the bars alone."""
+        """Dots `size` across, with bars of ± `error`. Size 0 gives the bars alone, with caps."""
         xs, ys = self._take(x, y)
         errors = np.zeros_like(ys) if error is None else np.asarray(error, dtype=float)
 
@@ -124,6 +124,8 @@ class Chart:
                         dots.append(f"M{a:.1f} {b:.1f}{_DOT}")
                     if bottom - top > size:
                         bars.append(f"M{a:.1f} {top:.1f}V{bottom:.1f}")
+                        if not size and len(xs) <= 40:
+                            bars.append(f"m-4 0h8M{a - 4:.1f} {top:.1f}h8")
             whiskers = _svg.path("".join(bars), colour, opacity=0.6) if bars else ""
             return whiskers + marks("".join(dots))
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..solvers._result import Result
 from ._axis import Floats
+from ._svg import shortened, text_width
 
 Quantity: TypeAlias = Literal["mean", "weighted", "variance_to_mean"]
 
@@ -71,6 +72,21 @@ def last_size(results: Sequence[Result], quantity: Quantity, *, log_y: bool) -> 
             seen = (values > 2e-3 * values.max()) | (mass_beyond > 5e-3 * result.N)
         last = max(last, int(np.flatnonzero(seen).max(initial=1)))
     return last
+
+
+def kernel_name(result: Result) -> str:
+    """Such as "linear_chain kernel (alpha = 1)", or "K = s + g"."""
+    K = result.kernel
+    return str(K).replace(K.name, f"{K.name} kernel", 1) if K.name else f"K = {K}"
+
+
+def question(result: Result) -> str:
+    """A chart's title. A long formula is cut short, so that N and t always show."""
+    start = " from a mixture" if len(result.start.counts) > 1 else ""
+    if not start and result.start.t:
+        start = f" from {min(result.start.counts)}-mers"
+    numbers = f", N = {result.N:,}, t = {result.t:,}{start}"
+    return shortened(kernel_name(result), 485 - text_width(numbers)) + numbers
 
 
 def method_name(result: Result) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..solvers._result import Result
+from ..solvers.simulation._simulation import Simulation
 from . import _svg
 from ._axis import Axis, Floats, round_up
 from ._chart import Chart, Frame
-from ._curves import DECADES, method_name
+from ._curves import DECADES, method_name, question
 from ._theme import BLUE, COLOUR_OF, DASH_OF, INK, ORANGE, RULE
 
 APPROXIMATION = "approximation"
@@ -31,17 +32,17 @@ def distribution_picture(
     low, high = _counts_to_show(laws, log_y)
     n = np.arange(low, high + 1)
     shown = {name: P[low : high + 1] for name, P in laws.items()}
-    title = f"{theory.kernel}, N = {theory.N:,}, t = {theory.t:,}, s = {s:,}"
+    title = question(theory)
     chart = Chart(
         Axis(f"number of clusters of size {s:,}, n_{{{s}}}", low - 0.6, high + 0.6, whole=True),
         _vertical(shown, s, log_y),
         height=370,
-        title=title if theory.kernel.name else f"K = {title}",
+        title=title,
     )
-    if simulated := results.get("simulate"):
-        P = shown["simulate"]
-        chart.bars(n, P, RULE, label=method_name(simulated), width=0.8 if len(n) < 120 else 1)
-        error = np.sqrt(P * (1 - P) / getattr(simulated, "runs"))  # noqa: B009
+    simulated = results.get("simulate")
+    if simulated is not None:
+        width = 0.8 if len(n) < 120 else 1
+        chart.bars(n, shown["simulate"], RULE, label=method_name(simulated), width=width)
     elif "simulate" in awaited:
         chart.bars([], [], RULE, label=awaited["simulate"])
     dot = 7 if len(n) <= 35 else 5 if len(n) <= _MOST_DOTS else 0
@@ -60,13 +61,14 @@ def distribution_picture(
             )
         elif name in awaited:
             chart.line([], [], COLOUR_OF[name], label=awaited[name], dash=DASH_OF[name])
-    if simulated:
-        chart.points(n, shown["simulate"], INK, error=error, size=0)
+    if isinstance(simulated, Simulation):
+        P = shown["simulate"]
+        chart.points(n, P, INK, error=np.sqrt(P * (1 - P) / simulated.runs), size=0)
     mean, std = float(theory.mean[s]), float(theory.std[s])
     chart.layer(
         lambda frame: _mean_and_std(frame, mean, std), label="mean ± σ", swatch=_span(1, 11, 21, 0)
     )
-    return chart.svg(f"The probability of each number of clusters of one size, for {title}")
+    return chart.svg(f"The probability of each number of clusters of size {s}, for {title}")
 
 
 def _counts_to_show(laws: Mapping[str, Floats], log_y: bool) -> tuple[int, int]:

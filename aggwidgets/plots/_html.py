@@ -27,6 +27,8 @@ def math(latex: str, *, display: bool = False) -> str:
         element.text = element.text and unescape(element.text)
         if element.tag == "mi" and element.text in ("⟨", "⟩"):
             element.set("mathvariant", "normal")
+        elif element.tag == "mi" and element.text == "±":
+            element.tag = "mo"  # An operator, so that it gets its spaces.
     return tostring(root, encoding="unicode", short_empty_elements=False)
 
 

@@ -1,6 +1,7 @@
 """MomentPlot's picture: each method's curve against size, over a panel of their differences."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,11 @@ from ..solvers._result import Result
 from . import _svg
 from ._axis import Axis, round_up
 from ._chart import Chart, Frame, stacked
-from ._curves import DECADES, Curve, Quantity, curve, has, last_size, method_name
+from ._curves import DECADES, Curve, Quantity, curve, has, last_size, method_name, question
 from ._theme import COLOUR_OF, DASH_OF, INK, LIT, MUTED, RULE
 
 _LABEL_OF = {"mean": "⟨n_s⟩", "weighted": "s² ⟨n_s⟩", "variance_to_mean": "variance / mean"}
+_CROWDED = 120  # So many dots would hide the curve, and their error bars one another.
 _ORDER = ("predict", "solve", "mean_field", "simulate")  # Later ones are drawn on top.
 
 
@@ -21,6 +23,7 @@ def moment_picture(
     awaited: Mapping[str, str],
     *,
     quantity: Quantity,
+    band: bool,
     log_x: bool,
     log_y: bool,
     differences: bool,
@@ -34,13 +37,16 @@ def moment_picture(
     first = next(iter(results.values()))
     last = _last(results, quantity, log_y)
     curves = {name: curve(r, quantity, last) for name, r in results.items() if has(r, quantity)}
+    if not band:
+        curves = {name: replace(one, spread=None) for name, one in curves.items()}
     size = Axis("size s", 1 if log_x else 0, last, log=log_x, whole=True)
-    title = f"{first.kernel}, N = {first.N:,}, t = {first.t:,}"
+    title = question(first)
+    up = _vertical(list(curves.values()), quantity, log_y)
     chart = Chart(
         Axis("", size.low, last, log_x, whole=True) if differences else size,
-        _vertical(list(curves.values()), quantity, log_y),
-        height=300 if differences else 370,
-        title=title if first.kernel.name else f"K = {title}",
+        up,
+        height=330 if differences else 370,
+        title=title,
     )
     chart.layer(lambda frame: _mark(frame, marked))
     if quantity == "variance_to_mean":
@@ -51,6 +57,10 @@ def moment_picture(
             _draw(chart, curves[name], band=name == banded)
         elif name in awaited:
             _trace(chart, name, [], [], label=awaited[name])
+    if banded not in (None, "simulate") and "simulate" in {*curves, *awaited}:
+        _rings(chart, curves.get("simulate"), up)
+    if "predict" in curves and len(curves["predict"].sizes) > _CROWDED:
+        _trace(chart, "predict", curves["predict"].sizes, curves["predict"].values)
     label = f"{_LABEL_OF[quantity]} against size s, for {title}"
     if not differences:
         return chart.svg(label)
@@ -71,7 +81,9 @@ def _vertical(curves: Sequence[Curve], quantity: Quantity, log: bool) -> Axis:
     if not curves:
         return Axis(label, log=log)
     first = curves[0]
-    tops = [first.values + (0 if first.spread is None else first.spread)]
+    tops = [first.values]
+    if first.spread is not None:  # A band many times as high as its curve mustn't flatten it.
+        tops.append(np.minimum(first.values + first.spread, 3 * first.values.max(initial=0)))
     # Sampling noise alone shouldn't move the axis.
     tops += [one.values - (0 if one.error is None else 3 * one.error) for one in curves[1:]]
     top = float(np.nan_to_num(np.concatenate(tops)).max(initial=0)) or 1.0
@@ -88,21 +100,25 @@ def _mark(frame: Frame, s: int) -> str:
 def _draw(chart: Chart, one: Curve, *, band: bool) -> None:
     name, s, y = one.result.source, one.sizes, one.values
     _trace(chart, name, s, y, one.error, label=method_name(one.result))
-    if one.spread is None:
-        return
-    low, high = np.maximum(y - one.spread, 0), y + one.spread
-    if band:
-        chart.band(s, low, high, COLOUR_OF[name], label="± σ")
-    elif name == "simulate":  # Rings at the simulated ± σ test the edges of the band.
-        for edge in (low, high):
-            shown = np.where((edge > 0) & (one.spread > 0), edge, np.nan)
-            chart.points(s, shown, MUTED, size=4.5 if len(s) <= 100 else 1.6, hollow=len(s) <= 100)
+    if band and one.spread is not None:
+        chart.band(s, np.maximum(y - one.spread, 0), y + one.spread, COLOUR_OF[name], label="± σ")
+
+
+def _rings(chart: Chart, one: Curve | None, up: Axis) -> None:
+    """The simulated mean ± σ, which tests the edges of the band."""
+    chart.points([], [], MUTED, label="± σ", size=5, hollow=True)
+    if one is not None and one.spread is not None:
+        y, crowded = one.values, len(one.sizes) > _CROWDED
+        clear_of_dot = one.spread > (0.4 * y if up.log else 0.02 * (up.high or 0))
+        for edge in (y - one.spread, y + one.spread):
+            shown = np.where((edge > 0) & clear_of_dot, edge, np.nan)
+            chart.points(one.sizes, shown, MUTED, size=2 if crowded else 5, hollow=not crowded)
 
 
 def _trace(chart: Chart, name: str, s: Any, y: Any, error: Any = None, *, label: str = "") -> None:
     if name == "simulate":
-        size = 6 if len(s) <= 60 else 4.5 if len(s) <= 150 else 3
-        chart.points(s, y, INK, label=label, error=error, size=size)
+        size = 6 if len(s) <= 60 else 4.5 if len(s) <= _CROWDED else 3
+        chart.points(s, y, INK, label=label, error=None if len(s) > _CROWDED else error, size=size)
     else:
         chart.line(s, y, COLOUR_OF[name], label=label, dash=DASH_OF[name])
 
@@ -121,7 +137,7 @@ def _differences(curves: Mapping[str, Curve], size: Axis) -> Chart:
     reach = float(np.nan_to_num(np.concatenate([np.zeros(1), *reaches])).max())
     # Two exact methods differ by rounding alone, which isn't worth magnifying.
     reach = round_up(max(reach, 1e-6))
-    chart = Chart(size, Axis("difference", -reach, reach), height=190, title=title)
+    chart = Chart(size, Axis("difference", -reach, reach), height=200, title=title)
     if truth is not None and noise is not None:
         chart.band(truth.sizes, -2 * noise, 2 * noise, MUTED, label="± 2 standard errors")
     chart.rule(y=0, colour=RULE, dash="")

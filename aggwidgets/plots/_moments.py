@@ -12,7 +12,7 @@ from .._checks import shown
 from .._errors import InputError
 from ..solvers._result import Result
 from ._axis import error_bar
-from ._curves import DECADES, LATEX_OF, Curve, Quantity, curve, last_size, method_name
+from ._curves import DECADES, LATEX_OF, Curve, Quantity, curve, kernel_name, last_size, method_name
 from ._figure import new_axes
 from ._theme import COLOUR_OF, DASH_OF, GRID, PALETTE, light
 
@@ -111,7 +111,7 @@ def _shaded(curves: Sequence[Curve]) -> list[Curve]:
 def _names(results: Sequence[Result]) -> tuple[list[str], str]:
     """The legend gets what differs between the results, and the title what they share."""
     facts: list[Callable[[Result], str]] = [
-        lambda r: f"{r.kernel} kernel" if r.kernel.name else f"K = {r.kernel}",
+        kernel_name,
         lambda r: f"N = {r.N:,}",
         lambda r: "" if r.start.t == 0 else f"start {shown(dict(r.start.counts))}",
         lambda r: f"t = {r.t:,}",

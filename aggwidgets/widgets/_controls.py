@@ -49,8 +49,7 @@ def slider(
             end = max(usual, value) if value != control.value else max(end or 0, value)
             high = min(high or end, end)
             high -= (high - low) % step()
-        set_range(control, low, high, value)
-        control.step = step()
+        set_range(control, low, high, value, step())
 
     owner._syncs.append(fit)
     link(owner, name, control)
@@ -69,24 +68,35 @@ def time_slider(
     def fit() -> None:
         low, high = owner._range(name)
         assert high is not None
-        set_range(play, low, high, getattr(owner, name))
-        play.step = max(1, (high - low) // _PLAY_FRAMES)
+        set_range(play, low, high, getattr(owner, name), max(1, (high - low) // _PLAY_FRAMES))
 
     owner._syncs.append(fit)
     parts = [slider(owner, name, label), link(owner, name, play)]
     return ipw.HBox(parts, _dom_classes=["aw-slider", "aw-wide"])
 
 
-def set_range(control: ipw.Widget, low: Any, high: Any, value: Any) -> None:
-    """Move a control's ends and its value in one message, without the ends ever crossing."""
-    if (control.min, control.max, control.value) != (low, high, value):
-        with control.hold_sync():
-            control.max = max(high, control.max)
-            control.min, control.max, control.value = low, high, value
+def set_range(control: ipw.Widget, low: Any, high: Any, value: Any, step: Any = 1) -> None:
+    """Move a control's ends, step and value.
+
+    The browser fits a value to the ends and the step that it has at that moment, and sends it
+    back. So each message must leave the value legal: widen, move, and only then narrow.
+    """
+    if (control.min, control.max, control.value, control.step) != (low, high, value, step):
+        if isinstance(step, int) and (control.min, control.step) != (low, step):
+            control.step = 1
+        control.min, control.max = min(low, control.min), max(high, control.max)
+        control.value = value
+        control.min, control.max, control.step = low, high, step
 
 
 def checkbox(owner: Explorer, name: str, label: str) -> ipw.Checkbox:
     return link(owner, name, ipw.Checkbox(description=label, indent=False))
+
+
+def checkboxes(owner: Explorer, label: str, **words: str) -> ipw.HBox:
+    """A named group of checkboxes, setting=words, which stay on one line."""
+    boxes = [checkbox(owner, name, text) for name, text in words.items()]
+    return ipw.HBox([ipw.Label(label, _dom_classes=["aw-label"]), *boxes])
 
 
 def choice(owner: Explorer, name: str, label: str, options: Mapping[Any, str]) -> View:

@@ -24,7 +24,7 @@ MAX_N = 100_000
 _FIGURES = {"Fig. 6a": {"N": 100, "t": 20, "s": 2}, "Fig. 6b": {"N": 100_000, "t": 99_400, "s": 5}}
 _LOOK = (
     "Runs differ in how many clusters of size $s$ they end with. The bars count simulated runs, "
-    "and the dots are the theory's $P(n_s)$. Raise $s$, and watch the bell turn lopsided."
+    "and the dots are the theory's $P(n_s)$. Try other sizes: a rare one is most often absent."
 )
 
 
@@ -175,6 +175,6 @@ def _worked(theory: Result, s: int, laws: Mapping[str, Floats]) -> str:
     approximate = equation(
         "P(n_s)",
         rf"\propto \binom{{{k}}}{{n_s}} \binom{{{N} - {s} n_s}}{{{k} - n_s}}",
-        note=r"Eq. (37), an approximation for the constant kernel and $k \ll N$:",
+        note=rf"Eq. (37) is good for $k \ll N$. Here $k/N = {number_latex(k / N, 2)}$.",
     )
     return general + likeliest + moments + approximate

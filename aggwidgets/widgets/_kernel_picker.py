@@ -56,8 +56,8 @@ def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
             control, value = sliders[parameter], float(K.parameters[parameter])
             # While a slider itself is what moves, its ends must stay put.
             if f"{control.value:.12g}" != f"{value:.12g}" or shown_for[0] != (K.name, K.formula):
-                set_range(control, span.low, span.high, value)
-                control.step, control.tooltip = span.step, span.meaning
+                set_range(control, span.low, span.high, value, float(span.step))
+                control.tooltip = span.meaning
             control.readout_format = _format(span.step, value)
         shown_for[0] = (K.name, K.formula)
         whole.children = [menu, box, *(sliders[parameter] for parameter in K.parameters)]

@@ -123,5 +123,5 @@ def verdict(theory: Result) -> str:
 
 
 def kernel_equation(K: Kernel) -> str:
-    values = (rf",\; {name_to_latex(n)} = {value_text(v)}" for n, v in K.parameters.items())
+    values = (rf"\quad {name_to_latex(n)} = {value_text(v)}" for n, v in K.parameters.items())
     return equation("K(s, g)", f"= {K.latex}", *values)

@@ -16,7 +16,7 @@ from ..plots._moment_chart import moment_picture
 from ..plots._numbers import number, number_latex
 from ..plots._svg import tag
 from ..solvers._result import Result
-from ._controls import checkbox, choice, row, slider, text_box, time_slider
+from ._controls import checkboxes, choice, row, slider, text_box, time_slider
 from ._kernel_picker import kernel_picker
 from ._methods import Answers, Methods, kernel_equation, verdict
 from ._scene import Scene
@@ -32,9 +32,9 @@ _ROW_OF = {
     "mean_field": "mean field",
 }
 _LOOK_OF = {
-    "mean": r"Drag $t$, and watch the mass move into larger clusters. Does the theory's curve, "
-    r"$\langle n_s \rangle$, pass through the simulated dots, and its band, $\pm\sigma_s$, end at "
-    "the rings?",
+    "mean": r"Drag $t$, and watch the mass move into larger clusters. Does the theory's curve pass "
+    r"through the simulated dots, $\langle n_s \rangle$, and does its band end at the simulated "
+    r"rings, $\langle n_s \rangle \pm \sigma_s$?",
     "weighted": r"Weighting by $s^2$ brings out the few large clusters, which hold most of the "
     "mass. Drag $t$, and follow the peak.",
     "variance_to_mean": "A Poisson count would lie on the dashed line at 1. Below it, $n_s$ varies "
@@ -53,6 +53,7 @@ class MomentPlot(Methods):
         t: the number of merges. By default, 60% of the clusters at the start.
         start: {size: count}, in place of N monomers. Changing N keeps its proportions.
         quantity: "mean" for ⟨n_s⟩, "weighted" for s²⟨n_s⟩, or "variance_to_mean" for σ_s²/⟨n_s⟩.
+        band: whether to show ± σ_s, as a band for the theory and as rings for the simulation.
         log_x, log_y: True for a logarithmic axis.
         exact: True to add the true process, from `solve`, where that is within reach.
         mean_field: True to add the solution of Smoluchowski's equations.
@@ -79,6 +80,7 @@ class MomentPlot(Methods):
     s = Whole(1)
     start = Setting(lambda _, value: checked_start(value, MAX_N))
     quantity = Choice(*LATEX_OF)
+    band = Flag()
     log_x = Flag()
     log_y = Flag()
     mean_field = Flag()
@@ -92,6 +94,7 @@ class MomentPlot(Methods):
         *,
         start: Sizes | None = None,
         quantity: Quantity = "mean",
+        band: bool = True,
         log_x: bool = False,
         log_y: bool = False,
         exact: bool = False,
@@ -116,6 +119,7 @@ class MomentPlot(Methods):
             t=3 * sum(counts.values()) // 5 if t is None else t,
             s=min(counts) if s is None else s,
             quantity=quantity,
+            band=band,
             log_x=log_x,
             log_y=log_y,
             exact=exact,
@@ -160,11 +164,15 @@ class MomentPlot(Methods):
             ),
             row(
                 choice(self, "quantity", "show", quantities),
-                checkbox(self, "log_x", "log x"),
-                checkbox(self, "log_y", "log y"),
-                checkbox(self, "exact", "exact"),
-                checkbox(self, "mean_field", "mean field"),
-                checkbox(self, "differences", "differences"),
+                checkboxes(self, "axes", log_x="log x", log_y="log y"),
+                checkboxes(
+                    self,
+                    "add",
+                    band="± σ",
+                    exact="exact",
+                    mean_field="mean field",
+                    differences="differences",
+                ),
             ),
             row(self._runs_control(), start, slider(self, "s", "size s")),
         ]
@@ -198,6 +206,7 @@ class MomentPlot(Methods):
             results,
             answers.awaited,
             quantity=quantity,
+            band=self.band,
             log_x=self.log_x,
             log_y=self.log_y,
             differences=self.differences,

@@ -25,12 +25,12 @@ _WIPE = f"[w.close() for w in {_WIDGETS}]\n%reset -f\nimport aggwidgets as aw"
 
 
 @contextmanager
-def jupyterlab(lesson=None, *, scale=1):
+def jupyterlab(lesson=None, *, scale=1, program=None):
     """A Notebook: the named lesson, or else an empty one. `scale` is the screen's density."""
     with (
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home,
+        tempfile.TemporaryDirectory(" zoë's café", ignore_cleanup_errors=True) as home,
         chromium() as browser,
-        lab_server(Path(home)) as address,
+        lab_server(Path(home), program) as address,
     ):
         page = browser.new_page(viewport=_WINDOW, device_scale_factor=scale)
         notebook = Notebook(page, address, Path(home) / "lessons")

@@ -44,8 +44,11 @@ def chromium():
 
 
 @contextmanager
-def lab_server(home):
-    """Serve the lessons from a copy in `home`. Yields the address, with its token."""
+def lab_server(home, program=None):
+    """Serve the lessons from a copy in `home`. Yields the address, with its token.
+
+    `program` is the command that starts aggwidgets, if not the one in this environment.
+    """
     for plugin, values in _SETTINGS.items():
         file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         file.parent.mkdir(parents=True)
@@ -59,7 +62,8 @@ def lab_server(home):
     }
     environment = {**os.environ, **{name: str(home / to) for name, to in folders.items()}}
     environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # Else each kernel starts with a warning.
-    command = [sys.executable, "-m", "aggwidgets", "lab", str(home / "lessons"), "--no-browser"]
+    program = program or [sys.executable, "-m", "aggwidgets"]
+    command = [*program, "lab", str(home / "lessons"), "--no-browser"]
     command += [f"--port={_free_port()}", "--LabApp.expose_app_in_browser=True"]
     log = home / "server.log"
     with log.open("wb") as output:

@@ -17,7 +17,11 @@ def logged_errors(caplog):
     for widget in made:
         if hasattr(widget, "wait"):
             widget.wait(60)
-    for record in caplog.get_records("call") + caplog.records:
+    raise_logged(caplog.get_records("call") + caplog.records)
+
+
+def raise_logged(records):
+    for record in records:
         if record.exc_info and record.exc_info[1]:
             raise record.exc_info[1]
         assert record.levelno < logging.WARNING, record.getMessage()

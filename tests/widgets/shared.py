@@ -47,7 +47,8 @@ class SharedChecks:
     """Give `make`. `ceilings` keeps the walk's sliders low, by a word of their labels."""
 
     ceilings: Mapping[str, int] = {}
-    texts = ()
+    texts = ()  # More things to type.
+    avoided = ()  # Keys whose work would take too long.
 
     def make(self):
         raise NotImplementedError
@@ -71,7 +72,7 @@ class SharedChecks:
     def walk(self, widget, steps, seed):
         chance = random.Random(seed)
         for step in range(steps):
-            print(use_at_random(widget, chance, self.ceilings, self.texts))  # Shown on failure.
+            print(use_at_random(widget, chance, self.ceilings, self.texts, self.avoided))
             yield step
 
     def test_it_opens_with_a_picture_a_formula_and_no_complaint(self):

@@ -48,7 +48,7 @@ def page_text(widget):
     return " ".join(unescape(re.sub(r"<[^>]*>", " ", inline)).split())
 
 
-def use_at_random(widget, chance, ceilings, texts):
+def use_at_random(widget, chance, ceilings, texts, avoided):
     """Do one thing that a student could do, and return a description of it."""
     usable = (ipw.Button, ipw.Checkbox, ipw.Text, ipw.Textarea, ipw.IntText, ipw.Play, ipw.Dropdown)
     sliders = (ipw.IntSlider, ipw.FloatSlider)
@@ -58,7 +58,8 @@ def use_at_random(widget, chance, ceilings, texts):
     part = chance.choice(found + [widget._stage] * (len(found) // 4 if keys(widget) else 0))
     if isinstance(part, View):
         key = chance.choice(part.clickable())
-        part.click(key)
+        if key not in avoided:
+            part.click(key)
         return f"click {key}"
     if isinstance(part, ipw.Button):
         part.click()

@@ -1,0 +1,91 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import aggwidgets as aw
+from aggwidgets.closed_forms import constant_mean
+
+
+def labels(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+@pytest.mark.parametrize("precision", [None, 20, "rational"])
+@pytest.mark.parametrize("quantity, power", [("mean", 0), ("weighted", 2)])
+def test_the_line_is_the_closed_form(precision, quantity, power):
+    ax = aw.plot(aw.predict("constant", 8, 5, precision=precision), quantity=quantity)
+    s, y = ax.lines[0].get_data()
+    assert s.tolist() == list(range(1, 9))
+    assert y == pytest.approx([g**power * float(constant_mean(8, 3, g)) for g in range(1, 9)])
+
+
+def test_the_band_is_one_standard_deviation_to_either_side():
+    # For N = 6 and k = 3, n_2 has mean 9/10 and variance 69/100.
+    [band] = aw.plot(aw.predict("constant", 6, 3)).collections
+    outline = band.get_paths()[0].vertices
+    edges = np.unique(outline[outline[:, 0] == 2, 1])
+    assert edges == pytest.approx([0.9 - 0.69**0.5, 0.9 + 0.69**0.5])
+
+
+def test_four_methods_share_a_title_and_differ_in_colour():
+    methods = aw.predict, aw.solve, aw.simulate, aw.mean_field
+    given = Figure().add_subplot()
+    ax = aw.plot(*(method("product", 12, 8) for method in methods), ax=given, log_y=True)
+    assert ax is given and ax.get_yscale() == "log"
+    assert ax.get_title() == "product kernel, N = 12, t = 8"
+    assert labels(ax) == ["theory (approximate)", "exact", "simulated, 10,000 runs", "mean field"]
+    assert len({line.get_color() for line in ax.lines}) == 4
+    assert [line.get_linestyle() == "None" for line in ax.lines] == [False, False, True, False]
+
+
+def test_the_legend_names_what_differs_also_over_several_calls():
+    early, late = (aw.predict("constant", 10, t) for t in (2, 7))
+    assert labels(aw.plot(early, late)) == ["t = 2, theory (exact)", "t = 7, theory (exact)"]
+    ax = aw.plot(late, ax=aw.plot(early))
+    assert ax.get_title() == "" and "t = 2" in labels(ax)[0] and "t = 7" in labels(ax)[1]
+    assert ax.lines[0].get_color() != ax.lines[1].get_color()
+
+
+def test_a_title_of_ones_own_is_kept():
+    ax = Figure().add_subplot(title="Mine")
+    assert aw.plot(aw.predict("constant", 6, 3), ax=ax).get_title() == "Mine"
+
+
+def test_a_start_of_trimers_is_drawn_at_multiples_of_three():
+    ax = aw.plot(aw.predict("constant", t=2, start={3: 4}))
+    assert ax.lines[0].get_xdata().tolist() == [3, 6, 9, 12]
+
+
+@pytest.mark.parametrize("N, t", [(1, 0), (9, 0), (9, 8)])
+@pytest.mark.parametrize("quantity", ["mean", "variance_to_mean"])
+def test_a_single_state_draws_on_log_axes(N, t, quantity):
+    ax = aw.plot(aw.predict("additive", N, t), quantity=quantity, log_x=True, log_y=True)
+    assert ax._repr_mimebundle_()[0]["image/png"]
+    assert ax.get_xlim()[0] < t + 1 < ax.get_xlim()[1]
+
+
+def test_bad_arguments_are_refused_by_name():
+    r = aw.predict("constant", 6, 3)
+    for results, options, named in [
+        ((), {}, "nothing"),
+        ((r.mean,), {}, "give results"),
+        ((r,), {"ax": Figure()}, "ax ="),
+        ((r,), {"quantity": "std"}, "quantity = 'std'"),
+        ((r,), {"labels": ["a", "b"]}, "list of 1"),
+    ]:
+        with pytest.raises(aw.InputError, match=named):
+            aw.plot(*results, **options)
+    with pytest.raises(aw.NotAvailableError, match="no variance"):
+        aw.plot(aw.mean_field("constant", 6, 3), quantity="variance_to_mean")
+
+
+def test_first_pictures_need_neither_pyplot_nor_numba_nor_sympy():
+    code = (
+        "import sys, aggwidgets as aw; aw.MomentPlot(runs=0)._repr_mimebundle_(); "
+        "aw.DistributionPlot(runs=0); aw.plot(aw.predict('product', 9, 5))._repr_mimebundle_(); "
+        "print(sorted({'numba', 'sympy', 'matplotlib.pyplot'} & set(sys.modules)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
