@@ -1,0 +1,245 @@
+"""Exercises of lesson 01: states, the odds of a merge, and clock time."""
+
+import math
+import random
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+from typing import Any, TypeAlias
+
+import aggwidgets as aw
+
+from .. import FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from .._values import written
+
+Rate: TypeAlias = Callable[[int, int], float]
+
+SNAPSHOT = aw.State({1: 4, 2: 3, 5: 2})
+RUNS = 2_000
+# A right simulator strays this many standard errors in about one check in ten million.
+STRAY = 6
+
+IGNORES_KERNEL = """
+    Your runs have the odds of the constant kernel, whatever `K` is. Give each pair the weight
+    `K(sizes[i], sizes[j])`."""
+IGNORES_PAIRS = """
+    Your runs give each *kind* of pair the weight $K$, however many such pairs there are. That is
+    the slip in the review's print. List every pair of clusters."""
+LOSES_MASS = "The sizes should add up to $N$. Put one cluster of size $s + g$ in place of the two."
+WRONG_COUNT = "There should be $N - t$ clusters. Each merge takes two away, and puts one back."
+
+
+def true_chance(kernel: str, sizes: list[int]) -> Fraction:
+    state = aw.State(sizes)
+    return aw.solve(kernel, state.N, state.t, precision="rational").probability(state)
+
+
+def additive_rate(N: int, k: int) -> int:
+    return sum(s + g for s, g in combinations(aw.states(N, k)[-1].sizes, 2))
+
+
+def additive_time(theta: Fraction) -> float:
+    return aw.mean_field("additive", theta.denominator, theta.numerator).time
+
+
+def product(s: int, g: int) -> int:
+    return s * g
+
+
+def squared_sum(s: int, g: int) -> int:
+    return (s + g) ** 2
+
+
+def simulator(K: Rate, N: int, t: int, *, by_kind: bool = False) -> list[int]:
+    sizes = [1] * N
+    for _ in range(t):
+        pairs = list(combinations(sorted(sizes), 2))
+        if by_kind:
+            pairs = sorted(set(pairs))
+        s, g = random.choices(pairs, [K(s, g) for s, g in pairs])[0]
+        sizes.remove(s)
+        sizes.remove(g)
+        sizes.append(s + g)
+    return sizes
+
+
+def judge_simulator(run: Callable[..., Any]) -> str | None:
+    """Seeded, so that one function gets one verdict, and the student's own seed is left alone."""
+    saved = random.getstate()
+    random.seed(1)
+    try:
+        return broken_law(run) or wrong_odds(run)
+    finally:
+        random.setstate(saved)
+
+
+def broken_law(run: Callable[..., Any]) -> str | None:
+    for N, t in [(3, 0), (2, 1), (5, 2), *[(9, 6), (7, 6)] * 10]:
+        sizes = list(run(product, N, t))
+        if sum(sizes) != N or len(sizes) != N - t:
+            advice = LOSES_MASS if sum(sizes) != N else WRONG_COUNT
+            return f"At $N = {N}$, $t = {t}$, one run gave {written(sizes)}. {advice.strip()}"
+    return None
+
+
+def wrong_odds(run: Callable[..., Any]) -> str | None:
+    def is_near(count: int, chance: float) -> bool:
+        return abs(count - RUNS * chance) <= STRAY * math.sqrt(RUNS * chance * (1 - chance))
+
+    # At the second merge, the usual slips give odds that are far apart.
+    trimer = [3, 1, 1, 1, 1, 1]
+    count = sum(aw.State(run(product, 8, 2)) == aw.State(trimer) for _ in range(RUNS))
+    if is_near(count, true_chance("constant", trimer)):
+        return IGNORES_KERNEL
+    if is_near(count, product(1, 2) / (product(1, 1) + product(1, 2))):
+        return IGNORES_PAIRS
+    for K, formula, N, t in [(product, "sg", 8, 2), (squared_sum, "(s+g)^2", 6, 4)]:
+        seen = Counter(aw.State(run(K, N, t)) for _ in range(RUNS))
+        for state in aw.states(N, N - t):
+            if not is_near(seen[state], chance := true_chance(formula, list(state.sizes))):
+                return (
+                    f"With $K = {formula}$, $N = {N}$ and $t = {t}$, {seen[state] / RUNS:.0%} of "
+                    f"{RUNS:,} runs ended in {written(list(state.sizes))}, and about "
+                    f"{float(chance):.0%} should. Is each pair drawn afresh, with a weight that is "
+                    "$K$ of its *sizes*, not of its positions in the list?"
+                )
+    return None
+
+
+EXERCISES = {
+    "01.1": NumberExercise(
+        right=lambda: [SNAPSHOT.N, SNAPSHOT.k, SNAPSHOT.t],
+        hint="Eq. (4) gives $k$ and $N$. Then use Eq. (2).",
+        solution=r"""
+            There are $k = 4 + 3 + 2 = 9$ clusters. They hold
+            $N = 4 \cdot 1 + 3 \cdot 2 + 2 \cdot 5 = 20$ monomers, so $t = N - k = 11$.
+            As a check, a cluster of size $s$ took $s - 1$ merges: $3 \cdot 1 + 2 \cdot 4 = 11$.""",
+        code="answer = [20, 9, 11]",
+        mistakes=[
+            Mistake([20, 3, 17], "There are three different sizes, but $k$ counts every cluster."),
+            Mistake([20, 9, 5], "Five clusters have grown, but a cluster of 5 took four merges."),
+            Mistake([20, 11, 9], "The right numbers, in the wrong order: $k$ comes before $t$."),
+        ],
+        remark="One photograph gives $t$, with no clock. Lesson 13 uses that on measured data.",
+    ),
+    "01.2": FormulaExercise(
+        right=lambda N: true_chance("additive", [3] + [1] * (N - 3)),
+        domain={"N": range(4, 13)},
+        hint="""
+            There are $N - 2$ monomers and one dimer. For each of the two kinds of pair, multiply
+            the number of such pairs by $K$.""",
+        solution=r"""
+            Two monomers: $\binom{N-2}{2}$ pairs with $K = 2$, a weight of $(N-2)(N-3)$. A monomer
+            and the dimer: $N - 2$ pairs with $K = 3$, a weight of $3(N-2)$. So the probability is
+            $$\frac{3(N-2)}{(N-2)(N-3) + 3(N-2)} = \frac{3}{N}.$$""",
+        code='answer = "3 / N"',
+        mistakes=[
+            Mistake("3/5", "That compares $K(1,2)$ with $K(1,1)$ alone. Count the pairs too."),
+            Mistake("2/(N-1)", "That counts the pairs, but weighs them all alike. Bring in $K$."),
+            Mistake(
+                "3/(2N-3)",
+                r"That counts each pair of monomers twice. $n$ monomers make $\binom{n}{2}$ pairs.",
+            ),
+            Mistake("1 - 3/N", "That is the probability of a second dimer."),
+            Mistake("3/(N-3)", "Those are odds. Divide by the total weight, of both kinds."),
+        ],
+        remark="In a large system the second merge hardly ever involves the dimer.",
+    ),
+    "01.3": FormulaExercise(
+        right=additive_rate,
+        domain={"N": range(3, 11), "k": range(2, 11)},
+        where=lambda N, k: k <= N,
+        hint="""
+            Try `[3, 1, 1]` and `[2, 2, 1]`. Then ask: in how many of the pairs does one given
+            cluster appear?""",
+        solution=r"""
+            Each cluster pairs with $k - 1$ others, so its size appears $k - 1$ times in the sum of
+            $s_i + s_j$. The sizes add up to $N$, by Eq. (4), and so $R = (k-1) N$.""",
+        code='answer = "(k - 1) N"',
+        mistakes=[
+            Mistake("2 (k-1) N", "That counts each pair twice. The sum is over $i < j$."),
+            Mistake("k N", "A cluster can't merge with itself. How many partners has it?"),
+            Mistake("k (k-1) / 2", "That is the number of pairs. Each contributes $s + g$, not 1."),
+        ],
+        remark="""
+            The sizes have dropped out: every state of one step has the same $R$. That is rare,
+            and lesson 11 shows that it is what makes the review's method exact.""",
+    ),
+    "01.4": NumberExercise(
+        right=lambda: true_chance("product", [4, 1]),
+        hint="""
+            Make the table above again, with $K = sg$. Each state has its own $R$ now: it is 9
+            for `[2, 1, 1, 1]`.""",
+        solution=r"""
+            From `[2, 1, 1, 1]`, three pairs with $K = 2$ lead to `[3, 1, 1]`, and three with
+            $K = 1$ to `[2, 2, 1]`: probabilities $\frac23$ and $\frac13$. In `[3, 1, 1]`,
+            $R = 3 + 3 + 1$, of which 6 leads to `[4, 1]`. In `[2, 2, 1]`, $R = 4 + 2 + 2$, of which
+            4 does. So
+            $$P = \frac23 \cdot \frac67 + \frac13 \cdot \frac48 = \frac{31}{42}.$$""",
+        code='answer = "31/42"',
+        mistakes=[
+            Mistake(Fraction(4, 7), "That is the route through `[3, 1, 1]`. There is another."),
+            Mistake(Fraction(1, 6), "That is the route through `[2, 2, 1]`. There is another."),
+            Mistake(
+                lambda: aw.predict("product", 5, 3, precision="rational").probability([4, 1]),
+                """That is the review's approximation, which divides once, at the end. The process
+                divides by $R$ at each step, and `[3, 1, 1]` and `[2, 2, 1]` differ in $R$.""",
+            ),
+            Mistake(Fraction(11, 42), "That is the probability of `[3, 2]`."),
+        ],
+        remark="Remember it: this is the smallest case in which the review's method isn't exact.",
+    ),
+    "01.5": FunctionExercise(
+        judge=judge_simulator,
+        hint="""
+            `weights` needs one number for each `(i, j)` in `pairs`. For the new `sizes`, keep every
+            cluster whose position is neither `i` nor `j`, and add one of their joint size.""",
+        solution="""
+            Listing pairs of *positions* counts the pairs for us: with ten monomers, the sizes
+            (1, 1) come up 45 times. `random.choices` divides the weights by their sum, $R$.""",
+        code="""
+            import random
+            from itertools import combinations
+
+            def run(K, N, t):
+                sizes = [1] * N
+                for _ in range(t):
+                    pairs = list(combinations(range(len(sizes)), 2))
+                    weights = [K(sizes[i], sizes[j]) for i, j in pairs]
+                    i, j = random.choices(pairs, weights)[0]
+                    sizes = [*sizes[:i], *sizes[i + 1 : j], *sizes[j + 1 :], sizes[i] + sizes[j]]
+                return sizes
+        """,
+        mistakes=[
+            Mistake(lambda K, N, t: simulator(lambda s, g: 1, N, t), IGNORES_KERNEL),
+            Mistake(partial(simulator, by_kind=True), IGNORES_PAIRS),
+            Mistake(lambda K, N, t: [1] * (N - t), LOSES_MASS),
+            Mistake(lambda K, N, t: simulator(K, N, max(t - 1, 0)), WRONG_COUNT),
+        ],
+        remark="""
+            Thousands of your runs agree with the exact probabilities. `aw.simulate` does the same
+            job, without listing every pair at every step.""",
+    ),
+    "01.6": FormulaExercise(
+        right=additive_time,
+        domain={"theta": [Fraction(j, 10) for j in range(1, 10)]},
+        hint=r"""
+            With $j$ clusters the mean wait is $1/R$, where $R$ is your answer to Exercise 01.3. Add
+            the waits from $j = N$ down to $j = k + 1$, multiply by $N$, and replace the sum by an
+            integral.""",
+        solution=r"""
+            With $j$ clusters, $R = (j-1)N$. So
+            $$N \langle \tau \rangle = \sum_{j=k+1}^{N} \frac{1}{j-1} \approx \int_k^N \frac{dj}{j}
+            = \ln \frac{N}{k},$$ and $k/N = 1 - \theta$ gives $\tilde t = -\ln(1 - \theta)$.""",
+        code='answer = "-ln(1 - theta)"',
+        mistakes=[
+            Mistake("2 theta / (1 - theta)", "That is the constant kernel's. Here $R$ differs."),
+            Mistake("ln(1 - theta)", "That is negative. Which is the integral's upper limit?"),
+            Mistake("-ln(theta)", r"The share of clusters left, $k/N$, is $1 - \theta$."),
+            Mistake("1 - exp(-theta)", r"That is the inverse: $\theta$ in terms of $\tilde t$."),
+        ],
+        remark=r"Each kernel has its own exchange rate between $\theta$ and the clock.",
+    ),
+}
