@@ -10,9 +10,9 @@ from ..counting._recursion import LastMerge, Weight, plain
 from ..counting._shapes import shape_of, shapes
 from ..kernels._kernel import Kernel
 from ._html import equation, math, table
-from ._numbers import counted, number
+from ._numbers import counted
 from ._steps import factor_latex, outcome
-from ._sums import in_full, joined, lit, some_terms
+from ._sums import equals, in_full, joined, lit, some_terms
 from ._svg import tag
 
 
@@ -43,7 +43,7 @@ def building(g: int, merges: Sequence[Merge], rates: Sequence[Weight], x_g: Weig
 
 
 def _cell(value: Weight) -> str:
-    return number(value, whole_digits=10)
+    return equals(value, whole_digits=10).removeprefix("= ")
 
 
 def browsing(history: GrowthHistory, K: Kernel, x_g: Weight | None, by_shape: bool) -> str:

@@ -45,7 +45,7 @@ def term_bars(terms: Sequence[LastMerge], h: int) -> Strip:
 
     ticks = (n for n in range(1, g) if not roomy and (pitch >= 16 or n % 5 == 0 or n == 1))
     twins = "".join(f"M{x(n):.1f} 8v10" for n in (h, g - h))
-    note = "as both parts have one size" if 2 * h == g else f"as {g - h}+{h} counts them again"
+    note = "as the colours can swap" if 2 * h == g else f"as {g - h}+{h} counts them again"
     return strip(
         map(bar, terms),
         line(_LEFT - 8, floor, x(g - 0.5), floor, MUTED),
@@ -87,7 +87,7 @@ def term_parts(term: LastMerge, split: Split) -> Strip:
     end = axis.x(g - 1) - min(0.5 * axis.pitch, 24)
     levels = top + 20, top + tall / 2, bottom - 20
     beads_end = _LEFT + 21 * (min(g, _BEADS_A_ROW) - 1) + 12
-    radius = min(9.0, 0.46 * axis.pitch)
+    radius = min(6.5, 0.44 * axis.pitch)
     return strip(
         _monomers(g, colour),
         rect(_LEFT - 18, top, end - _LEFT + 18, h * pitch, BLUE, rx=4, fill_opacity=0.13),
@@ -96,7 +96,7 @@ def term_parts(term: LastMerge, split: Split) -> Strip:
         ),
         forest.branches(),
         forest.leaves(),
-        (bead(axis.x(t), dots, radius, colour(a[0]), t) for t, (a, _) in enumerate(merges[:-1], 1)),
+        (circle(axis.x(t), dots, radius, colour(a[0])) for t, (a, _) in enumerate(merges[:-1], 1)),
         text(_LEFT + 2, dots, "steps", anchor="end", font_size=SMALL, fill=MUTED),
         _pointer(beads_end, 24, 24),
         _pointer(end, top + 1, levels[0], BLUE),

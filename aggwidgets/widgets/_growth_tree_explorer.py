@@ -51,6 +51,7 @@ class GrowthTreeExplorer(Explorer):
     """The growth histories of one cluster, and their number x_g: Fig. 4, Eqs. (12), (13), (31).
 
     Every argument is an attribute too, which moves the controls when it is set. `.result` is x_g.
+    A CSV of "browse" holds every history up to g = 6, and past that 2,700 around the chosen one.
 
     Args:
         g: the cluster's size: up to 10, or up to 30 in the recursion view.

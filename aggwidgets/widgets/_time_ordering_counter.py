@@ -54,6 +54,7 @@ class TimeOrderingCounter(Explorer):
     """The ways to interleave some clusters' merges in time, W_t: Fig. 5 and Eqs. (14)–(16).
 
     Every argument is an attribute too, which moves the controls when it is set. `.result` is W_t.
+    A CSV holds the orderings around the chosen one, up to 100,000 steps in all.
 
     Args:
         sizes: the sizes of up to six clusters, A to F, with at most 5,000 monomers in all.

@@ -20,6 +20,6 @@ def test_a_student_builds_a_history_finds_it_among_the_18_and_takes_x_g_apart(no
     w.slide("size g", 5)
     w.click("term:1")
     assert "last merge is 1 + 4" in w.text and "960+540+540+960=3,000" in w.text.replace(" ", "")
-    assert notebook.value("w.h, w.result") == (1, 3000)
+    assert notebook.value("(w.h, w.result)") == (1, 3000)
     w.type("K(s, g) =", "s+")
     assert w.message and "960+540+540+960=3,000" in w.text.replace(" ", "") and not w.overflow()
