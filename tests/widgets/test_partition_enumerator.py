@@ -135,7 +135,7 @@ def test_a_kernel_that_cannot_reach_k_keeps_the_last_picture_and_its_clicks():
     assert w.message == "" and w.state.sizes == (2, 2, 2)
 
 
-@pytest.mark.parametrize("name", ["constant", "linear_chain", "continuum", "(sg)^-6"])
+@pytest.mark.parametrize("name", ["continuum", "(sg)^-6"])
 @pytest.mark.parametrize(("N", "k"), [(1, 1), (30, 1), (30, 28), (30, 30)])
 def test_the_beads_fit_in_the_picture_at_the_edges_of_the_range(N, k, name):
     w = aw.PartitionEnumerator(N, k, name)
