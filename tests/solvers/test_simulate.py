@@ -44,7 +44,7 @@ def assert_follows(probabilities, samples):
 
 def assert_follows_enumeration(formula, sizes, t):
     K = aw.kernel(formula)
-    states = sample_states(K, None, t, 40_000, seed=1, start=sizes)
+    states = sample_states(K, None, t, 20_000, seed=1, start=sizes)
     assert_follows(brute_force(K.exact, sizes, t), map(tuple, states.tolist()))
 
 

@@ -59,7 +59,7 @@ def figure_13(runs: int | None = None, *, seed: int = 1) -> Figure:
     data = _planetesimals(sampling)
     parts = [legend(*SPREAD_KEY)]
     for one in data.values():
-        s, last = sizes_of(one), 1.05 * last_above(one, floor_of(one))
+        s, last = sizes_of(one), last_above(one, floor_of(one))
         charts = [
             panel(Axis(WEIGHTED, low=1, log=True), last, WIDTH / 2, 210, log_x=True),
             panel(Axis(WEIGHTED, low=0), last, WIDTH / 2, 210),
@@ -72,7 +72,7 @@ def figure_13(runs: int | None = None, *, seed: int = 1) -> Figure:
     caption = (
         "Eq. (88) with μ = 60, and N = 500, on log axes (left) and on linear axes, which show the "
         "largest sizes (right). The theory is the approximation of Eqs. (27) and (29). Where "
-        "⟨n_s⟩ − σ_s is negative it isn't drawn: most runs have no cluster of that size. The "
+        "⟨n_s⟩ − σ_s is negative it isn't drawn: many runs have no cluster of that size. The "
         "review says that this holds for every s at θ = 0.95, but it holds only above "
         f"s = {np.flatnonzero(late.mean > late.std)[-1]}. {sampling.sentence}"
     )

@@ -34,8 +34,8 @@ _COLUMNS = (
     "the mean on a log axis. Right: the variance over the mean, which is 1 for a Poisson count."
 )
 _GEL = (
-    "Past the gel point the process follows Eq. (D3) continued, which is Flory's solution. Eq. (D4), "
-    "which the review draws under that name, is Stockmayer's, for a gel that takes up nothing."
+    "Past the gel point a large system follows Eq. (D3) continued, which is Flory's solution. "
+    "Eq. (D4), which the review uses under that name, is Stockmayer's, for an inert gel."
 )
 
 
@@ -73,8 +73,8 @@ def figure_8(runs: int | None = None, *, seed: int = 1) -> Figure:
         data[letter] = sampling.compare(kernel, 100, t, smoluchowski=kernel != "linear_chain")
         parts += statistics(f"({letter}) {_NAMES[kernel]}, t = {t}", data[letter])
     caption = (
-        f"N = 100. {_COLUMNS} The theory, Eqs. (27) and (29), is exact for the additive kernel. For "
-        f"the other two it is an approximation, and a poor one for the gel in (b). {_GEL} "
+        f"N = 100. {_COLUMNS} The theory, Eqs. (27) and (29), is exact for the additive kernel. "
+        f"For the other two it is an approximation, and a poor one for the gel in (b). {_GEL} "
         f"{sampling.sentence}"
     )
     title = "the product, additive and linear-chain kernels"
@@ -106,8 +106,8 @@ def figure_9(runs: int | None = None, *, seed: int = 1) -> Figure:
     caption = (
         "N = 100, with s on a linear axis (left) and a log axis (right). Points are simulated "
         "means, and the shading is their ± σ_s. Smoluchowski's time is set by Eq. (7). Late in "
-        f"(e, f) the combinatorial solution has a giant cluster, but of the wrong size. {_GEL} "
-        f"{sampling.sentence}"
+        f"(e, f) the combinatorial solution has a giant cluster, but spreads its size far too "
+        f"widely. {_GEL} {sampling.sentence}"
     )
     title = "a finite system against Smoluchowski's infinite one"
     return Figure(9, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data))
@@ -134,7 +134,7 @@ def figure_15(runs: int | None = None, *, seed: int = 1) -> Figure:
         parts += [subtitle(title), side_by_side(near, tail)]
     caption = (
         "The constant kernel, with N = 200. Points are simulated. Lines join the exact means of "
-        "Eq. (99) at the multiples of d, the first size: no other size occurs. Here θ is t over "
+        "Eq. (99) at the multiples of d, the starting size: no others occur. Here θ is t over "
         "N/d, and the number of clusters is N/d − t, which the review prints as k/d. "
         f"{sampling.sentence}"
     )

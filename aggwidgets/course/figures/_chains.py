@@ -36,7 +36,7 @@ def figure_10(*, seed: int = 1) -> Figure:
         for s in range(1, panel.state.t + 2)
     )
     caption = (
-        "The review shows polystyrene particles, photographed after 1, 3, 5 and 7 minutes. We don't "
+        "The review shows polystyrene particles, measured after 1, 3, 5 and 7 minutes. We don't "
         "have those data. These points are one simulated run with K = 1/s + 1/g, at the same "
         "N = 138 and the same four values of t. The line is Eq. (71), and the band is ± σ_s. Even "
         "with the right kernel, some counts fall outside it."

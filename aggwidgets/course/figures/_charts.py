@@ -34,9 +34,14 @@ Sizes = NDArray[np.int64]
 def panel(
     y: Axis, last: float, width: float, height: float, *, first: float = 0, log_x: bool = False
 ) -> Chart:
-    """An empty chart of the sizes first..last."""
-    x = Axis("size s", low=max(first, log_x), high=last, log=log_x, whole=True)
+    """An empty chart of the sizes from `first` to a round number at or above `last`."""
+    x = Axis("size s", low=max(first, log_x), high=_rounded(last), log=log_x, whole=True)
     return Chart(x, y, width=width, height=height, left=58)
+
+
+def _rounded(size: float) -> float:
+    step = max(5, 10 ** np.floor(np.log10(size)) / 2)
+    return float(step * np.ceil(size / step))
 
 
 def sizes_of(one: Comparison) -> Sizes:
@@ -64,11 +69,16 @@ def draw_means(
     everywhere = np.arange(s[0], one.theory.N + 1)  # An infinite system has no largest size.
     for field, own, dash in [(one.smoluchowski, GREEN, DASHED), (one.inert_gel, PURPLE, DOTTED)]:
         if field is not None:
-            values = everywhere**power * field.mean[everywhere]
+            values = everywhere**power * _in_sight(field.mean[everywhere], one)
             chart.line(
                 everywhere, values, colour or own, dash=dash if colour else DOTTED, width=1.6
             )
-    chart.line(s, weight * one.theory.mean[s], colour or BLUE, width=1.4)
+    chart.line(s, weight * _in_sight(one.theory.mean[s], one), colour or BLUE, width=1.4)
+
+
+def _in_sight(means: NDArray[np.float64], one: Comparison) -> NDArray[np.float64]:
+    """Without those far below a log axis, where a line is clipped but still slow to draw."""
+    return np.where(means > 1e-4 * floor_of(one), means, np.nan)
 
 
 def draw_spreads(chart: Chart, one: Comparison, s: Sizes, *, power: int = 0) -> None:
@@ -87,22 +97,24 @@ def _dot_size(s: Sizes) -> float:
 
 
 def statistics(title: str, one: Comparison) -> list[Strip]:
-    """A row of ⟨n_s⟩ ± σ_s, ⟨n_s⟩ on a log axis, and σ_s²/⟨n_s⟩: a main panel and its two insets."""
+    """⟨n_s⟩ ± σ_s, then the two that the review insets: ⟨n_s⟩ on a log axis, and σ_s²/⟨n_s⟩."""
     s, height, side = sizes_of(one), 196, 0.29 * WIDTH
-    near = last_above(one, one.theory.mean.max() / 150)
-    far = last_above(one, floor_of(one))
+    # The linear panel ends where the curve first sinks out of sight. A gel shows on the log panel.
+    mean = one.theory.mean
+    near = _rounded(min([s[-1], *s[(s > mean.argmax()) & (mean[s] < mean.max() / 100)]]))
+    far = _rounded(last_above(one, floor_of(one)))
 
-    main = panel(Axis(MEAN, low=0), near + 1, WIDTH - 2 * side, height)
-    draw_spreads(main, one, s[s <= near + 1])
-    draw_means(main, one, s[s <= near + 1])
+    main = panel(Axis(MEAN, low=0), near, WIDTH - 2 * side, height)
+    draw_spreads(main, one, s[s <= near])
+    draw_means(main, one, s[s <= near])
 
-    tail = panel(Axis(MEAN, low=floor_of(one), log=True), far + 1, side, height)
-    draw_means(tail, one, s[s <= far + 1])
+    tail = panel(Axis(MEAN, low=floor_of(one), log=True), far, side, height)
+    draw_means(tail, one, s[s <= far])
 
-    ratio = panel(Axis("σ_s²/⟨n_s⟩", low=0, high=1.25), far + 1, side, height)
+    ratio = panel(Axis("σ_s²/⟨n_s⟩", low=0, high=1.25), far, side, height)
     met = s[one.simulated.mean[s] * one.simulated.runs >= _HITS_FOR_A_VARIANCE]
     ratio.points(met, one.simulated.variance[met] / one.simulated.mean[met], INK, size=_dot_size(s))
-    held = s[(one.theory.mean[s] > 0) & (s <= far + 1)]
+    held = s[(one.theory.mean[s] > 0) & (s <= far)]
     ratio.line(held, one.theory.variance[held] / one.theory.mean[held], BLUE, width=1.4)
     return [subtitle(title), side_by_side(main, tail, ratio)]
 
@@ -118,13 +130,17 @@ def stages(
     bands: bool = False,
 ) -> Chart:
     """Several times in one panel. `bands` shades the simulation's ± σ_s."""
-    last = min(series[0].theory.N, 1.05 * max(last_above(one, floor_of(one)) for one in series))
-    chart = panel(y, last, width, 240, first=first, log_x=log_x)
-    for one, colour in zip(series, TIME_COLOURS, strict=False):
-        s = sizes_of(one)
-        if bands:
-            mean, std = one.simulated.mean[s], one.simulated.std[s]
-            chart.band(s, mean - std, mean + std, colour)
+    lasts = [last_above(one, floor_of(one)) for one in series]
+    chart = panel(y, max(first + 1, *lasts), width, 240, first=first, log_x=log_x)
+    drawn = [
+        (one, sizes_of(one), colour)
+        for one, colour, last in zip(series, TIME_COLOURS, lasts, strict=False)
+        if last > first
+    ]
+    for one, s, colour in drawn if bands else []:
+        mean, std = one.simulated.mean[s], one.simulated.std[s]
+        chart.band(s, np.maximum(mean - std, floor_of(one) / 10), mean + std, colour)
+    for one, s, colour in drawn:
         draw_means(chart, one, s, colour=colour, power=power)
     return chart
 

@@ -1,6 +1,5 @@
 """Figs. 3, 4 and 5: the three things that the method counts."""
 
-from collections.abc import Sequence
 from math import comb
 
 from ...counting._histories import GrowthHistory, histories
@@ -12,7 +11,7 @@ from ...plots._beads import colour_of_size, length, numbered_beads
 from ...plots._forest import SMALL, WIDTH, Strip, strip
 from ...plots._growth import growth_axis, paths, tree
 from ...plots._orderings import interleaved_trees, ordering_rows, spelled
-from ...plots._theme import BLUE, MUTED
+from ...plots._theme import BLUE, MUTED, RULE
 from ._figure import Figure, subtitle
 
 _BEAD = 18
@@ -24,20 +23,21 @@ def figure_3() -> Figure:
     `.data["a"]` lists those ways, and `.data["b"]` is the State of the second panel.
     """
     ways, state = list(partitions([3, 2])), State({1: 2, 2: 1, 3: 2})
+    card = _svg.rect(-6, -14, WIDTH / 5 - 10, 28, "none", rx=8, stroke=RULE)
     dealt = (
-        _svg.group(numbered_beads(way, _BEAD), x=i % 5 * WIDTH / 5, y=14 + i // 5 * 34)
+        _svg.group(card, numbered_beads(way, 16.5), x=7 + i % 5 * WIDTH / 5, y=18 + i // 5 * 36)
         for i, way in enumerate(ways)
     )
     parts = [
         subtitle(f"(a) Five monomers in clusters of sizes 3 and 2: {len(ways)} ways"),
-        strip(dealt, height=74),
+        strip(dealt, height=80),
         subtitle("(b) From a factor for each cluster i, to a factor for each size g"),
         _two_indices(state),
     ]
     caption = (
         "Monomers are told apart by their numbers. In (b), the product of 1/c_i! over the five "
-        "clusters is the product of (1/g!)^{n} over the three sizes, with n = n_g. That is the last "
-        "step of Eq. (9)."
+        "clusters has n_g factors of 1/g! for each of the three sizes. That is the last step of "
+        "Eq. (9)."
     )
     data = {"a": ways, "b": state}
     return Figure(3, "dealing monomers into clusters", parts, caption, data, width=WIDTH)
@@ -113,7 +113,7 @@ def figure_5() -> Figure:
     """
     listed = orderings([3, 4])
     trees = [GrowthHistory([(1, 2), (1, 3)]), GrowthHistory([(1, 2), (3, 4), (1, 3)])]
-    drawn: Sequence[tuple[int, ...]] = [listed[0], listed[5]]
+    drawn = [listed[0], listed[5]]
     _, rows = ordering_rows(listed, 0)
     parts = [subtitle(f"(a) Which cluster grows at each step: {listed.size} orderings"), rows]
     for ordering in drawn:

@@ -1,6 +1,7 @@
 """A picture with its title and caption drawn in, so that a saved copy still says what it shows."""
 
 import base64
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
@@ -121,8 +122,8 @@ def _paragraph(words: str, width: float) -> Strip:
 
 def _wrapped(words: str, width: float) -> Iterator[str]:
     line = ""
-    # A short formula such as "N = 100" stays on one line.
-    for word in words.replace(" = ", "\u00a0=\u00a0").split(" "):
+    # "N = 100" and "Eq. (27)" each stay on one line.
+    for word in re.split(r"(?<!=)(?<!Eq\.)(?<!Eqs\.) (?!=)", words):
         if line and _svg.text_width(f"{line} {word}", _CAPTION_SIZE) > width:
             yield line
             line = word

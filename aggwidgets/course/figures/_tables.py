@@ -64,7 +64,7 @@ def _values(K: Kernel) -> str:
 
 
 def _omegas_cell(K: Kernel, omegas: Iterable[Any]) -> str:
-    listed = ", ".join(number(float(value), 3) for value in omegas)
+    listed = ", ".join(f"{w:.4g}" if isinstance(w, float) else str(w) for w in omegas)
     return f"{listed}<br>at {_values(K)}" if K.parameters else listed
 
 
@@ -113,7 +113,7 @@ def table_1() -> Table:
         for name, y in _SOLVED.items()
     )
     header = [r"$K\propto$", "$y_g$", r"$\omega_g = x_g/(g-1)!$", r"$\omega_1,\dots,\omega_5$"]
-    note = "$y_g$ is the substitution that solves the recursion (31). The numbers come from running it."
+    note = "The substitution $y_g$ solves the recursion (31). The numbers come from running it."
     return Table(1, "the solved kernels", header, rows, [note, *_MEANS], data)
 
 
@@ -189,7 +189,7 @@ def table_3() -> Table:
         rf"The errors are ours, at $N = {_N}$, against the true process solved with no sampling. "
         r"Each is $\sum_s \lvert\Delta\langle n_s\rangle\rvert / 2k$: the share of the clusters "
         "that Eq. (27) puts at the wrong size.",
-        "The two kernels that the review suggests are exact, are. For $K = A + B(s+g)$ every state "
+        "Where the review suggests exactness, it holds. For $K = A + B(s+g)$ every state "
         "of one step has the same total rate, so Eq. (21) is the true probability.",
     ]
     return Table(3, "the precision of the solved kernels", header, rows, notes, data)

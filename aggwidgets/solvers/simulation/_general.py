@@ -175,7 +175,7 @@ def run_general(
             n[a] -= 1
             while b < D:
                 R += n[b] * rate[row_a, row[b]]
-                if R > point:
+                if point < R:
                     break
                 b += 1
             if b == D:

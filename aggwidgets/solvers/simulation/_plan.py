@@ -109,7 +109,7 @@ def check_kernel(problem: Problem) -> None:
     """Try the kernel across the sizes in use, so that a bad one fails now and not an hour in.
 
     Trying every pair takes t²/4 values, which for a long run is far more than the run needs. So
-    there a spread of sizes is tried, and the run itself reports any fault or dead end that it meets.
+    there a spread of sizes is tried, and the run reports any fault or dead end that it meets.
     """
     if problem.t <= _CHECKED_IN_FULL:
         refuse_if_stuck(problem)
