@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from threading import RLock
 
 import numpy as np
-from scipy.integrate import LSODA, OdeSolution
+from scipy.integrate import LSODA, DenseOutput, OdeSolution
 from scipy.optimize import brentq
 
 from ._grid import Floats, Grid
@@ -19,7 +19,7 @@ _ONE_AT_A_TIME = RLock()
 
 
 class Stalled(Exception):
-    """The clock ran out of float64's range with too many clusters left."""
+    """Merging stopped, or the clock left float64's range, with too many clusters left."""
 
 
 class Failed(Exception):
@@ -66,7 +66,8 @@ def evolve(
 
     # An error in c_1 is raised to the power s in c_s, hence the tight tolerance.
     atol = 1e-13 / np.append(grid.sizes, 1)
-    steps, pieces = [0.0], []
+    steps = [0.0]
+    pieces: list[DenseOutput] = []
     with _ONE_AT_A_TIME, np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="lsoda")
         solver = LSODA(slope, 0, start, _LAST_Z, jac=jacobian, rtol=1e-9, atol=atol, max_step=5)
@@ -75,7 +76,8 @@ def evolve(
                 raise Stalled
             solver.step()
             if solver.status == "failed" or solver.t == steps[-1] or not abs(solver.y).max() < 1e3:
-                raise Failed
+                # Once nothing merges, exp(z) magnifies rounding errors until the step fails.
+                raise Stalled if _is_at_rest(steps, pieces) else Failed
             steps.append(solver.t)
             pieces.append(solver.dense_output())
             if abs(solver.y[-1]) > most_gel and excess(solver.y) > 0:
@@ -84,3 +86,11 @@ def evolve(
     end = brentq(lambda z: excess(y(z)), steps[-2], steps[-1], xtol=1e-300, rtol=1e-14)
     run = Run(grid, y, np.array([*steps[:-1], end]))
     return None if abs(run.final[-1]) > most_gel else run
+
+
+def _is_at_rest(steps: list[float], pieces: list[DenseOutput]) -> bool:
+    """Whether the number of clusters has stood still while the time grew by a factor of e^20."""
+    if steps[-1] < 20:
+        return False
+    before, now = OdeSolution(steps, pieces)([steps[-1] - 20, steps[-1]])[:-1].sum(axis=0)
+    return math.isclose(before, now, rel_tol=1e-9)

@@ -74,7 +74,9 @@ class Grid:
     def weights(self, s: Sizes, c: Floats) -> Floats:
         """The y that stands for concentrations c of the sizes s."""
         rows, shares = self._shares(s)
-        return np.bincount(rows.ravel(), (shares * c[:, None]).ravel(), len(self.sizes) + 1)
+        y = np.zeros(len(self.sizes) + 1)
+        np.add.at(y, rows, shares * c[:, None])
+        return y
 
     def slope(self, y: Floats) -> Floats:
         """dy/dt̃."""

@@ -25,7 +25,8 @@ class MeanFieldResult(Result):
     Attributes:
         time: the time t̃ of Smoluchowski's equations, for concentrations of total mass 1.
         lost_mass: the monomers that `mean` leaves out: `gel_mass` + `mass_above_N`.
-        gel_mass: those in the gel, which for the integrator means past the cut-off.
+        gel_mass: those in the gel, which for the integrator means past the cut-off. With λ only a
+            little above 1, that includes a few percent of N in very large finite clusters.
         mass_above_N: those in finite clusters of more than N monomers.
         cutoff: the integrator's largest size, or None if it wasn't needed.
     """
@@ -72,7 +73,7 @@ def mean_field(
     Multiples of 1, s + g and sg have closed forms, Eqs. (D1)–(D4). Any other kernel, or a mixed
     start, is integrated on finer grids with higher cut-offs until two answers agree: to 0.03% for
     each size that holds a millionth of the clusters, and to 1% for rarer ones. Sizes that hold less
-    than 1e-12 of the clusters are given as 0. If the answer doesn't settle, OutOfReachError says so.
+    than 1e-12 of the clusters are given as 0. An answer that doesn't settle is an OutOfReachError.
 
     Where K(1, g) grows faster than g, as for planetesimals, an infinite system gels at once. The
     answer is then that of the equations with a cut-off, for as long as no mass reaches it.
@@ -87,7 +88,7 @@ def mean_field(
     >>> print(f"{r.mean[1]:.1f} monomers at time {r.time:.1f}")
     16.0 monomers at time 3.0
     >>> round(mean_field("product", N=100, t=80).gel_mass, 1)
-    74.2
+    73.8
     """
     problem = pose(kernel, N, t, start)
     if not isinstance(gel, str) or gel.lower() not in ("flory", "stockmayer"):

@@ -122,12 +122,13 @@ class _Integration:
         return Profile(c[1:], run.time, float(run.final[-1]))
 
     def agree(self, coarse: Profile, fine: Profile) -> bool:
+        # The mass past the cut-off isn't compared. After the gel point c_s may fall as slowly as
+        # s^−(λ+3)/2, so that finite clusters hold some of it at any cut-off.
         share = np.maximum(abs(coarse.c), abs(fine.c)) / self.clusters
         allowed = np.where(share > RARE, TOLERANCE, RARE_TOLERANCE) * fine.c
         return bool(
             ((share < FLOOR) | (abs(fine.c - coarse.c) <= allowed)).all()
             and math.isclose(coarse.time, fine.time, rel_tol=TOLERANCE)
-            and abs(coarse.gel - fine.gel) <= TOLERANCE
         )
 
     def log_rates(self, s: Sizes, g: Sizes) -> Floats:
