@@ -44,7 +44,9 @@ class Exponents:
 
     def _values(self) -> str:
         named = {"λ": self.lambda_, "μ": self.mu, "ν": self.nu}
-        return ", ".join(f"{name} = {_text(x)}" for name, x in named.items() if x is not None)
+        return ", ".join(
+            f"{name} = {exponent_text(x)}" for name, x in named.items() if x is not None
+        )
 
     def _sentences(self) -> list[str]:
         """The exponents, the class and the gel, in words."""
@@ -113,7 +115,7 @@ def exponents(kernel: KernelLike) -> Exponents:
     return Exponents(K, lambda_, mu, nu, class_, is_homogeneous, gels, at_once)
 
 
-def _text(x: float) -> str:
+def exponent_text(x: float) -> str:
     """A fraction such as 1/2 or 5/9, but decimals such as 0.35."""
     simple = Fraction(x).limit_denominator(100)
     as_fraction = float(simple) == x and (simple.denominator <= 4 or 100 % simple.denominator)

@@ -35,7 +35,7 @@ class Tail(NamedTuple):
         if not np.isfinite(log_xi[s]).all():
             return None
         basis = np.column_stack([s / M, _shapes(s / M)])
-        fit = np.linalg.lstsq(basis, log_xi[s])[0]
+        fit = np.linalg.lstsq(basis, log_xi[s])[0].astype(float)
         fits = np.abs(basis @ fit - log_xi[s]).max() < 1e-3
         return cls(M, -fit[0] / M, fit[1:]) if fits else None
 
