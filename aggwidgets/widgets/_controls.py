@@ -49,6 +49,7 @@ def slider(
             end = max(usual, value) if value != control.value else max(end or 0, value)
             high = min(high or end, end)
             high -= (high - low) % step()
+        assert high is not None
         set_range(control, low, high, value, step())
 
     owner._syncs.append(fit)
@@ -75,14 +76,14 @@ def time_slider(
     return ipw.HBox(parts, _dom_classes=["aw-slider", "aw-wide"])
 
 
-def set_range(control: ipw.Widget, low: Any, high: Any, value: Any, step: Any = 1) -> None:
+def set_range(control: ipw.Widget, low: int, high: int, value: int, step: int = 1) -> None:
     """Move a control's ends, step and value.
 
     The browser fits a value to the ends and the step that it has at that moment, and sends it
     back. So each message must leave the value legal: widen, move, and only then narrow.
     """
     if (control.min, control.max, control.value, control.step) != (low, high, value, step):
-        if isinstance(step, int) and (control.min, control.step) != (low, step):
+        if (control.min, control.step) != (low, step):
             control.step = 1
         control.min, control.max = min(low, control.min), max(high, control.max)
         control.value = value

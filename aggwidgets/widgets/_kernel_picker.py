@@ -1,6 +1,6 @@
 """The control for a kernel: a list, a box for a formula, and a slider for each parameter."""
 
-from fractions import Fraction
+import math
 from itertools import groupby
 from typing import Any
 
@@ -9,9 +9,10 @@ import ipywidgets as ipw
 from ..kernels._catalogue import ENTRIES
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import kernel_for_typing
+from ..kernels._parameters import value_text
 from ..plots._svg import escaped, tag
 from ._base import Explorer, close_all
-from ._controls import labelled, row, set_range, text_box
+from ._controls import labelled, row, text_box
 from ._view import View
 
 
@@ -34,46 +35,81 @@ def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
         placeholder="type a formula, such as (s+g)^a",
     )
     whole = row(menu, box)
-    sliders: dict[str, ipw.FloatSlider] = {}
-
-    def new_slider(parameter: str) -> ipw.FloatSlider:
-        def move(change: Any) -> None:
-            # The slider's 0.30000000000000004 means 3/10.
-            value = Fraction(f"{change.new:.12g}")
-            setattr(owner, name, current().with_parameters(**{parameter: value}))
-
-        control = ipw.FloatSlider(description=parameter, _dom_classes=["aw-slider"])
-        control.observe(owner._on(move), "value")
-        return control
+    shown: dict[tuple[Any, ...], _ParameterControl] = {}
 
     def sync() -> None:
         K = current()
         menu.html = _menu(K)
-        gone = [sliders.pop(parameter) for parameter in list(sliders) if parameter not in K.ranges]
-        for parameter, span in K.ranges.items():
-            if parameter not in sliders:
-                sliders[parameter] = new_slider(parameter)
-            control, value = sliders[parameter], float(K.parameters[parameter])
-            # While a slider itself is what moves, its ends must stay put.
-            if f"{control.value:.12g}" != f"{value:.12g}" or shown_for[0] != (K.name, K.formula):
-                set_range(control, span.low, span.high, value, float(span.step))
-                control.tooltip = span.meaning
-            control.readout_format = _format(span.step, value)
-        shown_for[0] = (K.name, K.formula)
-        whole.children = [menu, box, *(sliders[parameter] for parameter in K.parameters)]
+        wanted = [(K.name, K.formula, parameter) for parameter in K.parameters]
+        gone = [shown.pop(key) for key in list(shown) if key not in wanted]
+        for key in wanted:
+            if key not in shown:
+                shown[key] = _ParameterControl(owner, name, key[2])
+            shown[key].show(K)
+        whole.children = [menu, box, *(shown[key].row for key in wanted)]
         for control in gone:
-            close_all(control)
+            close_all(control.row)
 
-    shown_for: list[object] = [None]
     owner._syncs.append(sync)
     return whole
 
 
-def _format(*values: float) -> str:
-    """A readout's format, with the decimals that these values need."""
-    if any(0 < abs(value) < 1e-4 or abs(value) >= 1e6 for value in values):
-        return ".1e"
-    return f".{max(len(f'{value:.4f}'.rstrip('0').partition('.')[2]) for value in values)}f"
+class _ParameterControl:
+    """A box with the exact value, such as 1/3, and a slider at the step nearest to it.
+
+    The browser moves a slider's value onto a step, and sends that back as if the student had. So
+    the slider is only ever given a step, and is replaced, not refitted, when its range must grow.
+    """
+
+    def __init__(self, owner: Explorer, setting: str, parameter: str) -> None:
+        self._owner, self._setting, self._parameter = owner, setting, parameter
+        self._slider: ipw.FloatSlider | None = None
+        self._box = ipw.Text(
+            description=f"{parameter}, typed",
+            continuous_update=False,
+            _dom_classes=["aw-number", "aw-unlabelled"],
+        )
+        self._box.observe(owner._on(lambda change: self._set(change.new)), "value")
+        self.row = ipw.HBox(_dom_classes=["aw-slider"])
+
+    def show(self, K: Kernel) -> None:
+        exact, span = K.parameters[self._parameter], K.ranges[self._parameter]
+        self._box.value = value_text(exact)
+        value, old = float(min(max(exact, span.low), span.high)), self._slider
+        if old is not None and old.min <= value <= old.max:
+            old.value = _on_a_step(value, old.min, old.step)
+            return
+        self._slider = ipw.FloatSlider(
+            _on_a_step(value, span.low, span.step),
+            min=span.low,
+            max=_on_a_step(span.high + 0.499 * span.step, span.low, span.step),
+            step=span.step,
+            description=self._parameter,
+            tooltip=span.meaning,
+            readout=False,
+            _dom_classes=["aw-slider"],
+        )
+        self._slider.observe(self._owner._on(self._slid), "value")
+        self.row.children = [self._slider, self._box]
+        if old is not None:
+            close_all(old)
+
+    def _slid(self, change: Any) -> None:
+        # The browser's 0.30000000000000004 means 3/10, and is no move from 0.3.
+        if abs(change.new - change.old) > 1e-6 * change.owner.step:
+            self._set(_rounded(change.new, change.owner.step))
+
+    def _set(self, value: float | str) -> None:
+        K = getattr(self._owner, self._setting)
+        setattr(self._owner, self._setting, K.with_parameters(**{self._parameter: value}))
+
+
+def _on_a_step(value: float, low: float, step: float) -> float:
+    return _rounded(low + round((value - low) / step) * step, step)
+
+
+def _rounded(value: float, step: float) -> float:
+    return round(value, 6 - math.floor(math.log10(step)))
 
 
 def _menu(K: Kernel) -> str:

@@ -1,0 +1,213 @@
+"""The widgets in JupyterLab and Chromium, timed by the page's own clock.
+
+An answer's time runs from the key press or click to the frame that shows the new picture.
+"""
+
+import statistics
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from ._harness import Measured, Row, Skipped, peak_megabytes
+
+WIDGETS = [
+    "MomentPlot", "DistributionPlot", "PartitionEnumerator", "GrowthTreeExplorer",
+    "TimeOrderingCounter", "ProcessPlayer", "StateGraph", "KernelExplorer", "SnapshotComparer",
+]  # fmt: skip
+
+# Sets window.answer to a promise of the seconds from the next `event` to the first frame in which
+# `selector` has changed and `text` is on show; or of null, if nothing has changed in `patience` s.
+_STOPWATCH = """(root, { event, selector, text, patience }) => {
+  const look = () => root.querySelector(selector)?.outerHTML;
+  const before = look();
+  window.answer = new Promise((resolve) => {
+    let began;
+    document.addEventListener(event, (e) => (began = e.timeStamp), { capture: true, once: true });
+    const observer = new MutationObserver(async () => {
+      if (!began || !look() || look() === before || !root.textContent.includes(text)) return;
+      observer.disconnect();
+      await root.querySelector("img")?.decode();
+      requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - began) / 1000)));
+    });
+    observer.observe(root, { subtree: true, childList: true, attributes: true, characterData: true });
+    setTimeout(() => (observer.disconnect(), resolve(null)), 1000 * patience);
+  });
+}"""
+
+_INTERACT = """
+import ipywidgets, matplotlib.pyplot as plt, numpy as np
+
+@ipywidgets.interact(t=ipywidgets.IntSlider(450, 0, 499))
+def draw(t):
+    global result
+    result = aw.predict("free_molecular", N=500, t=t)
+    s, mean, std = np.arange(1, 101), result.mean[1:101], result.std[1:101]
+    plt.figure(figsize=(6.4, 3.7))
+    plt.fill_between(s, np.maximum(mean - std, 0), mean + std, alpha=0.2, label="± σ")
+    plt.plot(s, mean, label="theory")
+    plt.gca().set(xlabel="size s", ylabel="mean count", title=f"N = 500, t = {t}")
+    plt.grid()
+    plt.legend()
+    plt.show()
+"""
+
+
+@contextmanager
+def _notebook() -> Iterator[Any]:
+    try:
+        from tests.browser.harness import jupyterlab
+        from tests.browser.launch import NoChromiumError
+    except ImportError:
+        raise Skipped('needs Playwright: pip install ".[benchmark]"') from None
+    try:
+        with jupyterlab() as notebook:
+            yield notebook
+    except NoChromiumError as error:
+        raise Skipped(str(error)) from None
+
+
+def _measured(notebook: Any, seconds: float, answer: Any = None, note: str = "") -> Measured:
+    megabytes = peak_megabytes(notebook.value("__import__('os').getpid()"))
+    return Measured(seconds, answer, megabytes, note)
+
+
+def _watch(root: Any, event: str, selector: str, text: str = "", patience: float = 20) -> None:
+    options = {"event": event, "selector": selector, "text": text, "patience": patience}
+    root.evaluate(_STOPWATCH, options)
+
+
+def _press(root: Any, handle: Any, key: str, selector: str = ".aw-scene", **options: Any) -> Any:
+    handle.focus()
+    _watch(root, "keydown", selector, **options)
+    root.page.keyboard.press(key)
+    return root.page.evaluate("window.answer")
+
+
+def key_presses(code: str, handle: str, picture: str, result: str) -> Measured:
+    """The median of 21 steps of t, at an uneven hand's pace, after three to warm up."""
+    with _notebook() as notebook:
+        cell = notebook.run(code)
+        cell.locator(picture).wait_for()
+        times = []
+        for i in range(24):
+            times.append(_press(cell, cell.locator(handle), "ArrowRight", picture))
+            notebook.page.wait_for_timeout(100 + 100 * (i % 5))
+        notebook.settle()
+        answer = notebook.value(f"{result}.mean.tolist()")
+        return _measured(notebook, statistics.median(times[3:]), answer)
+
+
+def slowest_control(name: str) -> Measured:
+    """The slowest median among a widget's sliders and its clicks, at its defaults."""
+    with _notebook() as notebook:
+        widget = notebook.show(f"aw.{name}()")
+        root, times = widget.root, dict[str, list[Any]]()
+        for handle in root.locator(".noUi-handle:visible").all():
+            label = handle.get_attribute("aria-label")
+            at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+            for key in ["ArrowRight", "ArrowLeft"][:: -1 if at_end else 1] * 3:
+                times.setdefault(label, []).append(_press(root, handle, key, patience=3))
+                notebook.settle()
+        skipped = (
+            '[aria-disabled="true"], [aria-pressed="true"], [data-key^="save:"], [data-key^="Fig"]'
+        )
+        targets = root.locator(f":is(button, g)[data-key]:not({skipped}):visible")
+        for kind, found in [("a click", targets), ("a checkbox", root.get_by_role("checkbox"))]:
+            for _ in range(5 * bool(found.count())):
+                _watch(root, "click", ".aw-scene", patience=3)
+                found.first.click()
+                times.setdefault(kind, []).append(notebook.page.evaluate("window.answer"))
+                notebook.settle()
+        # A control that changed nothing has no time. One that took over 3 s would look the same.
+        silent = [label for label, found in times.items() if not any(found)]
+        medians = {c: statistics.median(filter(None, times[c])) for c in times if c not in silent}
+        slowest = max(medians, key=medians.__getitem__)
+        note = f"slowest: {slowest}" + (f"; no change from {', '.join(silent)}" if silent else "")
+        return _measured(notebook, medians[slowest], note=note)
+
+
+def fast_drag() -> Measured:
+    """From the last of 60 mouse movements, right across the slider, to the picture of its end."""
+    with _notebook() as notebook:
+        plot = notebook.show('w = aw.MomentPlot("free_molecular", N=500, t=0); w')
+        handle, mouse, times = plot.handle("merges t"), notebook.page.mouse, []
+        track = handle.locator("xpath=ancestor::*[contains(@class, 'noUi-base')]").bounding_box()
+        for _ in range(5):
+            plot.slide("merges t", 0)
+            handle.hover()
+            mouse.down()
+            mouse.move(track["x"] + 0.98 * track["width"], track["y"], steps=59)
+            _watch(plot.root, "mousemove", ".aw-scene", "t = 499")
+            mouse.move(track["x"] + track["width"] + 20, track["y"])
+            mouse.up()
+            times.append(notebook.page.evaluate("window.answer"))
+        return _measured(notebook, statistics.median(times), notebook.value("w.result.t"))
+
+
+def first_picture() -> Measured:
+    """From Shift+Enter on the first cell of a new kernel process to the live picture."""
+    with _notebook() as notebook:
+        times = []
+        for _ in range(3):
+            notebook.reset()
+            notebook.restart_kernel()
+            notebook.value("0")  # The kernel is up, and has imported nothing of ours.
+            notebook.root.locator(".cm-content").first.fill(
+                "import aggwidgets as aw; aw.MomentPlot()"
+            )
+            _watch(notebook.root, "keydown", ".aw-scene")
+            notebook.page.keyboard.down("Shift")
+            notebook.page.keyboard.press("Enter")
+            notebook.page.keyboard.up("Shift")
+            times.append(notebook.page.evaluate("window.answer"))
+        return _measured(notebook, statistics.median(times))
+
+
+def while_compiling() -> Measured:
+    """The slowest step of a slider while Numba loads and compiles, with nothing in its cache."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache, _notebook() as notebook:
+        notebook.run(f"import os; os.environ['NUMBA_CACHE_DIR'] = {cache!r}")
+        plot = notebook.show('w = aw.MomentPlot("continuum"); w', settle=False)
+        times: list[float] = []
+        while "…" in plot.root.locator("table").inner_text():
+            key = "ArrowLeft" if len(times) % 2 else "ArrowRight"
+            times.append(_press(plot.root, plot.handle("size s"), key))
+            notebook.page.wait_for_timeout(50)
+        note = f"{len(times)} steps, median {1000 * statistics.median(times):.0f} ms"
+        return _measured(notebook, max(times), len(times), note)
+
+
+ROWS = [
+    Row(
+        "`MomentPlot`, `free_molecular`, N = 500: a key press to the new picture, median",
+        partial(
+            key_presses,
+            'w = aw.MomentPlot("free_molecular", N=500, t=450); w',
+            '.noUi-handle[aria-label="merges t"]',
+            ".aw-picture",
+            "w.result",
+        ),
+        baseline=partial(key_presses, _INTERACT, ".noUi-handle", "img", "result"),
+        against="`interact` with pyplot",
+        speedup=4,
+    ),
+    Row(
+        "`MomentPlot`, N = 500: the end of a fast drag to its picture",
+        fast_drag,
+        seconds=0.1,
+        check=lambda t: t == 499,
+    ),
+    Row("`MomentPlot`: the first picture of a new kernel process", first_picture, seconds=2),
+    Row(
+        "`MomentPlot`: the slowest slider step while Numba compiles",
+        while_compiling,
+        seconds=0.5,
+        check=lambda steps: steps >= 5,
+    ),
+    *(
+        Row(f"`{name}`: a click or a slider step", partial(slowest_control, name), seconds=0.1)
+        for name in WIDGETS
+    ),
+]
