@@ -263,7 +263,7 @@ def count_histories(g: int, kernel: KernelLike = "constant") -> Weight:
     """x_g: the ways to grow a cluster from g monomers, each weighted by its merges' K.
 
     It is an int or a Fraction if the kernel's values are rational, and otherwise an mpf of
-    30 digits.
+    30 digits, of which 15 are right if the kernel is a function that works in floats.
 
     >>> count_histories(4)
     18

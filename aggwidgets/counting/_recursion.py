@@ -42,9 +42,9 @@ def with_rates(K: Kernel, work: Callable[[Rate], T]) -> T:
         try:
             return work(lambda s, g: plain(K.exact(s, g)))
         except KernelError:
-            # A function can turn irrational at large sizes. If it is invalid, `_mp` says so.
+            # A function can turn irrational at large sizes. If it is invalid, mpmath says so.
             pass
-    return work(lambda s, g: K._mp(_mp(), s, g))
+    return work(lambda s, g: _mp().mpf(K._digits(s, g, _mp().prec)))
 
 
 def rates_of(K: Kernel, pairs: Sequence[tuple[int, int]]) -> list[Weight]:

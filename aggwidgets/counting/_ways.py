@@ -20,7 +20,7 @@ def count_ways(sizes: Sizes, kernel: KernelLike = "constant") -> Weight:
     """W, Eq. (17): the merge sequences from monomers to these sizes, weighted by their merges' K.
 
     It is an int or a Fraction if the kernel's values are rational, and otherwise an mpf of
-    30 digits.
+    30 digits, of which 15 are right if the kernel is a function that works in floats.
 
     >>> count_ways([3, 2])
     90

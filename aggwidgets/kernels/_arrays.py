@@ -58,7 +58,7 @@ def apply_to_floats(step: Step, args: list[Any]) -> Any:
         return _doubted(result, 1.0)
     if op in ("sin", "cos", "tan"):
         return result + 0 * _doubted(np.sin(2 * x), np.abs(x))
-    if op in ("floor", "ceil"):
+    if op in ("floor", "ceil") and not step.is_exact_in_float64:
         return np.where(np.abs(x - np.rint(x)) < 1e-9 * np.abs(x), np.nan, result)
     return result
 

@@ -29,6 +29,7 @@ class Function:
     """A Rule that calls the user's function with the kinds of number that it can take."""
 
     is_symmetric = False
+    gave_floats = False  # Whether `digits` has had to fall back on float64.
 
     def __init__(self, function: Callable[..., Any], parameters: Mapping[str, Fraction]) -> None:
         self.function, self.parameters = function, dict(parameters)
@@ -131,12 +132,7 @@ class Function:
         self._refuse_underflow(s, g)
         with suppress(InexactError):
             return to_mpf(ctx, self.exact(s, g))
-        if bits > 53:
-            warnings.warn(
-                "The kernel's function works in floats, so only about 15 digits of the result are "
-                "right. Give the kernel as a formula to get them all.",
-                stacklevel=1,
-            )
+        self.gave_floats = True
         return ctx.mpf(self._plain(s, g))
 
     def _refuse_underflow(self, s: int, g: int) -> None:

@@ -3,9 +3,11 @@
 import copy
 import json
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -148,8 +150,15 @@ class Kernel:
         return rates
 
     def _mp(self, ctx: Any, s: int, g: int) -> Any:
-        """The checked rate as a number of the mpmath context."""
-        return ctx.mpf(self._digits(s, g, ctx.prec))
+        """The checked rate in an mpmath context, whose digits the user has asked for."""
+        rate = ctx.mpf(self._digits(s, g, ctx.prec))
+        if ctx.prec > 53 and isinstance(self._rule, Function) and self._rule.gave_floats:
+            warnings.warn(
+                "The kernel's function works in floats, so only about 15 digits of the result are "
+                "right. Give the kernel as a formula to get them all.",
+                stacklevel=1,
+            )
+        return rate
 
     @property
     def _is_rational(self) -> bool:
@@ -160,7 +169,8 @@ class Kernel:
 
     def _bilinear(self, largest: int) -> Bilinear | None:
         """(A, B, C) if K = A + B(s+g) + C·sg for all s + g ≤ largest."""
-        return bilinear(self._rule, largest)
+        # A function may read variables that change, so only a formula's answer is kept.
+        return _kept_bilinear(self, largest) if self.formula else bilinear(self._rule, largest)
 
     def _floats(self, s: Ints, g: Ints) -> Floats | None:
         shape = np.broadcast_shapes(s.shape, g.shape)
@@ -269,6 +279,11 @@ class Kernel:
 
     def __hash__(self) -> int:
         return hash(self._key())
+
+
+@lru_cache(maxsize=64)
+def _kept_bilinear(K: Kernel, largest: int) -> Bilinear | None:
+    return bilinear(K._rule, largest)
 
 
 def _as_float(value: Any) -> float:

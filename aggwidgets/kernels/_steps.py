@@ -56,7 +56,13 @@ def to_steps(tree: Node, parameters: Mapping[str, Fraction]) -> list[Step]:
                 pass  # It stays a step, which mpmath evaluates or refuses.
         sizes = "".join(sorted({size for step in inputs for size in step.sizes}))
         signed = _may_be_negative(node.op, inputs)
-        return Step(node.op, args, Fraction(0), sizes, signed, _whole_up_to(node.op, inputs))
+        bound = _whole_up_to(node.op, inputs)
+        if node.op in ("floor", "ceil") and inputs[0].op == "div":
+            top, bottom = (steps[arg] for arg in inputs[0].args)
+            # A quotient of whole numbers this small never rounds across a whole number.
+            if max(top.whole_up_to, bottom.whole_up_to) <= 2**52:
+                bound = top.whole_up_to
+        return Step(node.op, args, Fraction(0), sizes, signed, bound)
 
     steps.append(_step(tree))
     return steps

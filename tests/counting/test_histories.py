@@ -73,9 +73,9 @@ def test_the_arithmetic_follows_the_kernel():
     assert abs(x_3**2 - 18) < 1e-27
 
 
+@pytest.mark.filterwarnings("error")  # No precision was asked for, so none is missed.
 def test_a_function_that_turns_irrational_late_still_has_an_x_g():
-    with pytest.warns(UserWarning, match="floats"):
-        x = aw.count_histories(40, lambda s, g: 1 if s + g < 40 else 2**0.5)
+    x = aw.count_histories(40, lambda s, g: 1 if s + g < 40 else 2**0.5)
     assert float(x / aw.count_histories(40)) == pytest.approx(2**0.5, rel=1e-14)
 
 

@@ -20,6 +20,7 @@ AWKWARD = [
     "1 - exp(-sg/10^9)",
     "|s^(1/3) - g^(1/3)| + 1e-9",
     "floor(s^(1/3)) + floor(g^(1/3))",
+    "floor((s + g)/2) + ceil(sg/49)",
     "max(exp(s), exp(g)) / min(exp(-s), exp(-g))",
     "log(1 + exp(s+g)) cbrt(sg)",
     "s!g!/C(s+g, s)",

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -59,8 +58,8 @@ def predict(
     d = problem.unit
     if d is None:
         raise InputError(
-            f"start = {dict(problem.start.counts)} mixes sizes, and the review's method covers only "
-            "a start of equal clusters. Use solve, simulate or mean_field, which take any start."
+            f"start = {dict(problem.start.counts)} mixes sizes, and the review's method covers "
+            "only a start of equal clusters. Use solve, simulate or mean_field, which take any."
         )
     numbers = Arithmetic(precision)
     convert: Callable[[Any], Any] = numbers.rounded if precision else float
@@ -140,11 +139,8 @@ def log_probability(K: Kernel, state: State) -> float:
 
 
 def _linear_form(K: Kernel, largest: int) -> tuple[Any, Any] | None:
-    form = _bilinear(K, largest) if K.formula else K._bilinear(largest)
+    form = K._bilinear(largest)
     return form[:2] if form and form[2] == 0 else None
-
-
-_bilinear = lru_cache(maxsize=64)(Kernel._bilinear)
 
 
 def _limit(precision: Precision) -> int:
@@ -184,8 +180,8 @@ def _solution(problem: Problem, d: int, precision: Precision, report: Report) ->
         elif y.steep_from <= t + 1:
             if t > MAX_T_DIGITS:
                 raise OutOfReachError(
-                    f"t = {t:,} is out of reach for the kernel {K}, whose rates are too extreme for "
-                    f"float64. Give t of at most {max(MAX_T_DIGITS, int(y.steep_from) - 2):,}."
+                    f"t = {t:,} is out of reach for the kernel {K}, whose rates are too extreme "
+                    f"for float64. Give t of at most {max(MAX_T_DIGITS, int(y.steep_from) - 2):,}."
                 )
             return _solution(problem, d, 17, report)
         else:
