@@ -31,7 +31,8 @@ _STOPWATCH = """(root, { event, selector, text, patience }) => {
       await root.querySelector("img")?.decode();
       requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - began) / 1000)));
     });
-    observer.observe(root, { subtree: true, childList: true, attributes: true, characterData: true });
+    const changes = { subtree: true, childList: true, attributes: true, characterData: true };
+    observer.observe(root, changes);
     setTimeout(() => (observer.disconnect(), resolve(null)), 1000 * patience);
   });
 }"""

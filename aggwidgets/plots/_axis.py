@@ -33,7 +33,7 @@ class Axis:
         if self.log:
             return self._fitted_log(values[values > 1e-290])
         low = float(values.min(initial=0)) if self.low is None else self.low
-        high = float(values.max(initial=low)) if self.high is None else self.high
+        high = float(values.max(initial=max(low, 0))) if self.high is None else self.high
         if high - low < 1e-290:
             high = low + 1
         step = _round_step((high - low) / 5, self.whole)

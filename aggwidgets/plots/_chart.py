@@ -71,7 +71,7 @@ class Chart:
         width: float = 2,
     ) -> None:
         xs, ys = self._take(x, y)
-        style = {"stroke_width": width, "stroke_dasharray": dash or None}
+        style: dict[str, Any] = {"stroke_width": width, "stroke_dasharray": dash or None}
 
         def draw(frame: Frame) -> str:
             runs = list(self._runs(frame, xs, ys))
@@ -207,7 +207,7 @@ class Chart:
             self._legend.append((label, swatch))
 
     def _runs(self, frame: Frame, x: Floats, *ys: Floats) -> Iterator[tuple[Floats, ...]]:
-        """In pixels, each unbroken stretch of the points at which x and the first y can be drawn."""
+        """In pixels, each unbroken stretch of points at which x and the first y can be drawn."""
         good = np.isfinite(x) & np.isfinite(ys[0])
         for axis, values in zip(self._axes, (x, ys[0]), strict=True):
             if axis.log:

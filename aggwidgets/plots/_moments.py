@@ -93,7 +93,7 @@ def _checked(results: Any, ax: Any, quantity: Any, labels: Any) -> tuple[Result,
     listed = isinstance(labels, list | tuple | np.ndarray)
     if labels is not None and not (listed and len(labels) == len(results)):
         raise InputError(
-            f"labels = {shown(labels)} won't do: give a list of {len(results)}, one for each result."
+            f"labels = {shown(labels)} won't do: give a list of {len(results)}, one a result."
         )
     return tuple(results)
 

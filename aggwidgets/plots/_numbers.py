@@ -2,10 +2,11 @@
 
 import math
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
-from numbers import Integral, Rational
+from numbers import Rational
 from typing import Any
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_WIDE = Context(prec=60, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 
 def number(value: Any, digits: int = 4, *, whole_digits: int = 12) -> str:
@@ -62,14 +63,18 @@ def from_log(log: float) -> Decimal:
     return Context(prec=17, Emax=MAX_EMAX, Emin=MIN_EMIN).exp(Decimal(float(log)))
 
 
+def _leading(n: int) -> Decimal:
+    """n to 60 digits. Converting all of a huge int would take a time quadratic in its length."""
+    dropped = max(0, n.bit_length() - 256)
+    return _WIDE.multiply(Decimal(n >> dropped), _WIDE.power(2, dropped))
+
+
 def _split(value: Any, digits: int, whole_digits: int) -> tuple[str, int | None]:
     if is_shown_exactly(value, whole_digits=whole_digits):
         return f"{int(value):,}", None
     context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    if isinstance(value, Integral):
-        exact = Decimal(int(value))
-    elif isinstance(value, Rational):
-        exact = context.divide(Decimal(int(value.numerator)), Decimal(int(value.denominator)))
+    if isinstance(value, Rational):
+        exact = _WIDE.divide(_leading(int(value.numerator)), _leading(int(value.denominator)))
     elif hasattr(value, "context"):
         exact = Decimal(value.context.nstr(value, digits + 5))
     else:

@@ -102,7 +102,7 @@ def text(x: float, y: float, words: object, *, anchor: str = "start", **style: A
 
 
 def symbols(x: float, y: float, words: str, *, anchor: str = "start", **style: Any) -> str:
-    """As `text`, with subscripts and superscripts written n_s and B_{N,k}^2. Not for users' text."""
+    """As `text`, with sub- and superscripts written n_s and B_{N,k}^2. Not for users' text."""
     parts, offset, at = [], 0.0, 0
     size = style.get("font_size", FONT_SIZE)
     for match in _SCRIPT.finditer(words):
@@ -126,7 +126,7 @@ def _text(x: float, y: float, inside: str, anchor: str, style: dict[str, Any]) -
 
 
 def text_width(words: str, font_size: float = FONT_SIZE) -> float:
-    """About how wide the text is in DejaVu Sans, the widest font that a picture is likely to get."""
+    """About how wide the text is in DejaVu Sans, the widest font that a picture may get."""
     narrow = sum(letter in " .,:;|!'()[]ijlftr⟨⟩" for letter in words)
     return font_size * (0.64 * len(words) - 0.29 * narrow)
 

@@ -46,6 +46,7 @@ class Explorer(VBox):
         self._lanes: dict[str, Lane] = {}
         self._asked: dict[str, Job] = {}
         self._awaited: set[Job] = set()
+        self._fresh = threading.Event()  # Clear while a job holds up the scene.
         super().__init__()
         try:
             self._open(settings)
@@ -245,6 +246,7 @@ class Explorer(VBox):
         self._said.html = tag("p", escaped(message)) if message else ""
         self.set_trait("message", message)
         self._show_progress()
+        (self._fresh.clear if scene is None and self._awaited and not fault else self._fresh.set)()
 
     def _sync(self, refused: bool) -> None:
         """Move the controls to the settings."""

@@ -117,7 +117,7 @@ class DistributionPlot(Methods):
         answers, s = Answers(), self.s
         answers.add("predict", self._ask("predict", leading=True), "theory")
         theory = answers.results.get("predict")
-        laws = theory and self._laws(theory)
+        laws = None if theory is None else self._laws(theory)
         if theory is None or laws is None:
             return None
         self._add_exact(answers)
@@ -162,7 +162,8 @@ def _worked(theory: Result, s: int, laws: Mapping[str, Floats]) -> str:
     likeliest = equation(
         f"P({n})",
         rf"= \frac{{1}}{{{n}!}} \left(\frac{{\omega_{{{s}}}}}{{{s}!}}\right)^{{{n}}} "
-        rf"\frac{{{N}!}}{{{N - s * n}!}}\, \frac{{B^*_{{{N - s * n},\,{k - n}}}}}{{B_{{{N},\,{k}}}}}",
+        rf"\frac{{{N}!}}{{{N - s * n}!}}\, "
+        rf"\frac{{B^*_{{{N - s * n},\,{k - n}}}}}{{B_{{{N},\,{k}}}}}",
         f"= {number_latex(laws['predict'][n])}",
         note=f"The likeliest count, of $k = {k}$ clusters:",
     )

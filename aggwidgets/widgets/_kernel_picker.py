@@ -1,6 +1,7 @@
 """The control for a kernel: a list, a box for a formula, and a slider for each parameter."""
 
 import math
+from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
@@ -75,7 +76,7 @@ class _ParameterControl:
     def show(self, K: Kernel) -> None:
         exact, span = K.parameters[self._parameter], K.ranges[self._parameter]
         self._box.value = value_text(exact)
-        value, old = float(min(max(exact, span.low), span.high)), self._slider
+        value, old = float(min(max(exact, Fraction(span.low)), Fraction(span.high))), self._slider
         if old is not None and old.min <= value <= old.max:
             old.value = _on_a_step(value, old.min, old.step)
             return

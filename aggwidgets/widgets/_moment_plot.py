@@ -107,7 +107,7 @@ class MomentPlot(Methods):
         counts = checked_start(start, MAX_N) or {
             1: type(self).N.check("N", 100 if N is None else N)
         }
-        if N is not None and N != mass(counts):
+        if N is not None and mass(counts) != N:
             raise InputError(
                 f"N = {shown(N)}, but start = {shown(start)} has mass {mass(counts):,}. N is the "
                 "total mass, not the number of clusters: correct it, or leave it out."

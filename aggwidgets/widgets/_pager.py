@@ -1,4 +1,4 @@
-"""A pager for lists of any length. Its numbers travel as text, since JavaScript would round them."""
+"""A pager for lists of any length. Its numbers travel as text, as JavaScript would round them."""
 
 import random
 import re

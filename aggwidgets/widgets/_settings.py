@@ -13,6 +13,8 @@ from ..kernels._lookup import kernel
 if TYPE_CHECKING:
     from ._base import Explorer
 
+_WAIT_FOR_SCENE = 3.0  # Seconds. Longer work goes on in the background.
+
 
 class Setting(TraitType[Any, Any]):
     """`check(name, value)` returns the value to keep, or raises InputError."""
@@ -26,7 +28,10 @@ class Setting(TraitType[Any, Any]):
 
     def set(self, obj: "Explorer", value: Any) -> None:  # type: ignore[override]
         with obj._changing():
+            from_python = obj._depth == 1 and obj._live
             super().set(obj, obj._checked(self, value))
+        if from_python:  # The next line may well read `.result`.
+            obj._fresh.wait(_WAIT_FOR_SCENE)
 
 
 class Whole(Setting):

@@ -53,20 +53,27 @@ def test_a_drag_queues_no_work_and_a_result_for_old_settings_is_never_drawn():
     w = Squarer()
     w.gate.clear()
     w.entered.clear()
-    w.n = 2
+    control(w, "n").value = 2
     assert w.entered.wait(10)
     for n in range(3, 10):
-        w.n = n
+        control(w, "n").value = n
     assert w.result == 1 and "Squaring" in page_text(w)
     w.gate.set()
     w.wait(10)
     assert (w.started, set(w.drawn), w.result) == ([1, 2, 9], {1, 81}, 81)
 
 
+def test_a_setting_assigned_from_python_has_its_result_on_the_next_line():
+    w = Squarer()
+    w.gate.clear()
+    threading.Timer(0.05, w.gate.set).start()
+    w.n = 7
+    assert w.result == 49
+
+
 def test_a_refusal_in_the_background_becomes_the_message_as_text():
     w = Squarer()
     w.n = 13
-    w.wait(10)
     assert (w.message, w.result) == ("n = 13 is <unlucky>.", 1)
     assert "&lt;unlucky&gt;" in w._said.html
 
@@ -74,7 +81,7 @@ def test_a_refusal_in_the_background_becomes_the_message_as_text():
 def test_waiting_can_time_out():
     w = Squarer()
     w.gate.clear()
-    w.n = 2
+    control(w, "n").value = 2
     with pytest.raises(TimeoutError):
         w.wait(0.01)
     w.gate.set()
