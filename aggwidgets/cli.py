@@ -194,8 +194,7 @@ def _answer(arguments: argparse.Namespace) -> None:
     K = aw.kernel(arguments.kernel, **dict(arguments.parameter))
     result = getattr(aw, arguments.command)(K, arguments.N, arguments.t, **options)
     # On stderr, so that what is piped on is plain CSV.
-    seed = f", seed {result.seed}" if arguments.command == "simulate" else ""
-    print(result._heading() + seed, file=sys.stderr)
+    print(result._heading(), file=sys.stderr)
     sys.set_int_max_str_digits(0)  # Exact fractions outgrow Python's default of 4,300 digits.
     if path is None:
         result.to_csv(sys.stdout)

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -50,7 +51,8 @@ def test_solve_takes_a_formula_an_exact_parameter_and_a_start(run):
 def test_simulate_names_a_seed_that_repeats_the_run(run):
     _, out, err = run("simulate", *SMALL, "--runs", "1e3")
     assert out.startswith("s,mean,std,stderr\n")
-    again = run("simulate", *SMALL, "--runs", "1000", "--seed", err.split()[-1], "--workers", "2")
+    (seed,) = re.findall(r"seed (\d+)", err)
+    again = run("simulate", *SMALL, "--runs", "1000", "--seed", seed, "--workers", "2")
     assert again[1] == out
 
 
