@@ -20,8 +20,8 @@ _MAX_ARGUMENT = 20_000
 def expression(text: str, names: Iterable[str]) -> Any:
     """Typed text as a SymPy expression. A left-hand side, as in "W = ...", is dropped."""
     symbols = {name: sympy.Symbol(name) for name in names}
-    # The reader takes "g 2" for a slip, but a power such as "g 2^g" can only be a factor.
-    text = re.sub(r"(?<=[\s)!])(\d+)(?=\s*(\^|\*\*))", r"(\1)", text.rpartition("=")[2])
+    # The reader takes "g 2" for a slip, but in "g 2^g" and "3! 2!" it can only be a factor.
+    text = re.sub(r"(?<=[\s)!])(\d+)(?=\s*(\^|\*\*|!))", r"(\1)", text.rpartition("=")[2])
     try:
         # Left unevaluated, since SymPy would set out to work out 9^9^9^9. `value_at` won't.
         with sympy.evaluate(False):
