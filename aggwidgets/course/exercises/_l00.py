@@ -44,9 +44,9 @@ EXERCISES = {
         options=BASIC_KERNELS,
         hint="""
             Choose each kernel in turn in the plot above, and drag $t$ to 90. Does the curve pass
-            through the simulated points?""",
+            through the simulated dots?""",
         solution="""
-            For the constant and additive kernels the curve passes through the points at every $t$.
+            For the constant and additive kernels the curve passes through the dots at every $t$.
             For the product kernel it misses them late in the process, when one cluster has taken
             most of the mass. Lesson 11 proves the first fact, and explains the second.""",
         code='answer = ["constant", "additive"]',

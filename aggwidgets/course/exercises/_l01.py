@@ -18,7 +18,7 @@ Rate: TypeAlias = Callable[[int, int], float]
 
 SNAPSHOT = aw.State({1: 4, 2: 3, 5: 2})
 RUNS = 2_000
-# A right simulator strays this many standard errors in about one check in ten million.
+# A right simulator strays this many standard errors in fewer than one check in a million.
 STRAY = 6
 
 IGNORES_KERNEL = """
@@ -28,6 +28,7 @@ IGNORES_PAIRS = """
     Your runs give each *kind* of pair the weight $K$, however many such pairs there are. That is
     the slip in the review's print. List every pair of clusters."""
 LOSES_MASS = "The sizes should add up to $N$. Put one cluster of size $s + g$ in place of the two."
+WRONG_WEIGHTS = "Is each weight the given `K` of the pair's *sizes*, not of their positions?"
 WRONG_COUNT = "There should be $N - t$ clusters. Each merge takes two away, and puts one back."
 
 
@@ -50,6 +51,18 @@ def product(s: int, g: int) -> int:
 
 def squared_sum(s: int, g: int) -> int:
     return (s + g) ** 2
+
+
+def inverse_product(s: int, g: int) -> float:
+    return 1 / (s * g)
+
+
+# Kernels that favour large clusters, and one that favours small: a slip can mimic any one of them.
+TRIALS: list[tuple[Rate, str, int, int]] = [
+    (product, "sg", 8, 2),
+    (inverse_product, "1/(sg)", 6, 4),
+    (squared_sum, "(s+g)^2", 6, 4),
+]
 
 
 def simulator(K: Rate, N: int, t: int, *, by_kind: bool = False) -> list[int]:
@@ -85,7 +98,7 @@ def broken_law(run: Callable[..., Any]) -> str | None:
 
 
 def wrong_odds(run: Callable[..., Any]) -> str | None:
-    def is_near(count: int, chance: float) -> bool:
+    def is_near(count: int, chance: float | Fraction) -> bool:
         return abs(count - RUNS * chance) <= STRAY * math.sqrt(RUNS * chance * (1 - chance))
 
     # At the second merge, the usual slips give odds that are far apart.
@@ -95,15 +108,14 @@ def wrong_odds(run: Callable[..., Any]) -> str | None:
         return IGNORES_KERNEL
     if is_near(count, product(1, 2) / (product(1, 1) + product(1, 2))):
         return IGNORES_PAIRS
-    for K, formula, N, t in [(product, "sg", 8, 2), (squared_sum, "(s+g)^2", 6, 4)]:
+    for K, formula, N, t in TRIALS:
         seen = Counter(aw.State(run(K, N, t)) for _ in range(RUNS))
         for state in aw.states(N, N - t):
             if not is_near(seen[state], chance := true_chance(formula, list(state.sizes))):
                 return (
                     f"With $K = {formula}$, $N = {N}$ and $t = {t}$, {seen[state] / RUNS:.0%} of "
                     f"{RUNS:,} runs ended in {written(list(state.sizes))}, and about "
-                    f"{float(chance):.0%} should. Is each pair drawn afresh, with a weight that is "
-                    "$K$ of its *sizes*, not of its positions in the list?"
+                    f"{float(chance):.0%} should. {WRONG_WEIGHTS}"
                 )
     return None
 
@@ -215,6 +227,7 @@ EXERCISES = {
         mistakes=[
             Mistake(lambda K, N, t: simulator(lambda s, g: 1, N, t), IGNORES_KERNEL),
             Mistake(partial(simulator, by_kind=True), IGNORES_PAIRS),
+            Mistake(lambda K, N, t: simulator(product, N, t), WRONG_WEIGHTS),
             Mistake(lambda K, N, t: [1] * (N - t), LOSES_MASS),
             Mistake(lambda K, N, t: simulator(K, N, max(t - 1, 0)), WRONG_COUNT),
         ],

@@ -23,21 +23,21 @@ def one_factorial_for_each_size(sizes: list[int]) -> int:
 
 EXERCISES = {
     "02.1": NumberExercise(
-        right=lambda: [aw.count_ways([2, 2, 1]), all_ways(5, 3)],
+        right=lambda: [aw.count_ways([2, 2, 1, 1]), all_ways(6, 4)],
         hint="""
             How many pairs can the first merge choose from? For $W$, the second merge must then
             leave the dimer alone. For $Z$, it may choose any pair of clusters.""",
         solution=r"""
-            The first merge is any of $\binom52 = 10$ pairs. To end in `[2, 2, 1]`, the second must
-            join two of the three monomers left: $W = 10 \cdot \binom32 = 30$. With no such demand
-            it joins any two of four clusters: $Z = 10 \cdot \binom42 = 60$.""",
-        code="answer = [30, 60]",
+            The first merge is any of $\binom62 = 15$ pairs. To end in `[2, 2, 1, 1]`, the second
+            must join two of the four monomers left: $W = 15 \cdot \binom42 = 90$. With no such
+            demand it joins any two of five clusters: $Z = 15 \cdot \binom52 = 150$.""",
+        code="answer = [90, 150]",
         mistakes=[
-            Mistake([15, 60], "1+2 then 3+4 is one way, and 3+4 then 1+2 is another. Count both."),
-            Mistake([30, 100], "The second merge has only four clusters to choose from."),
-            Mistake([30, 2], "There are two states, but $Z$ counts the ways to all of them."),
+            Mistake([45, 150], "1+2 then 3+4 is one way, and 3+4 then 1+2 is another. Count both."),
+            Mistake([90, 225], "The second merge has only five clusters to choose from."),
+            Mistake([90, 2], "There are two states, but $Z$ counts the ways to all of them."),
         ],
-        remark="So the two states of this step happen to be equally likely.",
+        remark="So two dimers have probability 3/5, and a trimer has the other 2/5.",
     ),
     "02.2": NumberExercise(
         right=lambda: aw.count_partitions([4, 2, 1]),
