@@ -5,9 +5,10 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
-from typing import Any
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 from .._checks import shown
 from .._errors import InputError, OutOfReachError
@@ -15,7 +16,15 @@ from ._limits import MAX_BYTES, MAX_LINES, MAX_WORKBOOK_CELLS
 
 # openpyxl streams the sheets, but builds every other part in memory, at many times its size.
 _MAX_OTHER_PARTS = 20_000_000
+_LARGE = 1_000_000
+_HOLDS_CELLS = re.compile(r"xl/(worksheets/[^/]*|sharedStrings.xml)$")
 _SUM = re.compile(r"=\s*(SUM|SUBTOTAL|SUMPRODUCT)\(\$?[A-Z]*[\d,$]*[A-Z]*\$?(\d+):[$A-Z]+(\d+)")
+
+
+class _Sheet(NamedTuple):
+    title: str
+    is_visible: bool
+    rows: Callable[[], Iterable[Any]]
 
 
 def is_workbook(content: bytes | str) -> bool:
@@ -23,24 +32,24 @@ def is_workbook(content: bytes | str) -> bool:
 
 
 def sheet_names(data: bytes) -> list[str]:
-    with _opened(data, values=False) as book:
-        return [sheet.title for sheet in book.worksheets]
+    with _opened(data, values=False) as sheets:
+        return [sheet.title for sheet in sheets]
 
 
 def sheet_text(data: bytes, sheet: str | int | None) -> str:
     """The chosen sheet, or the only visible one that holds numbers."""
-    with _opened(data, values=False) as book:
-        index = _choose(book.worksheets, sheet)
+    with _opened(data, values=False) as sheets:
+        index = _choose(sheets, sheet)
         lines, formulas = [], {}
-        for i, row in enumerate(_rows(book.worksheets[index])):
+        for i, row in enumerate(_rows(sheets[index])):
             if any(map(_is_formula, row)):
                 formulas[i] = row
             lines.append(_line(row))
     if formulas:
         # openpyxl gives a cell's formula or its stored value, never both. Values alone won't
         # do: a formula that was never calculated would pass for an empty cell.
-        with _opened(data, values=True) as book:
-            for i, row in enumerate(_rows(book.worksheets[index])):
+        with _opened(data, values=True) as sheets:
+            for i, row in enumerate(_rows(sheets[index])):
                 if i in formulas:
                     cells = zip(row, formulas[i], strict=False)
                     line = _line(tuple(typed if v is None else v for v, typed in cells))
@@ -60,25 +69,72 @@ def _sums_rows_above(row: tuple[Any, ...], number: int) -> bool:
 
 
 @contextmanager
-def _opened(data: bytes, *, values: bool) -> Iterator[Any]:
-    from openpyxl import load_workbook
-
+def _opened(data: bytes, *, values: bool) -> Iterator[list[_Sheet]]:
     try:
         _check_unpacked_size(data)
+        if not values and _is_large_and_plain(data):
+            yield _plain_sheets(data)
+            return
+        from openpyxl import load_workbook
+
         with warnings.catch_warnings():
             # It warns of styles and extensions that it drops, which don't touch the numbers.
             warnings.filterwarnings("ignore", module="openpyxl")
             file = io.BytesIO(data)
             book = load_workbook(file, read_only=True, data_only=values, keep_links=False)
             with closing(book):
-                yield book
+                for sheet in book.worksheets:
+                    # Some programs state the extent wrongly, and the rows would be cut to it.
+                    sheet.reset_dimensions()
+                yield [
+                    _Sheet(
+                        s.title, s.sheet_state == "visible", partial(s.iter_rows, values_only=True)
+                    )
+                    for s in book.worksheets
+                ]
     except InputError:
         raise
-    except Exception as error:  # A damaged workbook fails in zipfile, zlib, XML or openpyxl.
+    except Exception as error:  # A damaged workbook fails in zipfile, zlib, XML or a reader.
         raise InputError(
             f"The file is a zip archive, but not an .xlsx workbook that can be read "
             f"({str(error)[:100]}). Save the table as .xlsx or CSV."
         ) from None
+
+
+def _is_large_and_plain(data: bytes) -> bool:
+    """Whether calamine is worth using, and safe to use.
+
+    It is many times quicker than openpyxl. But it shows an error or an uncalculated formula as an
+    empty cell, and it fills the whole rectangle out to the furthest cell.
+    """
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = [part for part in archive.infolist() if _HOLDS_CELLS.match(part.filename)]
+        is_large = sum(part.file_size for part in parts) > _LARGE
+        return is_large and not any(_is_unusual(archive.read(part)) for part in parts)
+
+
+def _is_unusual(xml: bytes) -> bool:
+    """True for a formula, an error, a cell past H1999999, a long text, or unfamiliar XML."""
+    if b"<sst" in xml[:200]:  # calamine would copy a shared text into each cell that uses it.
+        return bool(re.search(rb">[^<]{100}", xml))
+    patterns = (rb"<f[ >/]", rb' t="e"', rb'<c (?!r="[A-H]1?\d{1,6}")', rb"<c>", rb":sheetData")
+    return any(re.search(pattern, xml) for pattern in patterns)
+
+
+def _plain_sheets(data: bytes) -> list[_Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    @cache
+    def rows(name: str) -> list[Any]:
+        return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+    return [
+        _Sheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(rows, sheet.name))
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    ]
 
 
 def _check_unpacked_size(data: bytes) -> None:
@@ -94,13 +150,13 @@ def _check_unpacked_size(data: bytes) -> None:
         )
 
 
-def _choose(sheets: list[Any], wanted: str | int | None) -> int:
+def _choose(sheets: list[_Sheet], wanted: str | int | None) -> int:
     names = [sheet.title for sheet in sheets]
     if wanted is None:
         filled = [
             i
             for i, sheet in enumerate(sheets)
-            if sheet.sheet_state == "visible" and any(map(_has_number, _rows(sheet)))
+            if sheet.is_visible and any(map(_has_number, _rows(sheet)))
         ]
         if len(filled) > 1:
             raise InputError(
@@ -118,11 +174,9 @@ def _has_number(row: tuple[Any, ...]) -> bool:
     return any(re.fullmatch(r"[\d.,;\s-]+|=.*", _text(value)) for value in row)
 
 
-def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
-    # Some programs state the sheet's extent wrongly, and openpyxl would cut the rows to it.
-    sheet.reset_dimensions()
+def _rows(sheet: _Sheet) -> Iterator[tuple[Any, ...]]:
     cells = 0
-    for number, row in enumerate(sheet.iter_rows(values_only=True)):
+    for number, row in enumerate(sheet.rows()):
         cells += len(row)
         if cells > MAX_WORKBOOK_CELLS or number >= MAX_LINES:
             raise OutOfReachError(
@@ -133,7 +187,7 @@ def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _line(row: tuple[Any, ...]) -> str:
-    return "\t".join(map(_text, row))
+    return "\t".join(map(_text, row)).rstrip("\t")
 
 
 def _text(value: Any) -> str:
@@ -141,7 +195,8 @@ def _text(value: Any) -> str:
         return ""
     if isinstance(value, float):
         # A fourth decimal, so that 1.125 can't be taken for a number in the thousands.
-        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))
+        text = repr(value).removesuffix(".0")
+        return text + "0" if text[-4:-3] == "." else text
     if isinstance(value, int):
         return str(value)
     if isinstance(value, datetime.timedelta):

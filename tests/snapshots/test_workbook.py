@@ -1,5 +1,6 @@
 """Workbooks read like text files, and hostile ones are refused before they are unpacked."""
 
+import datetime
 import io
 import zipfile
 
@@ -7,9 +8,16 @@ import openpyxl
 import pytest
 
 import aggwidgets as aw
+from aggwidgets.snapshots import _workbook
 
 TABLE = [["Size", "Count"], [1, 3], [2, 1]]
 STATE = aw.State([2, 1, 1, 1])
+
+
+@pytest.fixture(autouse=True, params=["as small", "as large"])
+def either_reader(request, monkeypatch):
+    if request.param == "as large":
+        monkeypatch.setattr(_workbook, "_LARGE", 0)
 
 
 def workbook(**sheets):
@@ -48,6 +56,22 @@ def test_the_one_sheet_with_numbers_is_read(rows):
 def test_a_stored_number_is_never_taken_for_thousands():
     file = workbook(Data=[["Time", "Size"], [1.125, 2], [2, 2]])
     assert [state.time for state in aw.read_snapshots(file)] == [1.125, 2]
+
+
+def test_the_quick_reader_and_the_thorough_one_give_the_same_text(monkeypatch):
+    times = [datetime.datetime(2024, 3, 1, 12, 5), datetime.time(0, 1), datetime.timedelta(days=2)]
+    data = workbook(Data=[[], [None, "Größe", 3, 1.125, 2e-7, "4"], [], [None, *times]]).read()
+    texts = set()
+    for large in (0, 10**9):
+        monkeypatch.setattr(_workbook, "_LARGE", large)
+        assert _workbook._is_large_and_plain(data) == (large == 0)
+        texts.add(_workbook.sheet_text(data, None))
+    assert len(texts) == 1
+
+
+def test_an_error_in_a_cell_never_passes_for_an_empty_row():
+    with pytest.raises(aw.InputError, match="Line 3"):
+        aw.read_snapshots(workbook(Data=[["Size"], [1], ["#DIV/0!"], [2]]))
 
 
 def test_several_sheets_need_a_choice():
