@@ -14,8 +14,6 @@ from ._chart import Chart
 from ._theme import BLUE, INK, MUTED, PAPER, RED, WIDTH
 
 _HEADING, _HEIGHT = 46, 376
-# Past this size there is no room for a dot at each size that has no cluster.
-_MOST_WITH_ZEROS = 100
 _MOST_CURVE_POINTS = 300
 
 
@@ -26,10 +24,6 @@ class Panel:
     index: int
     state: State
     prediction: Result
-
-    @property
-    def sizes(self) -> range:
-        return range(1, max(self.state.counts) + 1)
 
 
 def snapshot_panels(panels: Sequence[Panel], selected: int, title: str, *, log: bool) -> str:
@@ -67,10 +61,11 @@ def _legend(kernel: str) -> str:
 
 def _chart(panel: Panel, width: float, height: float, log: bool) -> Chart:
     state, r = panel.state, panel.prediction
-    counts, s = state.counts, np.array(panel.sizes)
-    n, inside = np.array([counts[size] for size in panel.sizes]), within_sigma(state, r)
-    end = round_up(max(len(s) + 1, 5))
-    curve = _curve_sizes(min(int(end), state.t + 1), s[n > 0])
+    counts, checked = state.counts, within_sigma(state, r)
+    s, inside = np.array(list(checked)), np.array(list(checked.values()))
+    n = np.array([counts[size] for size in checked])
+    end = round_up(max(s[-1] + 1, 5))
+    curve = _curve_sizes(min(int(end), state.t + 1), s)
     mean, std = r.mean[curve], r.std[curve]
     time = "" if state.time is None else f"time {state.time:g}, "
     chart = Chart(
@@ -83,10 +78,9 @@ def _chart(panel: Panel, width: float, height: float, log: bool) -> Chart:
     )
     chart.band(curve, np.maximum(mean - std, 0), mean + std, BLUE)
     chart.line(curve, mean, BLUE)
-    shown = (n > 0) | (len(s) <= _MOST_WITH_ZEROS)
-    size = 7 if len(s) <= 30 else 5.5
-    chart.points(s[shown & inside], n[shown & inside], INK, size=size)
-    chart.points(s[shown & ~inside], n[shown & ~inside], RED, size=size + 1, hollow=True)
+    size = 7 if end <= 30 else 5.5
+    chart.points(s[inside], n[inside], INK, size=size)
+    chart.points(s[~inside], n[~inside], RED, size=size + 1, hollow=True)
     note = f"{inside.sum():,} of {len(s):,} inside"
     chart.layer(lambda at: _svg.text(at.width - 3, 8, note, anchor="end", fill=MUTED, font_size=12))
     return chart

@@ -4,10 +4,10 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._checks import shown, whole
 from .._errors import InputError, OutOfReachError
@@ -78,7 +78,7 @@ def rank(state: State, kernels: Sequence[Kernel], report: Report) -> Comparison:
     for i, K in enumerate(kernels):
         prediction = predict(K, state.N, state.t, progress=part_of(report, i, len(kernels)))
         log_likelihood = min(0.0, log_probability(K, state))
-        share = float(within_sigma(state, prediction).mean())
+        share = fmean(within_sigma(state, prediction).values())
         fits.append(Fit(K, log_likelihood, prediction.is_exact, share, None, prediction))
     return Comparison(state, fits, 0, SEED, _doubts(state, fits))
 
@@ -97,12 +97,14 @@ def part_of(report: Report, i: int, parts: int) -> Report:
     return lambda done, total: report(1000 * i + 1000 * done // total, 1000 * parts)
 
 
-def within_sigma(state: State, prediction: Result) -> NDArray[np.bool_]:
-    """Fig. 10's check, from s = 1. Sizes past the largest seen would pass for free, so it stops."""
-    counts = state.counts
-    n = np.zeros(max(counts) + 1)
-    n[list(counts)] = list(counts.values())
-    return (np.abs(n - prediction.mean[: len(n)]) <= prediction.std[: len(n)] + 1e-9)[1:]
+def within_sigma(state: State, prediction: Result) -> dict[int, bool]:
+    """Fig. 10's check, for each size that is seen or has ⟨n_s⟩ ≥ 1.
+
+    The other sizes are empty under any kernel. A gel leaves hundreds, which would pass for free.
+    """
+    n, mean, std = state.counts, prediction.mean, prediction.std
+    sizes = sorted({*n, *np.flatnonzero(mean >= 1 - 1e-9).tolist()})
+    return {s: bool(abs(n[s] - mean[s]) <= std[s] + 1e-9) for s in sizes}
 
 
 def one_state(state: Any) -> State:

@@ -22,7 +22,7 @@ class Fit:
     Attributes:
         log_likelihood: ln P(Ω) by Eq. (21).
         is_exact: True if Eq. (21) is exact for this kernel.
-        within_sigma: the share of sizes, from 1 to the largest seen, with n_s in ⟨n_s⟩ ± σ_s.
+        within_sigma: the share with n_s in ⟨n_s⟩ ± σ_s, of the sizes seen or with ⟨n_s⟩ ≥ 1.
         p_value: how often the true process strays as far from its average. None with runs=0.
         prediction: `predict`'s result at the snapshot's N and t.
     """
@@ -122,7 +122,7 @@ class Comparison(Sequence[Fit]):
         ]
 
     def _legend(self) -> str:
-        text = f"A higher ln P(Ω) is better. ±σ is checked for s = 1 to {max(self.state.counts):,}."
+        text = "A higher ln P(Ω) is better. ±σ is checked at each size that is seen or expected."
         if self.runs:
             text += (
                 f" p-values are from {self.runs:,} runs of the true process (seed {self.seed}), "

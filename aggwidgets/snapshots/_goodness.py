@@ -11,37 +11,45 @@ from numpy.typing import NDArray
 from ..counting._state import State
 from ..kernels._arrays import Floats
 from ..kernels._kernel import Kernel
+from ..solvers._problem import pose
 from ..solvers._progress import Report
-from ..solvers.simulation._simulate import sample_states
+from ..solvers.simulation._plan import plan_for
+from ..solvers.simulation._runner import Runner
+from ..solvers.simulation._tally import decode
+from ..solvers.simulation._watch import new_watch
 
 _BIN_RATIO = 1.5
 # A bin that is nearly always empty would make an outlier of each run that has a cluster in it.
 _LEAST_PER_BIN = 2.0
-_MERGES_PER_BATCH = 200_000
 
 
 def p_value(K: Kernel, state: State, runs: int, seed: int, report: Report) -> float:
     """The share of the runs, and the snapshot itself, that lie as far out as the snapshot does."""
-    rows = [_summaries(np.array([state.sizes]))]
-    batch = max(1, _MERGES_PER_BATCH // state.N)
-    for first in range(0, runs, batch):
-        report(first, runs)
-        # A stream of its own, so that a snapshot simulated with this seed isn't among the runs.
-        stream = (seed + 1) << 64 | first
-        sizes = sample_states(K, state.N, state.t, min(batch, runs - first), stream)
-        rows.append(_summaries(sizes))
-    report(runs, runs)
+    if state.t == 0:
+        return 1.0
+    s, n = np.array(list(state.counts.items())).T
+    rows, done = [_summaries(s, n, state)], 0
+    # A stream of its own, so that a snapshot simulated with this seed isn't among the runs.
+    runner = Runner(plan_for(pose(K, state.N, state.t)), (seed + 1) << 64, new_watch())
+    for codes in runner.batches(range(runs)):
+        rows.append(_summaries(*decode(codes), state))
+        done += len(rows[-1])
+        report(done, runs)
     distance = _squared_distances(_with_full_bins(np.vstack(rows)))
     return float(np.mean(distance >= distance[0] * (1 - 1e-9)))
 
 
-def _summaries(sizes: NDArray[np.int64]) -> Floats:
-    """For each row of sizes: ln of the largest, then counts in the bins 1, 2, 3, 4–5, 6–7, …"""
-    runs, N = len(sizes), int(sizes[0].sum())
-    edges = np.unique(np.ceil(_BIN_RATIO ** np.arange(np.log(N) / np.log(_BIN_RATIO) + 1)))
-    cells = np.searchsorted(edges, sizes, side="right") - 1 + len(edges) * np.arange(runs)[:, None]
-    counts = np.bincount(cells.ravel(), minlength=runs * len(edges)).reshape(runs, -1)
-    return np.column_stack([np.log(sizes[:, 0]), counts])
+def _summaries(s: NDArray[np.int64], n: NDArray[np.int64], like: State) -> Floats:
+    """For each run: ln of its largest size, then its counts in the bins 1, 2, 3, 4–5, 6–7, …
+
+    The pairs (s, n_s) of all the runs come end to end, and each run has k clusters.
+    """
+    run = (np.cumsum(n) - 1) // like.k
+    edges = np.unique(np.ceil(_BIN_RATIO ** np.arange(np.log(like.N) / np.log(_BIN_RATIO) + 1)))
+    table = np.zeros((run[-1] + 1, 1 + len(edges)))
+    np.maximum.at(table[:, 0], run, np.log(s))
+    np.add.at(table, (run, np.searchsorted(edges, s, side="right")), n)
+    return table
 
 
 def _with_full_bins(summaries: Floats) -> Floats:

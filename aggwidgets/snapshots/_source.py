@@ -47,11 +47,11 @@ def content_of(source: Source) -> bytes | str:
             f"source = {shown(source)} won't do: give a path or an open file. Wrap bytes in "
             "io.BytesIO, and give a list of sizes to aw.State."
         )
-    _check_length(len(content))
+    check_length(len(content))
     return content
 
 
-def _check_length(length: int) -> None:
+def check_length(length: int) -> None:
     if length > MAX_BYTES:
         raise OutOfReachError(
             f"The file is over the limit of {MAX_BYTES // 10**6} MB. Keep only the columns of "
@@ -62,7 +62,7 @@ def _check_length(length: int) -> None:
 def _read_path(path: Path) -> bytes | str:
     try:
         path = path.expanduser()
-        _check_length(path.stat().st_size)
+        check_length(path.stat().st_size)
         with path.open("rb") as file:
             return file.read(MAX_BYTES + 1)
     except OutOfReachError:
@@ -96,14 +96,15 @@ def decode(content: bytes | str, encoding: str | None) -> str:
             if content.startswith(signature):
                 raise InputError(f"The file is {kind}. {_SAVE_AS}")
         encoding = encoding or _guess_encoding(content)
+        data = content
         try:
-            content = content.decode(encoding)
+            content = data.decode(encoding)
         except (LookupError, TypeError):
             raise InputError(
                 f"encoding = {shown(encoding)} is unknown: give one such as 'utf-8' or 'cp1252'."
             ) from None
         except UnicodeError as error:
-            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
                 f"Line {line} isn't valid {encoding}. Give the file's own encoding=."
             ) from None

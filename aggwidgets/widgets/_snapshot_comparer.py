@@ -31,7 +31,7 @@ from ._settings import Flag, KernelSetting, Setting, Whole
 from ._snapshot_controls import option_controls, reading_view, source_controls
 from ._snapshot_source import COLUMN_OPTIONS, TABLE_OPTIONS, Attempt, as_data, attempt
 
-MAX_N = 50_000
+MAX_N = 10_000
 _PANELS = 4
 _OPTIONS = (*COLUMN_OPTIONS, *TABLE_OPTIONS)
 
@@ -189,10 +189,11 @@ class SnapshotComparer(Explorer):
 
         def work(report: Report) -> tuple[Comparison, list[Panel]]:
             ranking = rank(states[i], candidates, part_of(report, 0, 2))
+            known = {states[i]: next(fit.prediction for fit in ranking if fit.kernel == K)}
             panels = []
             for place, j in enumerate(page):
                 progress = part_of(part_of(report, 1, 2), place, len(page))
-                r = predict(K, states[j].N, states[j].t, progress=progress)
+                r = known.get(states[j]) or predict(K, states[j].N, states[j].t, progress=progress)
                 panels.append(Panel(j, states[j], r))
             return ranking, panels
 
@@ -246,7 +247,7 @@ class SnapshotComparer(Explorer):
         header = ["kernel", r"$\ln P(\Omega)$", "Eq. (21) is", r"within $\pm\sigma$", "p-value", ""]
         table = _html.table([_html.prose(cell) for cell in header], rows)
         note = tag("p", escaped(ranking._legend()), class_="aw-note", style="min-height:2.9em")
-        return tag("div", table, style="overflow-x:auto") + note
+        return tag("div", table, style="overflow-x:auto;white-space:nowrap") + note
 
 
 def _as_argument(K: Kernel) -> str:
@@ -273,6 +274,7 @@ def _columns(panels: list[Panel]) -> dict[str, Iterable[Any]]:
     for panel in panels:
         state, counts, r = panel.state, panel.state.counts, panel.prediction
         about = (panel.index + 1, "" if state.time is None else state.time, state.N, state.t)
-        rows += [(*about, s, counts[s], float(r.mean[s]), float(r.std[s])) for s in panel.sizes]
+        sizes = range(1, state.t + 2)
+        rows += [(*about, s, counts[s], float(r.mean[s]), float(r.std[s])) for s in sizes]
     names = ("snapshot", "time", "N", "t", "s", "n_s", "mean", "std")
     return dict(zip(names, zip(*rows, strict=True), strict=True))

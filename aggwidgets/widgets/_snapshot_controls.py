@@ -10,10 +10,12 @@ from .._checks import shown
 from .._errors import InputError
 from ..plots._html import table
 from ..plots._svg import escaped, tag
+from ..snapshots._limits import MAX_BYTES
 from ..snapshots._read import Reading
-from ..snapshots._source import content_of
+from ..snapshots._source import check_length
 from ._controls import button, row, text_box
 from ._snapshot_source import COLUMN_OPTIONS, PASTED, TABLE_OPTIONS, Data
+from ._upload import Upload
 from ._view import View
 
 if TYPE_CHECKING:
@@ -25,20 +27,19 @@ _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space", "|": "
 
 
 def source_controls(owner: "SnapshotComparer") -> ipw.HBox:
-    upload = ipw.FileUpload(description="Upload", tooltip="CSV, TSV, text or .xlsx, up to 10 MB")
     paste = ipw.Textarea(
         description="or paste",
-        placeholder="sizes such as 1 1 2 5, or a table copied from a spreadsheet",
+        placeholder="1 1 2 5, or a table from a spreadsheet",
         continuous_update=False,
         rows=2,
         _dom_classes=["aw-text"],
     )
 
-    def uploaded(change: Any) -> None:
-        if change.new:
-            # Emptied, so that the same file can be chosen again when it has been mended.
-            file, upload.value = change.new[0], ()
-            owner.source = Data(file["name"], content_of(io.BytesIO(file["content"])))
+    def uploaded(name: str, size: int, content: bytes) -> None:
+        check_length(size)
+        if len(content) != size:
+            raise InputError(f"The file {shown(name)} didn't arrive whole. Upload it again.")
+        owner.source = Data(name, content)
 
     def read_pasted() -> None:
         if not paste.value.strip():
@@ -52,7 +53,7 @@ def source_controls(owner: "SnapshotComparer") -> ipw.HBox:
             is_echoed = data.name == PASTED and len(data.content) <= _LONGEST_ECHO
             paste.value = data.content if is_echoed else ""
 
-    upload.observe(owner._on(uploaded), "value")
+    upload = Upload(owner._on(uploaded), MAX_BYTES)
     paste.observe(owner._on(lambda change: change.new.strip() and read_pasted()), "value")
     owner._syncs.append(sync)
     example = button(owner, "Example", lambda: setattr(owner, "source", None))
@@ -96,9 +97,9 @@ def option_controls(owner: "SnapshotComparer") -> ipw.HBox:
         "unit=",
         read_unit,
         lambda: "" if owner.unit is None else str(owner.unit),
-        placeholder="one monomer's area",
+        placeholder="one monomer",
     )
-    unit.layout.max_width = "240px"
+    unit.layout.flex, unit.layout.max_width = "1 1 170px", "240px"
     whole = row(menus, unit)
 
     def sync() -> None:
@@ -122,7 +123,7 @@ def _menu(name: str, value: Any, choices: Mapping[Any, str]) -> str:
     ]
     if value is not None and value not in choices:  # Given from Python, such as a column's name.
         options.append(tag("option", escaped(shown(value)), selected="", disabled=""))
-    select = tag("select", options, data_key=name, aria_label=name, style="max-width:110px")
+    select = tag("select", options, data_key=name, aria_label=name, style="max-width:104px")
     return tag("label", f"{name}=&nbsp;", select, style="margin-right:6px;white-space:nowrap")
 
 
@@ -138,7 +139,7 @@ def reading_view(owner: "SnapshotComparer") -> View:
         else:
             words.append("Not read: see the message below." if found.error else "Reading…")
         if found.reading is not None and not isinstance(data.content, Reading):
-            words += [tag("br"), tag("span", escaped(_python_line(owner)), class_="aw-note")]
+            words.append(tag("div", escaped(_python_line(owner)), class_="aw-note"))
         parts = [tag("div", words, style="flex:1 1 280px;overflow-wrap:anywhere")]
         if found.rows:
             names = found.names[:_COLUMNS_SHOWN]

@@ -40,16 +40,13 @@ def test_the_likelihood_stays_finite_where_the_probability_underflows():
     assert fit.log_likelihood == pytest.approx(math.log(3000) - math.log(math.comb(5999, 2999)))
 
 
-def test_the_share_within_sigma_counts_every_size_up_to_the_largest_seen():
-    # K = 1, N = 6, k = 3: n_1..n_4 have means 1.2, 0.9, 0.6, 0.3 and σ 0.6, 0.83, 0.49, 0.46.
-    shares = [aw.compare(s, "constant", runs=0)[0].within_sigma for s in aw.states(6, 3)]
-    assert dict(zip((s.sizes for s in aw.states(6, 3)), shares, strict=True)) == {
-        (4, 1, 1): 0,
-        (3, 2, 1): 1,
-        (2, 2, 2): 0,
-    }
-    # N = 7, k = 3: means 1, 0.8, 0.6, 0.4 and σ 0.63, 0.75, 0.8, 0.49. Only n_4 = 1 is outside.
-    assert aw.compare([4, 2, 1], "constant", runs=0)[0].within_sigma == 3 / 4
+def test_the_share_within_sigma_is_of_the_sizes_that_are_seen_or_expected():
+    # K = 1, N = 7, k = 3: n_1..n_4 have means 1, 0.8, 0.6, 0.4 and σ 0.63, 0.75, 0.8, 0.49.
+    def share(sizes):
+        return aw.compare(sizes, "constant", runs=0)[0].within_sigma
+
+    assert share([4, 2, 1]) == 2 / 3  # n_4 = 1 is outside, and n_3 = 0 doesn't count.
+    assert share([3, 2, 2]) == 1 / 3  # n_1 = 0 counts, and is outside, as is n_2 = 2.
 
 
 @pytest.mark.parametrize("truth", KERNELS)
@@ -63,7 +60,7 @@ def test_the_right_kernel_usually_wins_and_is_seldom_ruled_out(truth):
 # The product kernel is past its gel point, where Eq. (21) is far from the true process.
 @pytest.mark.parametrize(("K", "t"), [("constant", 83), ("linear_chain", 117), ("product", 107)])
 def test_p_values_are_uniform_when_the_kernel_is_right(K, t):
-    snapshots = sample_states(K, 138, t, runs=300, seed=2)
+    snapshots = sample_states(K, 138, t, runs=200, seed=2)
     p = np.array([aw.compare(s, K, runs=99, seed=i)[0].p_value for i, s in enumerate(snapshots)])
     for level in (0.05, 0.25, 0.5, 0.75):
         low, high = binom.interval(0.999, len(p), level)

@@ -10,8 +10,9 @@ import pytest
 
 import aggwidgets as aw
 from aggwidgets.widgets import _snapshot_comparer
+from aggwidgets.widgets._upload import Upload
 from tests.widgets.shared import SharedChecks, click, control, page_text
-from tests.widgets.using import views
+from tests.widgets.using import parts, views
 
 DATA = Path(__file__).parents[1] / "data" / "snapshots"
 STATE = aw.State({1: 9, 2: 5, 4: 2, 7: 1})
@@ -23,10 +24,12 @@ def opened(*arguments, **settings):
     return widget
 
 
-def upload(widget, name, content=None):
+def upload(widget, name, content=None, size=None):
     content = (DATA / name).read_bytes() if content is None else content
-    file = {"name": name, "type": "", "size": len(content), "last_modified": 0}
-    control(widget, "Upload").set_state({"value": [file | {"content": memoryview(content)}]})
+    [button] = [part for part in parts(widget) if isinstance(part, Upload)]
+    for at, piece in [(0, content[:10]), (10, content[10:])]:
+        about = {"name": name, "size": size or len(content), "at": at, "last": at > 0}
+        button._handle_custom_msg(about, [memoryview(piece)])
     widget.wait(60)
 
 
@@ -98,6 +101,15 @@ def test_a_doubtful_file_keeps_the_last_picture_until_a_menu_settles_it():
     assert widget.result.state == aw.State({9: 1, 5: 2, 4: 3, 2: 4})
 
 
+def test_an_upload_that_is_too_large_or_cut_short_is_refused():
+    widget = opened(STATE)
+    upload(widget, "huge.csv", b"", size=10**9)
+    assert "100 MB" in widget.message
+    upload(widget, "cut.csv", b"1\n2\n", size=50)
+    assert "didn't arrive whole" in widget.message
+    assert widget.states == [STATE]
+
+
 def test_one_files_unit_is_not_applied_to_the_next():
     widget = opened()
     upload(widget, "particle-areas.txt")
@@ -162,8 +174,8 @@ def test_kernels_are_drawn_kept_and_removed_from_the_ranking():
 def test_the_saved_numbers_are_the_data_and_the_prediction(tmp_path):
     opened(STATE, "additive").save(tmp_path / "fit.csv")
     rows = list(csv.DictReader((tmp_path / "fit.csv").read_text(encoding="utf-8").splitlines()))
-    assert [int(row["n_s"]) for row in rows] == [9, 5, 0, 2, 0, 0, 1]
-    assert [float(row["mean"]) for row in rows] == pytest.approx(aw.solve("s+g", 34, 17).mean[1:8])
+    assert [int(row["n_s"]) for row in rows] == [9, 5, 0, 2, 0, 0, 1] + [0] * 11
+    assert [float(row["mean"]) for row in rows] == pytest.approx(aw.solve("s+g", 34, 17).mean[1:19])
 
 
 def test_a_slow_reading_of_an_old_source_is_never_drawn(monkeypatch):
@@ -171,8 +183,8 @@ def test_a_slow_reading_of_an_old_source_is_never_drawn(monkeypatch):
     monkeypatch.setattr(_snapshot_comparer, "attempt", lambda *a: go.wait(60) and attempt(*a))
     drawn = []
     widget.observe(lambda change: drawn.append(change.new.state), "result")
-    widget.source = DATA / "no-small-clusters.csv"
-    widget.source = DATA / "histogram.csv"
+    for name in ("no-small-clusters.csv", "histogram.csv"):
+        control(widget, "or paste").set_state({"value": (DATA / name).read_text(encoding="utf-8")})
     assert "Reading" in page_text(widget)
     go.set()
     widget.wait(60)
