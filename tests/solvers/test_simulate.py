@@ -14,6 +14,7 @@ import aggwidgets as aw
 from aggwidgets.solvers._problem import pose
 from aggwidgets.solvers.simulation import _plan
 from aggwidgets.solvers.simulation._simulate import sample_states
+from aggwidgets.solvers.simulation._tally import SIZE_SHIFT, counted
 from tests.reference import brute_force, reference_files
 
 MIXTURE = [7, 3, 2, 2, 1, 1, 1, 1]
@@ -175,6 +176,13 @@ def test_memory_does_not_grow_with_runs():
     assert peak(2_000_000) < 1.2 * peak(200_000)
 
 
+@pytest.mark.parametrize("largest", [5, 10**6])
+def test_counting_by_table_and_by_sorting_agree(largest):
+    s, n = np.random.default_rng(1).integers(1, [[largest], [9]], (2, 500))
+    codes = s << SIZE_SHIFT | n
+    np.testing.assert_array_equal(counted(codes), np.unique(codes, return_counts=True))
+
+
 def test_the_statistics_are_those_of_the_runs():
     N, t, runs = 30, 18, 500
     r = aw.simulate("free_molecular", N, t, runs=runs, seed=5)
@@ -235,12 +243,12 @@ def test_a_process_that_cannot_start_is_refused(N):
 def test_a_long_run_asks_for_few_of_the_kernels_values():
     asked = []
 
-    def counted(s, g):
+    def watched(s, g):
         asked.append(np.size(s + g))
         return np.sqrt(s + g)
 
     N = 30_000
-    aw.simulate(counted, N, N - 300, runs=1, seed=1)
+    aw.simulate(watched, N, N - 300, runs=1, seed=1)
     assert sum(asked) < N**2 / 100
 
 

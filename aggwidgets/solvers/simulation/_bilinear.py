@@ -122,7 +122,8 @@ def run_product(
     """K = sg: join the clusters of two random monomers, and draw again if they are the same.
 
     Once a gel holds over half the mass, most draws would land in it twice. From then on monomers
-    are drawn from `sol`, a list of those outside it, so at least half of all draws succeed.
+    are drawn from `sol`, a list of those outside it. One that the gel swallows leaves the list
+    when it is next drawn, which happens once to each.
     """
     N, used = len(owner), 0
     for run in range(first, last):
@@ -148,25 +149,21 @@ def run_product(
                 listed += parent[parent[owner[i]]] != gel
         while step < t:
             # Of the ordered pairs of monomers, 2·G·m join gel and sol, and m² lie within the sol.
-            G = np.int64(size[gel])
-            i, j, stream = two_below(listed, N + G, stream)
-            a, b = _root(parent, sol[i]), gel
-            if a != gel and j >= 2 * G:
-                while b == gel:
-                    j, _, stream = two_below(listed, listed, stream)
-                    b = _root(parent, sol[j])
-                    if b == gel:
-                        listed -= 1
-                        sol[j] = sol[listed]
-            elif a == gel:  # A monomer that the gel has swallowed leaves the list when it is met.
-                listed -= 1
-                sol[i] = sol[listed]
-            if a != b:
-                if told_to_stop(watch, step):
-                    return 0
-                parent[a] = b
-                size[b] += size[a]
-                step += 1
+            i, j, stream = two_below(listed, listed + 2 * np.int64(size[gel]), stream)
+            in_sol = j < listed
+            a, other = _root(parent, sol[i]), _root(parent, sol[j * in_sol])
+            b = other if in_sol else gel
+            # A draw is void if it meets one cluster twice, or a listed monomer that the gel has
+            # swallowed. That can't be predicted, so both outcomes take the same instructions.
+            merges = (a != gel) & (a != b) & ((b != gel) == in_sol)
+            if told_to_stop(watch, step * merges):
+                return 0
+            step += merges
+            size[b] += size[a] * merges
+            parent[a] = b if merges else a
+            leaves = (a == gel) | (not in_sol)
+            listed -= leaves
+            sol[i] = sol[listed if leaves else i]
         k = 0
         for i in range(len(start)):
             size[k] = size[i]

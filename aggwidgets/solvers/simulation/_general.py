@@ -44,7 +44,8 @@ def _look_up(cache: Any, fetch: Any, s: int, size: Sizes32, low: int, high: int)
     codes, values, logs, stride = cache
     complete = True
     for j in range(low, high):
-        a, b = min(s, np.int64(size[j])), max(s, np.int64(size[j]))
+        g: Any = np.int64(size[j])
+        a, b = min(s, g), max(s, g)
         place = HASHED + a * DENSE + b if b < DENSE else (a * stride + b) & (HASHED - 1)
         found = codes[place] == (a << SIZE_SHIFT) | b
         logs[j] = values[place] if found else np.nan
@@ -195,7 +196,7 @@ def run_general(
                     class_of[size[i]] = 0
                     size[i], n[i], U[i] = size[D], n[D], U[D]
                     row[i], row[D] = row[D], row[i]
-            others, c = D, np.int64(class_of[s]) - 1
+            others, c = D, int(np.int64(class_of[s]) - 1)
             if c < 0:
                 c, D = D, D + 1
                 size[c], n[c], class_of[s] = s, 0.0, D

@@ -29,8 +29,8 @@ class Simulation(Result):
         counts = self._counts.astype(float)
         means = np.bincount(index, counts * self._n) / runs
         # Squares about the mean, so that nothing cancels. Runs with n_s = 0 aren't in the tally.
-        squares = np.bincount(index, counts * (self._n - means[index]) ** 2)
-        squares += (runs - np.bincount(index, counts)) * means**2
+        of_zeros = (runs - np.bincount(index, counts)) * means**2
+        squares = np.bincount(index, counts * (self._n - means[index]) ** 2) + of_zeros
         mean, variance, stderr = np.zeros((3, problem.N + 1))
         mean[sizes], variance[sizes], stderr[sizes] = means, squares / runs, np.sqrt(squares) / runs
         super().__init__(

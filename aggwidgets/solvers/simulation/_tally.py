@@ -16,16 +16,27 @@ def decode(codes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int6
     return codes >> SIZE_SHIFT, codes & ((1 << SIZE_SHIFT) - 1)
 
 
+def counted(codes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The distinct codes, sorted, and how often each occurs."""
+    s, n = decode(codes)
+    width = int(n.max()) + 1
+    if int(s.max()) * width > 4 * len(codes):
+        return np.unique(codes, return_counts=True)
+    # Few codes are possible, so a table of them all is quicker than sorting.
+    s *= width
+    s += n
+    counts = np.bincount(s)
+    places = np.flatnonzero(counts)
+    s, n = np.divmod(places, width)
+    return s << SIZE_SHIFT | n, counts[places]
+
+
 class Tally:
     """Sorted codes of (s, n ≥ 1), and the number of runs that ended with each."""
 
     def __init__(self) -> None:
         self.codes = np.zeros(0, np.int64)
         self.counts = np.zeros(0, np.int64)
-
-    def count(self, codes: NDArray[np.int64]) -> None:
-        """Count one run for each of these codes."""
-        self.add(*np.unique(codes, return_counts=True))
 
     def add(self, codes: NDArray[np.int64], counts: NDArray[np.int64]) -> None:
         """Add the counts of sorted, distinct codes."""

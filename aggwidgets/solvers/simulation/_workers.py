@@ -27,7 +27,7 @@ from ..._errors import InputError
 from .._progress import Report
 from ._plan import Plan
 from ._runner import Runner, batch_size
-from ._tally import Tally
+from ._tally import Tally, counted
 from ._watch import MERGES, STOP, new_watch
 
 _POLL_SECONDS = 0.05
@@ -80,9 +80,9 @@ def tally_on_threads(plan: Plan, runs: int, seed: int, workers: int, report: Rep
             if mine is None:
                 return
             for codes in runner.batches(mine):
-                counted = np.unique(codes, return_counts=True)
+                part = counted(codes)
                 with lock:
-                    total.add(*counted)
+                    total.add(*part)
 
     pool = ThreadPoolExecutor(len(watches), thread_name_prefix="aggwidgets-simulate")
     try:
@@ -102,7 +102,7 @@ def tally_on_threads(plan: Plan, runs: int, seed: int, workers: int, report: Rep
 def _task(pickled_plan: bytes, seed: int, first: int, last: int) -> Tally:
     tally = Tally()
     for codes in Runner(pickle.loads(pickled_plan), seed, new_watch()).batches(range(first, last)):
-        tally.count(codes)
+        tally.add(*counted(codes))
     return tally
 
 
