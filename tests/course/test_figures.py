@@ -48,7 +48,7 @@ def questions(made):
     return [(one.theory.kernel.name, one.theory.N, one.theory.t) for one in made.data.values()]
 
 
-def test_fig_3_has_the_ten_ways_and_the_state_of_its_caption():
+def test_fig_3_has_the_ten_partitions_and_the_state_of_its_caption():
     ways, state = figure(3).data["a"], figure(3).data["b"]
     assert len({frozenset(way[1]) for way in ways}) == len(ways) == 10
     assert all(sorted(three + two) == [1, 2, 3, 4, 5] and len(two) == 2 for three, two in ways)

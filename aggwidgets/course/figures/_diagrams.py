@@ -18,19 +18,19 @@ _BEAD = 18
 
 
 def figure_3() -> Figure:
-    """Fig. 3: the ten ways to deal five monomers into clusters of 3 and 2, and the index g.
+    """Fig. 3: the ten partitions of five monomers into clusters of 3 and 2, and the index g.
 
-    `.data["a"]` lists those ways, and `.data["b"]` is the State of the second panel.
+    `.data["a"]` lists those partitions, and `.data["b"]` is the State of the second panel.
     """
-    ways, state = list(partitions([3, 2])), State({1: 2, 2: 1, 3: 2})
+    dealt, state = list(partitions([3, 2])), State({1: 2, 2: 1, 3: 2})
     card = _svg.rect(-6, -14, WIDTH / 5 - 10, 28, "none", rx=8, stroke=RULE)
-    dealt = (
-        _svg.group(card, numbered_beads(way, 16.5), x=7 + i % 5 * WIDTH / 5, y=18 + i // 5 * 36)
-        for i, way in enumerate(ways)
+    cards = (
+        _svg.group(card, numbered_beads(one, 16.5), x=7 + i % 5 * WIDTH / 5, y=18 + i // 5 * 36)
+        for i, one in enumerate(dealt)
     )
     parts = [
-        subtitle(f"(a) Five monomers in clusters of sizes 3 and 2: {len(ways)} ways"),
-        strip(dealt, height=80),
+        subtitle(f"(a) Five monomers in clusters of sizes 3 and 2: {len(dealt)} partitions"),
+        strip(cards, height=80),
         subtitle("(b) From a factor for each cluster i, to a factor for each size g"),
         _two_indices(state),
     ]
@@ -39,7 +39,7 @@ def figure_3() -> Figure:
         "clusters has n_g factors of 1/g! for each of the three sizes. That is the last step of "
         "Eq. (9)."
     )
-    data = {"a": ways, "b": state}
+    data = {"a": dealt, "b": state}
     return Figure(3, "dealing monomers into clusters", parts, caption, data, width=WIDTH)
 
 
@@ -89,7 +89,7 @@ def figure_4() -> Figure:
         "crosses just after a step are the clusters of that step."
     )
     data = {"a": history, "b": every, "c": history}
-    return Figure(4, "the ways to grow one cluster", parts, caption, data, width=WIDTH)
+    return Figure(4, "the histories of one cluster", parts, caption, data, width=WIDTH)
 
 
 def _choices(history: GrowthHistory) -> Strip:

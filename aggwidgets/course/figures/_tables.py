@@ -51,7 +51,7 @@ def _math(latex: str | None) -> str:
         return "–"
     # A bar would end the cell.
     latex = latex.replace(r"\left|", r"\lvert ").replace(r"\right|", r"\rvert ")
-    return rf"$\displaystyle {latex}$"
+    return rf"${{\displaystyle {latex}}}$"  # The braces keep it on one line.
 
 
 def _kernel_cell(K: Kernel) -> str:
