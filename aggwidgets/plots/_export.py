@@ -12,7 +12,6 @@ from typing import Any
 from ._theme import light
 
 _FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSans-Oblique.ttf")
-PNG_ZOOM = 2
 
 
 def to_svg(picture: str) -> bytes:
@@ -21,8 +20,8 @@ def to_svg(picture: str) -> bytes:
     return f'{opening}><rect width="100%" height="100%" fill="#ffffff"/>{rest}'.encode()
 
 
-def to_png(picture: str, *, small: bool = False) -> bytes:
-    """The picture at twice its size, for dense screens. `small` keeps only 64 colours."""
+def to_png(picture: str, *, zoom: int = 2, small: bool = False) -> bytes:
+    """The picture, by default at twice its size for dense screens. `small` keeps 64 colours."""
     import resvg_py
 
     # matplotlib's own fonts are on every machine. Finding them doesn't import it, which is slow.
@@ -31,7 +30,7 @@ def to_png(picture: str, *, small: bool = False) -> bytes:
     folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
     png = resvg_py.svg_to_bytes(
         svg_string=to_svg(picture).decode(),
-        zoom=PNG_ZOOM,
+        zoom=zoom,
         skip_system_fonts=True,
         font_files=[str(folder / name) for name in _FONTS],
         font_family="DejaVu Sans",

@@ -302,11 +302,11 @@ class Explorer(VBox):
         # An exported page would fetch a live widget's code from the web, and show nothing offline.
         if is_run_unattended():
             self.wait()
-            bundle = {}
-        else:
-            bundle = super()._repr_mimebundle_(**kwargs)
+            bundle, zoom = {}, 2
+        else:  # The still is only a fallback here, and the live widget waits for it.
+            bundle, zoom = super()._repr_mimebundle_(**kwargs), 1
         assert self._scene is not None
-        png, about = self._scene.still()
+        png, about = self._scene.still(zoom)
         return {**bundle, "text/plain": repr(self), "image/png": png}, {"image/png": about}
 
     def __repr__(self) -> str:

@@ -71,7 +71,7 @@ class _ParameterControl:
             _dom_classes=["aw-number", "aw-unlabelled"],
         )
         self._box.observe(owner._on(lambda change: self._set(change.new)), "value")
-        self.row = ipw.HBox(_dom_classes=["aw-slider"])
+        self.row = ipw.HBox(_dom_classes=["aw-slider", "aw-wide"])
 
     def show(self, K: Kernel) -> None:
         exact, span = K.parameters[self._parameter], K.ranges[self._parameter]

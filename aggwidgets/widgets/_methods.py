@@ -1,5 +1,6 @@
 """What MomentPlot and DistributionPlot share: one question, put to several solvers at once."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -30,6 +31,7 @@ _LABEL_OF = {
 _RUNS = {0: "none", 10**3: "$10^3$", 10**4: "$10^4$", 10**5: "$10^5$", 10**6: "$10^6$"}
 PATIENCE = 0.08  # Work that is this quick is drawn in the same frame as its slider.
 _PAUSE = 0.2  # Slower work waits until the hand has stopped, and so doesn't run during play.
+_FIRST_PAUSE = 0.6  # Loading Numba would slow the first picture down.
 _PREVIEW_MERGES = 300_000
 
 
@@ -66,12 +68,13 @@ class Methods(Explorer):
 
     def _ask(self, source: str, *, leading: bool = False, lane: str = "", **options: Any) -> Job:
         K, arguments = self.kernel, {**self._question(), **options}
+        pause = _PAUSE if self._live or "numba" in sys.modules else _FIRST_PAUSE
         return self._background(
             lane or source,
             (K, repr(arguments)),
             partial(_call, source, K, arguments),
             label=_LABEL_OF[source],
-            delay=0 if leading else _PAUSE,
+            delay=0 if leading else pause,
             patience=PATIENCE if leading else 0,
         )
 

@@ -60,14 +60,14 @@ class Scene:
             return to_csv(self.columns())
         return to_png(self.picture) if kind == "png" else to_svg(self.picture)
 
-    def still(self) -> tuple[str, dict[str, Any]]:
+    def still(self, zoom: int) -> tuple[str, dict[str, Any]]:
         """A small PNG in base64, and its display metadata.
 
         Not SVG, which JupyterLab won't show in a notebook that the reader hasn't yet run.
         """
         opening = dict(re.findall(r'([\w-]+)="([^"]*)"', self.picture.partition(">")[0]))
         about = {"width": round(float(opening["width"])), "alt": unescape(opening["aria-label"])}
-        return base64.b64encode(to_png(self.picture, small=True)).decode("ascii"), about
+        return base64.b64encode(to_png(self.picture, zoom=zoom, small=True)).decode("ascii"), about
 
 
 def is_run_unattended() -> bool:
