@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import aggwidgets as aw
 from aggwidgets.cli import main
 from tools import kernels_page
 
@@ -69,3 +70,8 @@ def test_the_readme_links_to_every_page():
 def test_the_kernels_page_is_made_from_todays_catalogue():
     stored = kernels_page.PAGE.read_text(encoding="utf-8")
     assert stored == kernels_page.page(), "run python -m tools.kernels_page"
+
+
+def test_the_manual_names_everything_public():
+    manual = "".join((ROOT / "docs" / x).read_text("utf-8") for x in ("api.md", "widgets.md"))
+    assert [name for name in aw.__all__ if not re.search(rf"(`|## ){name}\b", manual)] == []
