@@ -1,0 +1,144 @@
+"""Exercises of lesson 05: orderings in time, and W = W_p W_t."""
+
+from fractions import Fraction
+from itertools import combinations
+
+import aggwidgets as aw
+
+from .. import ChoiceExercise, FormulaExercise, Mistake, NumberExercise
+
+KERNELS = {"a": "(s+g)^2", "b": "1 + s + g", "c": "max(s, g)", "d": "3(s+g)", "e": "s^2 + g^2"}
+
+
+def mean_last_step(g: int, t: int) -> Fraction:
+    """The other t − (g − 1) merges may as well belong to one cluster."""
+    words = list(aw.orderings([g, t - g + 2]))
+    last = (max(step for step, cluster in enumerate(word, 1) if cluster == 0) for word in words)
+    return Fraction(sum(last), len(words))
+
+
+def kernels_with_equal_rows() -> list[str]:
+    """The orderings of [3, 2] differ only in the total rate at their last step."""
+
+    def R(formula: str, sizes: list[int]) -> float:
+        K = aw.kernel(formula)
+        return sum(float(K(s, g)) for s, g in combinations(sizes, 2))
+
+    return [letter for letter, K in KERNELS.items() if R(K, [3, 1, 1]) == R(K, [2, 2, 1])]
+
+
+EXERCISES = {
+    "05.1": NumberExercise(
+        right=lambda: len(list(aw.orderings([3, 2, 2]))),
+        hint="The letters are A, A, B and C. Place B, and then C. What is left for A?",
+        solution=r"""
+            There are $2 + 1 + 1 = 4$ steps. B takes any of the four, C any of the other three, and
+            A the two that are left: $4 \cdot 3 = 12$.""",
+        code="answer = 12",
+        mistakes=[
+            Mistake(24, "The trimer's two merges can't swap: its history fixes their order."),
+            Mistake(
+                6, "The two dimers have different letters, and A's merges needn't be adjacent."
+            ),
+            Mistake(210, "A cluster of size $g$ takes $g - 1$ steps, not $g$."),
+        ],
+    ),
+    "05.2": FormulaExercise(
+        right=lambda m: aw.count_orderings([3] * m),
+        domain={"m": range(1, 9)},
+        hint="How many merges does each trimer take? So what is $t$?",
+        solution=r"""
+            Each trimer takes two merges, so $t = 2m$, and each divides by $2!$. Eq. (14) gives
+            $W_t = (2m)!/2^m$.""",
+        code='answer = "(2m)! / 2^m"',
+        mistakes=[
+            Mistake("(3m)! / 2^m", "It is the steps that are shared out. How many are there?"),
+            Mistake("(3m)! / 6^m", "That deals monomers. A trimer takes only two steps."),
+            Mistake("(2m)! / 2", "Each of the $m$ trimers has its own $2!$."),
+            Mistake(
+                "(2m)! / (2^m m!)",
+                "The trimers hold different monomers, so each has its own letter. See section 3.",
+            ),
+        ],
+        remark="At $m = 2$, those are the widget's six rows.",
+    ),
+    "05.3": NumberExercise(
+        right=lambda: len(list(aw.orderings([4, 3]))),
+        hint="Compare it with Eq. (14), piece by piece. How many merges have there been?",
+        solution=r"""
+            Eq. (14) has $t!$ on top, and the print has $N!$. Two clusters are left of seven
+            monomers, so $t = 5$, and $W_t = 5!/(2!\,3!) = 10$. Even with no rule on how often each
+            appears, two letters make only $2^5 = 32$ words of length 5.""",
+        code="answer = 10",
+        mistakes=[
+            Mistake(420, "The arithmetic is right. Are the right numbers put into Eq. (14)?"),
+            Mistake(35, "That deals the seven monomers to the clusters. We are dealing steps."),
+            Mistake(60, "Six merges would leave a single cluster. How many leave two?"),
+            Mistake(Fraction(5, 6), "The print's denominator is right: $(g - 1)!$, not $g!$."),
+        ],
+        remark="The print has $N!$ where $t!$ belongs. Section 4 shows all the orderings.",
+    ),
+    "05.4": NumberExercise(
+        right=lambda: aw.solve("constant", 8, 5, precision="rational").probability([3, 3, 2]),
+        hint=r"""
+            $W_p$ is the number of partitions times $x_3^2\, x_2$. $Z$ is the product of the
+            numbers of pairs at the five steps, and begins with $\binom82$.""",
+        solution=r"""
+            There are $8!/(3!\,3!\,2! \cdot 2!) = 280$ partitions, with $3 \cdot 3$ histories each,
+            so $W_p = 2520$. Next, $W_t = 5!/(2!\,2!\,1!) = 30$, so $W = 75600$. And
+            $Z = 28 \cdot 21 \cdot 15 \cdot 10 \cdot 6 = 529200$, which is seven times as much.""",
+        code='answer = "1/7"',
+        mistakes=[
+            Mistake("2/7", "The two trimers are of equal size. Is $n_3!$ in your $W_p$?"),
+            Mistake("1/14", "Divide by $n_3!$ once only: in $W_p$, and not in $W_t$."),
+            Mistake("1/210", "That is $W_p/Z$. The clusters also take turns."),
+            Mistake("1/63", "Each trimer has $x_3 = 3$ histories."),
+            Mistake(
+                "1/21", "Check that both trimers have an $x_3$, and that $Z$ has five factors."
+            ),
+        ],
+        remark="You found that without listing any of the half a million ways.",
+    ),
+    "05.5": FormulaExercise(
+        right=mean_last_step,
+        domain={"g": range(2, 7), "t": range(1, 9)},
+        where=lambda g, t: g - 1 <= t,
+        hint="""
+            The cluster's $g - 1$ merges cut the word into $g$ gaps, counting both ends. A merge of
+            another cluster is equally likely to be in any gap. How many, on average, are in the
+            last one?""",
+        solution=r"""
+            There are $t - (g - 1)$ other merges. Take one of them with the cluster's own $g - 1$.
+            It is equally likely to hold any of those $g$ places, so it comes last with probability
+            $1/g$. On average, then, $(t - g + 1)/g$ merges follow the cluster's last, which is at
+            $$t - \frac{t - g + 1}{g} = \frac{(g - 1)(t + 1)}{g}.$$
+            For the trimer of Fig. 5 that is 4, and for the cluster of four it is 4.5.""",
+        code='answer = "(g - 1)(t + 1) / g"',
+        mistakes=[
+            Mistake("(t + 1) / 2", "That is the mean step of any one merge. We want the last."),
+            Mistake("(t + 1) / g", "That is when it began, with its first merge."),
+            Mistake("(g - 1) t / g", "Nearly. Try a dimer with $t = 1$: steps are counted from 1."),
+            Mistake("g (t + 1) / (g + 1)", "A cluster of size $g$ has $g - 1$ merges, not $g$."),
+        ],
+        remark="A dimer dates from the middle of the run, on average. A large cluster is recent.",
+    ),
+    "05.6": ChoiceExercise(
+        right=kernels_with_equal_rows,
+        options=KERNELS,
+        hint="The rows differ only in their last $R$. Compare `[3, 1, 1]` with `[2, 2, 1]`.",
+        solution=r"""
+            We need $2K(3,1) + K(1,1) = K(2,2) + 2K(2,1)$. The two sides are 36 and 34 for **a**,
+            13 and 13 for **b**, 7 and 6 for **c**, 30 and 30 for **d**, and 22 and 18 for **e**.
+            """,
+        code='answer = ["b", "d"]',
+        mistakes=[
+            Mistake(
+                ["a", "b", "d"],
+                "Depending on $s + g$ alone isn't enough. Work out both total rates for **a**.",
+            ),
+            Mistake(["d"], "That is one. What does adding a constant to $K$ add to each $R$?"),
+            Mistake(["b"], "That is one. What does a constant factor on $K$ do to the odds?"),
+        ],
+        remark="Both have the form $A + B(s + g)$. Lesson 11 shows why that is the form to have.",
+    ),
+}
