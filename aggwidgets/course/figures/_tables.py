@@ -128,7 +128,7 @@ _UNSOLVED: dict[str, tuple[str | None, str | None]] = {
 
 
 def table_2() -> Table:
-    """Table II: twelve kernels with no known closed form, and what the recursion gives for them.
+    """Table II: twelve kernels that the review leaves unsolved, and their ω_g by the recursion.
 
     `.data[name]` is ω_1, …, ω_4 by the recursion (31), as floats, at the default parameters.
     """
@@ -146,7 +146,7 @@ def table_2() -> Table:
         "its sum is averaged with its mirror image.",
         r"The review says that only $G = 0$ solves the two equations. The series $G = \sum_g y_g "
         r"z^g$ solves each: for $K = 1/(sg)$ it is $z + z^2/4 + z^3/24 + \dots$ What is missing is "
-        "a closed form.",
+        r"a closed form, except that $1/(A+s+g)$ has $\omega_g = g!\,g/12^{g-1}$ at $A = 1$.",
     ]
     return Table(2, "kernels that resist a closed form", header, rows, notes, data)
 
