@@ -9,7 +9,7 @@ from tests.browser.harness import jupyterlab
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 ARGUMENTS = {
-    "MomentPlot": 'kernel="product", N=100, t=80, exact=True, log_y=True',
+    "MomentPlot": 'kernel="product", N=100, t=80, exact=True, log_y=True, band=False',
     "DistributionPlot": "",
     "ProcessPlayer": "runs=200",
     "PartitionEnumerator": "",

@@ -37,7 +37,7 @@ def sums(graph: Graph, state: State) -> str:
     status = "Eq. (21) is right" if node.agrees else "Eq. (21) is wrong"
     if not node.true:
         status = "this kernel never reaches it"
-    heading = tag("b", f"Ω = {{{name_of(state).replace(' ', ', ')}}}")
+    heading = tag("b", f"Ω = {list(state.sizes)}")
     return (
         tag("p", heading, prose(f" at $t = {state.t}$: {status}."))
         + _true(graph, state)

@@ -97,7 +97,7 @@ def approximation_error(
     """
     problem = pose(kernel, N, t)
     listed = _lists_states(problem, total_variation)
-    with reporting(progress, "error") as report:
+    with reporting(progress, "comparing") as report:
         means, total = _at_one_step(problem, listed, total_variation, report)
     note = _note(total_variation, "") if np.isnan(total) else ""
     return Distance(problem.kernel, problem.N, problem.t, means, total, note)
@@ -125,7 +125,7 @@ def error_over_t(
     listed, method = _lists_states(problem, total_variation), cost(problem).method
     steps = np.arange(problem.t + 1)
     means, total = np.zeros(len(steps)), np.full(len(steps), np.nan)
-    with reporting(progress, "error") as report:
+    with reporting(progress, "comparing") as report:
         if method == COMBINATORIAL:
             _predicted(problem)  # To refuse a kernel that isn't a valid rate.
             total[:] = np.nan if total_variation is False else 0
@@ -175,7 +175,7 @@ def error_over_N(
         cost(p, None, MASTER if s else None).seconds for p, s in zip(problems, listed, strict=True)
     ]
     ends = np.cumsum([0, *seconds]) + 1e-3 * np.arange(len(problems) + 1)
-    with reporting(progress, "error") as report:
+    with reporting(progress, "comparing") as report:
         pairs = [
             _at_one_step(problem, listed[i], total_variation, _part(report, *ends[[i, i + 1, -1]]))
             for i, problem in enumerate(problems)

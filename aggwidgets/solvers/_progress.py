@@ -48,4 +48,5 @@ def reporting(progress: Progress, label: str) -> Iterator[Report]:
         yield report
     finally:
         if bar is not None:
+            bar.n = bar.total  # In a notebook, a bar that isn't full would stay behind, in red.
             bar.close()

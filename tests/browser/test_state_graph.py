@@ -9,7 +9,7 @@ def test_a_student_finds_where_eq_21_goes_wrong_and_where_it_is_exact(notebook):
     expect(box).to_contain_text("8/11 ≈ 0.7273")
 
     w.click("state:3 1 1")
-    assert "Ω = {3, 1, 1}" in w.text
+    assert "Ω = [3, 1, 1]" in w.text
     notebook.page.keyboard.press("ArrowRight")
     notebook.page.keyboard.press("Enter")
     notebook.settle()
