@@ -156,7 +156,7 @@ def _doubts(state: State, fits: list[Fit]) -> list[str]:
         return []
     text = (
         f"Small clusters seem to be missing: none is smaller than {smallest:,}, where every kernel "
-        f"here expects at least {int(expected):,}. If they weren't recorded, then N, k and t are "
+        f"here expects at least {int(expected):,}. If they weren't recorded, then N and k are "
         "wrong, and so is the ranking."
     )
     if d > 1:
