@@ -174,12 +174,15 @@ def _lessons(arguments: argparse.Namespace) -> None:
 
 def _lab(words: Sequence[str]) -> None:
     from .course._copying import copy_lessons
-    from .course._lab import split_arguments, start_lab
+    from .course._home import writable_folders
 
-    folder, options = split_arguments(words)
-    copied = copy_lessons(folder or _DEFAULT_FOLDER)
-    print(copied, "Starting JupyterLab. Press Ctrl-C here to stop it.", sep="\n", flush=True)
-    start_lab(copied.folder, options)
+    with writable_folders():
+        from .course._lab import split_arguments, start_lab  # Jupyter reads its folders on import.
+
+        folder, options = split_arguments(words)
+        copied = copy_lessons(folder or _DEFAULT_FOLDER)
+        print(copied, "Starting JupyterLab. Press Ctrl-C here to stop it.", sep="\n", flush=True)
+        start_lab(copied.folder, options)
 
 
 def _answer(arguments: argparse.Namespace) -> None:
