@@ -85,7 +85,7 @@ class FormulaExercise(Exercise):
         if isinstance(answer, sympy.Expr):
             self._refuse_other_symbols(str(symbol) for symbol in answer.free_symbols)
             return [value_at(answer, point) for point in self._points]
-        if not inspect.isfunction(answer):
+        if not _is_function(answer):
             raise Unusable(
                 f"This needs a formula in {self._symbols}, as text in quotes or as a SymPy "
                 f"expression, and {written(answer)} is neither."
@@ -116,7 +116,7 @@ class FormulaExercise(Exercise):
         return None
 
     def _right_values(self, model: Any) -> list[Any]:
-        if inspect.isfunction(model):
+        if _is_function(model):
             return [plain(_call(model, point)) for point in self._points]
         try:
             values = self._read(model)
@@ -133,6 +133,11 @@ class FormulaExercise(Exercise):
         pairs = zip(given, self._read(mistake.answer), strict=True)
         both = [(x, y) for x, y in pairs if x is not None and y is not None]
         return len(both) > 1 and all(self._tolerance.allows(x, y) for x, y in both)
+
+
+def _is_function(value: Any) -> bool:
+    """A Python function, even under `@cache`. `callable` would let SymPy's symbols in."""
+    return inspect.isfunction(inspect.unwrap(value))
 
 
 def _call(function: Callable[..., Any], point: Point) -> Any:

@@ -60,7 +60,8 @@ class FunctionExercise(Exercise):
                 f"This needs a function, and {written(answer)} isn't one. Give `check` the "
                 "function's name, with no brackets after it."
             )
-        if inspect.isfunction(answer) and _is_unfinished(answer.__code__):
+        inner = inspect.unwrap(answer)  # It may be under `@cache`.
+        if inspect.isfunction(inner) and _is_unfinished(inner.__code__):
             raise Unanswered
         return _Watched(answer)
 
@@ -76,6 +77,8 @@ class FunctionExercise(Exercise):
 
     def _case_fault(self, given: "_Watched", case: tuple[Any, ...], right: Any) -> str | None:
         value = plain(given(*deepcopy(case)))
+        if isinstance(value, bool) and isinstance(right, int) and not isinstance(right, bool):
+            value = int(value)  # `return n == 0` is a usual way to write 1 or 0.
         try:
             where = difference(value, right, self._tolerance)
         except Unusable as reason:
@@ -177,7 +180,7 @@ class _Watched:
 
     def _line(self, error: BaseException) -> str:
         """The student's own line at which it failed, if the source is at hand."""
-        file = getattr(getattr(self.function, "__code__", None), "co_filename", None)
+        file = getattr(getattr(inspect.unwrap(self.function), "__code__", None), "co_filename", "")
         lines = [f.line for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
         return f", at the line {quoted(lines[-1])}" if lines and lines[-1] else ""
 

@@ -4,6 +4,7 @@ import math
 import random
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 import mpmath
 import numpy as np
@@ -201,6 +202,13 @@ def test_a_wrong_formula_is_told_why(answer, words):
     assert words in says(HISTORIES, answer)
 
 
+def test_a_cached_function_serves_as_a_formula_on_either_side():
+    square = cache(lambda g: g * g)
+    exercise = FormulaExercise(square, domain={"g": range(1, 6)})
+    assert check(exercise, "g^2") and check(exercise, square)
+    assert "It should give `4`" in says(exercise, cache(lambda g: g))
+
+
 def test_formulas_are_compared_on_their_domain_alone():
     domain = {"N": range(1, 30), "k": range(1, 30)}
     assert check(FormulaExercise("N - k", domain=domain, where=lambda N, k: k <= N), "|k - N|")
@@ -263,6 +271,21 @@ def test_a_scaffold_is_unanswered_and_is_not_run():
         raise NotImplementedError
 
     assert not any(check(FACTORIAL, f).answered for f in (empty, scaffold, later, lambda n: ...))
+
+
+def test_a_cached_function_is_treated_as_a_plain_one():
+    @cache
+    def fact(n):
+        return [1, 1, 2][n]
+
+    assert "`return [1, 1, 2][n]`" in says(FACTORIAL, fact)
+    assert not check(FACTORIAL, cache(lambda n: n * ...)).answered
+
+
+def test_a_function_may_return_true_for_1_and_false_for_0():
+    exercise = FunctionExercise(lambda n: 0**n, cases=range(3))
+    assert check(exercise, lambda n: n == 0)
+    assert not check(exercise, lambda n: n > 0)
 
 
 def test_a_function_may_change_its_arguments():
