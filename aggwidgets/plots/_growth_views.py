@@ -95,12 +95,12 @@ def browse_view(
 
     numbered = "12|3|4 is a dimer of monomers 1 and 2, and two monomers. An arrow is one merge."
     by_size = "3 1² is a trimer and two monomers. An arrow may stand for several pairs."
-    legend = numbered if path_diagram(g).numbered else by_size
+    legend, boxes = (numbered, "partitions") if path_diagram(g).numbered else (by_size, "states")
     return Shown(
         picture(
             *(shape_gallery(shape_of(history)) if by_shape else ()),
             *gallery(listed, place, K if weighted else None, by_shape=by_shape),
-            heading(f"History {place + 1:,} as a path through the states, and as a tree"),
+            heading(f"History {place + 1:,} as a path through the {boxes}, and as a tree"),
             caption(legend),
             paths(history),
             tree(history),

@@ -1,5 +1,6 @@
 """Eq. (31) as a picture: x_g split by its last merge, and one term taken apart into its factors."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from ..counting._ways import ratio
 from ._forest import SMALL, WIDTH, Forest, Strip, TimeAxis, bead, fitted, strip
 from ._numbers import number
 from ._sums import equals
-from ._svg import circle, clickable, group, line, path, rect, symbols, text
+from ._svg import circle, clickable, group, line, path, rect, symbols, text, text_width
 from ._theme import BLUE, INK, LIT, MUTED, ORANGE, PANEL, RULE
 
 # The factors' labels stand in a column from here, each level with what it counts.
@@ -23,14 +24,18 @@ def term_bars(terms: Sequence[LastMerge], h: int) -> Strip:
     g, largest = terms[0].g, max(term.term for term in terms) or 1
     pitch, floor = min(70.0, (_RIGHT - _LEFT + 14) / len(terms)), 104
     roomy = pitch >= 30
+    # A gap is kept between neighbours. Where that would make them small, powers of ten go below.
+    room, values = pitch - 6, [number(term.term, 3, whole_digits=6) for term in terms]
+    cramped = pitch >= 42 and any("×" in v and text_width(v, SMALL) > room for v in values)
 
     def x(h: float) -> float:
         return _LEFT - 8 + (h - 0.5) * pitch
 
     def bar(term: LastMerge) -> str:
-        height = 66 * float(ratio(term.term, largest))
+        height = (54 if cramped else 66) * float(ratio(term.term, largest))
         middle, chosen = x(term.h), term.h == h
-        value = number(term.term, 3, whole_digits=6)
+        value = values[term.h - 1]
+        rows = re.split(" (?=×)", value) if cramped else [value]
         return clickable(
             f"term:{term.h}",
             f"Last merge {term.h} + {g - term.h}: {number(term.term)}",
@@ -38,7 +43,11 @@ def term_bars(terms: Sequence[LastMerge], h: int) -> Strip:
             rect(
                 middle - 0.36 * pitch, floor - height, 0.72 * pitch, height, INK if chosen else RULE
             ),
-            fitted(middle, floor - height - 8, value, pitch) if pitch >= 42 else "",
+            *(
+                fitted(middle, floor - height - 8 - 12 * up, row, room)
+                for up, row in enumerate(reversed(rows))
+                if pitch >= 42
+            ),
             fitted(middle, floor + 9, f"{term.h}+{g - term.h}", pitch) if roomy else "",
             pressed=chosen,
         )

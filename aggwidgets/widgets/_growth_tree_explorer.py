@@ -38,8 +38,8 @@ _VIEWS = {"build": "Build", "browse": "Browse", "recursion": "Recursion"}
 _LOOK = {
     "build": "Click two clusters to merge them, until one is left. Whichever you pick, each step "
     "offers the same number of pairs, and those numbers multiply.",
-    "browse": "Each history is one path through the states, and one tree in time. Click a small "
-    "tree, or a state to go through. Then group them by shape.",
+    "browse": "Each history is one path from left to right, and one tree in time. Click a small "
+    "tree, or a box to go through. Then group them by shape.",
     "by shape": "One shape can be numbered in several ways. And where two branches grow side by "
     "side, the very same tree has several time orders.",
     "recursion": "Sort the histories by their last merge: each bar is one term of $x_g$. Click a "

@@ -2,10 +2,12 @@ import csv
 import re
 from fractions import Fraction
 from math import factorial
+from xml.etree import ElementTree
 
 import pytest
 
 import aggwidgets as aw
+from aggwidgets.plots._svg import text_width
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text
 
 
@@ -124,6 +126,25 @@ def test_the_recursion_shows_each_factor_of_a_term_and_the_sum():
     assert "10·3·6·1·6=540" in page_text(w) and "960+540+540+960=3,000" in page_text(w)
     click(w, "mirror")
     assert w.h == control(w, "term h").value == 2
+
+
+@pytest.mark.parametrize("kernel", ["constant", "product", "additive"])
+@pytest.mark.parametrize("g", [6, 7, 8])
+def test_the_bars_labels_keep_apart_and_stay_legible(g, kernel):
+    picture = ElementTree.fromstring(aw.GrowthTreeExplorer(g, kernel, "recursion")._scene.picture)
+    bars = [bar for bar in picture.iter() if bar.get("data-key", "").startswith("term:")]
+    assert len(bars) == g - 1
+    for bar in bars:
+        room, labels = float(bar.find(".//{*}rect").get("width")), bar.findall(".//{*}text")
+        assert len(labels) >= 2
+        for label in labels:
+            size = float(label.get("font-size"))
+            assert size >= 9 and text_width("".join(label.itertext()), size) <= room - 5
+
+
+def test_boxes_with_numbered_monomers_are_called_partitions():
+    assert "through the partitions" in page_text(aw.GrowthTreeExplorer(4, view="browse"))
+    assert "through the states" in page_text(aw.GrowthTreeExplorer(5, view="browse"))
 
 
 @pytest.mark.parametrize(("factor", "ways"), [("choice", 10), ("ordering", 3), ("rest", 3)])
