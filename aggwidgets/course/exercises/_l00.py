@@ -74,6 +74,9 @@ EXERCISES = {
             Mistake(
                 "N / t", "$t$ counts the merges, not the clusters. How many clusters are left?"
             ),
+            Mistake(
+                "N/N - t", "Without brackets, only $N$ is under the line. Put them round $N - t$."
+            ),
             Mistake("(N - t) / N", "That is clusters per monomer. Turn it over."),
         ],
         remark="The kernel doesn't enter: it decides only how evenly the mass is shared.",

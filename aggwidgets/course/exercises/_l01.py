@@ -89,6 +89,15 @@ def judge_simulator(run: Callable[..., Any]) -> str | None:
 
 
 def broken_law(run: Callable[..., Any]) -> str | None:
+    asked: set[int] = set()
+
+    def constant(s: int, g: int) -> int:
+        asked.update((s, g))
+        return 1
+
+    run(constant, 2, 1)
+    if 0 in asked:  # A position, which the product kernel would turn into a total weight of 0.
+        return WRONG_WEIGHTS
     for N, t in [(3, 0), (2, 1), (5, 2), *[(9, 6), (7, 6)] * 10]:
         sizes = list(run(product, N, t))
         if sum(sizes) != N or len(sizes) != N - t:
@@ -173,6 +182,7 @@ EXERCISES = {
         mistakes=[
             Mistake("2 (k-1) N", "That counts each pair twice. The sum is over $i < j$."),
             Mistake("k N", "A cluster can't merge with itself. How many partners has it?"),
+            Mistake("(k-1) N / 2", "Don't halve: a pair gives *both* of its sizes to the sum."),
             Mistake("k (k-1) / 2", "That is the number of pairs. Each contributes $s + g$, not 1."),
         ],
         remark="""
@@ -207,7 +217,8 @@ EXERCISES = {
         judge=judge_simulator,
         hint="""
             `weights` needs one number for each `(i, j)` in `pairs`. For the new `sizes`, keep every
-            cluster whose position is neither `i` nor `j`, and add one of their joint size.""",
+            cluster whose position is neither `i` nor `j`, and add one of their joint size. If
+            you use `pop`, take `j` first: removing `i` would move it.""",
         solution="""
             Listing pairs of *positions* counts the pairs for us: with ten monomers, the sizes
             (1, 1) come up 45 times. `random.choices` divides the weights by their sum, $R$.""",
@@ -228,6 +239,7 @@ EXERCISES = {
             Mistake(lambda K, N, t: simulator(lambda s, g: 1, N, t), IGNORES_KERNEL),
             Mistake(partial(simulator, by_kind=True), IGNORES_PAIRS),
             Mistake(lambda K, N, t: simulator(product, N, t), WRONG_WEIGHTS),
+            Mistake(lambda K, N, t: simulator(lambda s, g: K(s - 1, g), N, t), WRONG_WEIGHTS),
             Mistake(lambda K, N, t: [1] * (N - t), LOSES_MASS),
             Mistake(lambda K, N, t: simulator(K, N, max(t - 1, 0)), WRONG_COUNT),
         ],

@@ -35,6 +35,7 @@ EXERCISES = {
         mistakes=[
             Mistake([45, 150], "1+2 then 3+4 is one way, and 3+4 then 1+2 is another. Count both."),
             Mistake([90, 225], "The second merge has only five clusters to choose from."),
+            Mistake([150, 90], "The right numbers, in the wrong order: $W$ comes first."),
             Mistake([90, 2], "There are two states, but $Z$ counts the ways to all of them."),
         ],
         remark="So two dimers have probability 3/5, and a trimer has the other 2/5.",
@@ -134,6 +135,7 @@ EXERCISES = {
             $\binom{2m}{2} \binom{2m-2}{2} \cdots \binom22$.""",
         code='answer = "(2m)! / 2^m"',
         mistakes=[
+            Mistake("2 m! / 2^m", "`2m!` means twice $m!$. Did you mean `(2m)!`?"),
             Mistake("(2m)! / (2^m m!)", "That is $W_p$. The merges can come in several orders."),
             Mistake(
                 "m! (2m)! / 2^m", "The $m$ dimers are of equal size. Did you divide by $n_2!$?"

@@ -74,7 +74,7 @@ EXERCISES = {
         remark="That is 3/5 of them: the probability of this state, from Exercise 02.1.",
     ),
     "04.2": FormulaExercise(
-        right=lambda g: one_at_a_time(g),
+        right=one_at_a_time,
         domain={"g": range(2, 7)},
         hint="Choose the dimer. Then choose the order in which the other monomers arrive.",
         solution=r"""
@@ -109,11 +109,11 @@ EXERCISES = {
         ],
     ),
     "04.4": FormulaExercise(
-        right=lambda g: mean_part_with_monomer_1(g),
+        right=mean_part_with_monomer_1,
         domain={"g": range(2, 7)},
         hint="""
             Paint a part blue at random. Its size $h$ is equally likely to be any of 1 to $g - 1$.
-            Given $h$, what is the chance that monomer 1 is blue, and what if it is orange?""",
+            Given $h$, how likely is monomer 1 to be blue? How large is its part if it isn't?""",
         solution=r"""
             Each $h$ has probability $1/(g - 1)$. You are in the blue part with probability $h/g$,
             and otherwise in the orange one. The two colours contribute equally, so the mean is

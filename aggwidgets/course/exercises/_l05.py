@@ -54,13 +54,16 @@ EXERCISES = {
         mistakes=[
             Mistake("(3m)! / 2^m", "It is the steps that are shared out. How many are there?"),
             Mistake("(3m)! / 6^m", "That deals monomers. A trimer takes only two steps."),
+            Mistake("2 m! / 2^m", "`2m!` means twice $m!$. Did you mean `(2m)!`?"),
             Mistake("(2m)! / 2", "Each of the $m$ trimers has its own $2!$."),
             Mistake(
                 "(2m)! / (2^m m!)",
                 "The trimers hold different monomers, so each has its own letter. See section 3.",
             ),
         ],
-        remark="At $m = 2$, those are the widget's six rows.",
+        remark="""
+            At $m = 2$, those are the widget's six rows. Exercise 02.6 had the same answer: there
+            each step took two monomers, and here each trimer takes two steps.""",
     ),
     "05.3": NumberExercise(
         right=lambda: len(list(aw.orderings([4, 3]))),
@@ -73,6 +76,7 @@ EXERCISES = {
         mistakes=[
             Mistake(420, "The arithmetic is right. Are the right numbers put into Eq. (14)?"),
             Mistake(35, "That deals the seven monomers to the clusters. We are dealing steps."),
+            Mistake(120, "$5!$ is right for the top. Each cluster's own merges keep their order."),
             Mistake(60, "Six merges would leave a single cluster. How many leave two?"),
             Mistake(Fraction(5, 6), "The print's denominator is right: $(g - 1)!$, not $g!$."),
         ],

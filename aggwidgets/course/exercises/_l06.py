@@ -82,7 +82,7 @@ EXERCISES = {
             Mistake(
                 [Fraction(12, 5), Fraction(3, 16)],
                 "With $x_g$ in the Bell polynomial too, the values add up to 1. But then the "
-                "orders in time have dropped out altogether. Mend the bracket instead.",
+                "orderings have dropped out altogether. Mend the bracket instead.",
             ),
             Mistake(
                 [Fraction(2, 5), Fraction(12, 5)], "Right numbers. Give the printed one first."
