@@ -10,10 +10,11 @@ from ._harness import Measured, Row, Skipped, timed
 
 def _forget() -> None:
     from aggwidgets.kernels._catalogue import named
-    from aggwidgets.solvers.combinatorial import _predict, _weights
+    from aggwidgets.kernels._kernel import _kept_bilinear
+    from aggwidgets.solvers.combinatorial import _weights
 
     _weights._known.clear()
-    _predict._bilinear.cache_clear()
+    _kept_bilinear.cache_clear()
     named.cache_clear()
 
 
