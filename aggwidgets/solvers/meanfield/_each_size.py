@@ -18,7 +18,8 @@ from ._evolve import Run
 from ._grid import Floats, Rates
 
 _STAGES = 5
-_NODES = (np.sort(legendre.legroots([0] * (_STAGES - 1) + [-1, 1])) + 1) / 2
+# The roots are real, but NumPy 2.5 gives them a complex type.
+_NODES = (np.sort(legendre.legroots([0] * (_STAGES - 1) + [-1, 1]).real) + 1) / 2
 _POWERS = np.arange(1, _STAGES + 1)
 # Takes a polynomial's values at the nodes to its integrals from 0 to each node.
 _INTEGRATE = (_NODES[:, None] ** _POWERS / _POWERS) @ np.linalg.inv(
