@@ -61,7 +61,8 @@ class ChoiceExercise(Exercise):
         if given == right:
             return None
         if given < right:
-            return "Nothing that you chose is wrong, but something is missing. Give a list."
+            advice = " Give a list." if len(given) == 1 else ""
+            return f"Nothing that you chose is wrong, but something is missing.{advice}"
         return "That isn't the one." if len(given) == 1 else "Not all of those belong."
 
 

@@ -62,6 +62,10 @@ class NumberExercise(Exercise):
 def _expected(model: Any) -> Any:
     """The value of a right answer or a mistake, which may be typed as a student's is."""
     value = plain(computed(model))
+    if isinstance(value, dict):
+        return {key: _expected(item) for key, item in value.items()}
+    if isinstance(value, tuple | frozenset):
+        return type(value)(map(_expected, value))
     if not isinstance(value, str):
         return value
     from ._algebra import expression

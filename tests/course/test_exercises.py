@@ -64,6 +64,15 @@ def test_a_number_is_right_in_any_form(answer):
     assert check(THREE_TENTHS, answer).correct
 
 
+@pytest.mark.parametrize("third", [1 / 3, Fraction(1, 3), "2/6"], ids=repr)
+def test_text_inside_an_expected_list_set_or_dict_is_a_number(third):
+    in_order = NumberExercise(["1/3", 2], mistakes=[Mistake([2, "1/3"], "Swap them.")])
+    assert check(in_order, [third, 2]).correct
+    assert "Swap them." in says(in_order, [2, third])
+    assert check(NumberExercise({"1/3", 2}), [2, third]).correct
+    assert check(NumberExercise({1: "1/3"}), {1: third}).correct
+
+
 @pytest.mark.parametrize(
     "answer",
     [
