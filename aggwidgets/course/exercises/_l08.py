@@ -44,7 +44,7 @@ EXERCISES = {
         code="answer = 84",
         mistakes=[
             Mistake(48, "That weighs only the last merge. The trimer's own merges have rates too."),
-            Mistake(96, "A history's rates multiply. And with this kernel, $K(2,2)$ is 2, not 4."),
+            Mistake(96, "That is the product kernel's. With this one, $K(2,2)$ is 2, not 4."),
             Mistake(168, "Eq. (31) meets each last merge twice, as $h$ and as $g - h$. Halve it."),
             Mistake(78, "The two dimers can form in either order, so there are 6 such histories."),
         ],
@@ -65,6 +65,7 @@ EXERCISES = {
         mistakes=[
             Mistake("(s^2 + g^2)/2", r"Nearly. The recursion has a $\frac12$ of its own."),
             Mistake("2 g^2", "That gives the right sum, but isn't symmetric. Swap, and average."),
+            Mistake("2 s^2", "The sum is right. Now make the kernel symmetric: swap, and average."),
             Mistake("g^2", r"Make it symmetric, and allow for the recursion's $\frac12$."),
             Mistake("(s + g)^2", "The derivatives act on one factor $G$, so on one part's size."),
         ],
@@ -86,6 +87,7 @@ EXERCISES = {
         mistakes=[
             Mistake("(1 + sqrt(1 - 4z))/2", "$G$ has no constant term. Which root is 0 at 0?"),
             Mistake("1 - sqrt(1 - 2z)", r"The kernel's 2 cancels the recursion's $\frac12$."),
+            Mistake("0", "$G = G^2$ leaves out $g = 1$, where $g - 1$ can't be cancelled."),
             Mistake("(1 - sqrt(1 - 4z))/(2z)", "Our series starts with $y_1 z$, not with 1."),
         ],
     ),

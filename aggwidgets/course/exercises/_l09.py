@@ -53,6 +53,7 @@ EXERCISES = {
         mistakes=[
             Mistake("g!", "That is the weight of one history. How many histories are there?"),
             Mistake("(g!)^2 (g-1)! / 2^(g-1)", "That is $x_g$. Divide by $(g-1)!$."),
+            Mistake("g!/2^(g-1)", "That is the constant kernel's. What does each history weigh?"),
             Mistake("1/2^(g-1)", r"That is the new $y_g$. Go back from it to $\omega_g$."),
             Mistake("(g!)^2", r"That gives the right means, but $\omega_2$ should be $K(1,1)$."),
         ],
@@ -142,6 +143,7 @@ EXERCISES = {
         mistakes=[
             Mistake("g^(g - 3)", r"On the road back, divide by $f$: $\omega_g = g!\,y_g/f(g)$."),
             Mistake("g^(g - 1)", r"That is $g!\,y_g$. The factor $f$ has still to be undone."),
+            Mistake("g^(g + 1)/g!", r"That is the plain $y_g$, and $\omega_g = g!\,y_g$."),
             Mistake("g! g^2/2^(g-1)", "One factor $g$ is left over, so this isn't Eq. (65)."),
         ],
         remark=r"Every $f$ gives a solved kernel: $(s+g)^{\beta+1}/(sg)^\beta$ for any power.",

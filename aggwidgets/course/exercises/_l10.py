@@ -114,8 +114,8 @@ EXERCISES = {
             Mistake("theta / 2", "The $y_g$ fall by 2 at each size, so $b$ has to make up for it."),
         ],
         remark=r"""
-            So $k\, p_s = N (1-\theta)^2\, \theta^{s-1}$. In lesson 12 you will get the same from
-            Smoluchowski's equations.""",
+            So $k\, p_s = N (1-\theta)^2\, \theta^{s-1}$, the limit of Exercise 06.6. Lesson 12 gets
+            the same from Smoluchowski's equations.""",
     ),
     "10.3": FunctionExercise(
         right=none_above,
@@ -234,6 +234,7 @@ EXERCISES = {
             ),
             Mistake(["a", "b", "d", "e"], "$q$ multiplies only one of the two terms."),
             Mistake(["a"], "Put $f = 4$ and $f = 2$ into Eq. (B6), and look for a common factor."),
+            Mistake(["a", "e"], "Those two are right. Now factorise Eq. (B6) at $f = 4$."),
             Mistake(["d", "e"], "A thicker gas slows every pair alike. Does that change the odds?"),
         ],
         remark="The viscosity sets how long the process takes, and has no say in what it makes.",

@@ -134,24 +134,7 @@ EXERCISES = {
         ],
         remark="An inert gel is too small, as was the combinatorial solution's in lesson 11.",
     ),
-    "12.4": NumberExercise(
-        right=free_molecular_exponents,
-        hint=r"""
-            For $\lambda$, multiply both sizes by $a$, and take it out of each factor. For $\nu$,
-            put $s = 1$, and see what each factor does as $g$ grows.""",
-        solution=r"""
-            The bracket gives $a^{2/3}$ and the root $a^{-1/2}$, so $\lambda = 1/6$. With $s = 1$
-            and a large $g$, the bracket goes as $g^{2/3}$ and the root tends to 1, so $\nu = 2/3$.
-            By Eq. (C5), $z = 1/(1 - \lambda) = 6/5$.""",
-        code='answer = ["1/6", "2/3", "6/5"]',
-        mistakes=[
-            Mistake(["1/6", "1/6", "6/5"], r"With $s = 1$, the root tends to 1 as $g$ grows."),
-            Mistake(["2/3", "2/3", 3], "When both sizes grow, the root changes too."),
-            Mistake(["1/6", "2/3", "5/6"], r"The power in Eq. (C5) is $1/(1 - \lambda)$."),
-        ],
-        remark=r"So $\mu = -1/2$, which is class III: quick small particles are swept up.",
-    ),
-    "12.5": FormulaExercise(
+    "12.4": FormulaExercise(
         right=excess_of_the_printed_xi,
         domain={"s": range(1, 9)},
         hint=r"""
@@ -163,11 +146,12 @@ EXERCISES = {
         code='answer = "2^(s - 1)"',
         mistakes=[
             Mistake("2", r"That is so for $\xi_2$. But the larger ones are built from it."),
+            Mistake("2^(1 - s)", "That is the right one over the printed one. Turn it over."),
             Mistake("2^s", r"Both versions start from $\xi_1 = 1$."),
         ],
         remark="It does no harm below: $w$ absorbs the $2^s$, and the other 2 cancels in $p_s$.",
     ),
-    "12.6": FormulaExercise(
+    "12.5": FormulaExercise(
         right=w_star,
         domain={"theta": [Fraction(n, 10) for n in (1, 3, 5, 7)]},
         tolerance=1e-5,
@@ -185,5 +169,25 @@ EXERCISES = {
             Mistake("(1 - theta) exp(theta - 1)", r"The die's mean must be $1/(1 - \theta)$."),
         ],
         remark=r"Put it into Eq. (C14), with $1 - \theta = e^{-\tilde t}$, and you have Eq. (D2).",
+    ),
+    "12.6": NumberExercise(
+        right=free_molecular_exponents,
+        hint=r"""
+            For $\lambda$, multiply both sizes by $a$, and take it out of each factor. For $\nu$,
+            put $s = 1$, and see what each factor does as $g$ grows.""",
+        solution=r"""
+            The bracket gives $a^{2/3}$ and the root $a^{-1/2}$, so $\lambda = 1/6$. With $s = 1$
+            and a large $g$, the bracket goes as $g^{2/3}$ and the root tends to 1, so $\nu = 2/3$.
+            By Eq. (C5), $z = 1/(1 - \lambda) = 6/5$.""",
+        code='answer = ["1/6", "2/3", "6/5"]',
+        mistakes=[
+            Mistake(["1/6", "1/6", "6/5"], r"With $s = 1$, the root tends to 1 as $g$ grows."),
+            Mistake(
+                ["1/6", "-1/2", "6/5"], r"That is $\mu$. For $\nu$, let the *large* size grow."
+            ),
+            Mistake(["2/3", "2/3", 3], "When both sizes grow, the root changes too."),
+            Mistake(["1/6", "2/3", "5/6"], r"The power in Eq. (C5) is $1/(1 - \lambda)$."),
+        ],
+        remark=r"So $\mu = -1/2$, which is class III: quick small particles are swept up.",
     ),
 }
