@@ -78,6 +78,7 @@ def evaluate_floats(steps: list[Step], s: NDArray[np.int64], g: NDArray[np.int64
         return spread.get(index, values[index])
 
     with np.errstate(over="raise", under="raise", divide="raise", invalid="ignore"):
+        value: Any
         for step in steps:
             if step.op == "number":
                 value = np.float64(step.value)

@@ -23,7 +23,7 @@ from ._function import Function
 from ._latex import name_to_latex, to_latex
 from ._parameters import Parameter, exact_value, matching_name, range_holding, value_text
 from ._rule import LARGEST, SMALLEST, Ints, Rule
-from ._shape import Bilinear, Polynomial, bilinear, polynomial
+from ._shape import Bilinear, bilinear
 from ._symbolic import to_sympy
 from ._tree import Node
 
@@ -164,9 +164,6 @@ class Kernel:
     def _is_rational(self) -> bool:
         return self._rule.is_rational
 
-    def _polynomial(self) -> Polynomial | None:
-        return polynomial(self._rule)
-
     def _bilinear(self, largest: int) -> Bilinear | None:
         """(A, B, C) if K = A + B(s+g) + C·sg for all s + g ≤ largest."""
         # A function may read variables that change, so only a formula's answer is kept.
@@ -200,7 +197,7 @@ class Kernel:
         """`values`, with the doubtful ones from mpmath, which also names any invalid one."""
         values = np.array(values)
         pairs = (np.broadcast_to(size, values.shape)[doubtful].tolist() for size in (s, g))
-        values[doubtful] = [convert(self._digits(*pair, 53)) for pair in zip(*pairs, strict=True)]
+        values[doubtful] = [convert(self._digits(a, b, 53)) for a, b in zip(*pairs, strict=True)]
         return values
 
     def _digits(self, s: int, g: int, bits: int) -> Any:

@@ -10,15 +10,16 @@ import numpy as np
 from ._exact import InexactError
 from ._formula import Formula
 from ._rule import Rule
+from ._steps import Step
 
 Polynomial: TypeAlias = dict[tuple[int, int], Fraction]  # The coefficient of s^i g^j.
 Bilinear: TypeAlias = tuple[Fraction, Fraction, Fraction]
 
 _MAX_DEGREE = 12
-_PIECEWISE = {"abs", "min", "max", "floor", "ceil"}
+_ALGEBRAIC = {"s", "g", "add", "mul", "neg", "div", "sqrt", "cbrt"}
 # Every kernel is linear on the first few pairs, so at least these sizes are looked at.
 _FEWEST = 12
-# A function or a piecewise formula is checked on every pair, which is done up to this size.
+# A kernel that isn't algebraic is checked on every pair, which is done up to this size.
 _MOST = 3_000
 
 
@@ -33,7 +34,7 @@ def _times(p: Polynomial, q: Polynomial) -> Polynomial:
 def _combined(op: str, args: list[Polynomial]) -> Polynomial | None:
     if op == "add":
         powers = {power for p in args for power in p}
-        return {power: sum((p.get(power, 0) for p in args), Fraction(0)) for power in powers}
+        return {power: Fraction(sum(p.get(power, 0) for p in args)) for power in powers}
     if op == "neg":
         return {power: -a for power, a in args[0].items()}
     if op in ("div", "pow"):
@@ -53,7 +54,7 @@ def _combined(op: str, args: list[Polynomial]) -> Polynomial | None:
     return reduce(_times, args, {(0, 0): Fraction(1)})
 
 
-def polynomial(rule: Rule) -> Polynomial | None:
+def _polynomial(rule: Rule) -> Polynomial | None:
     """The formula multiplied out, if it is a polynomial of modest degree."""
     if not isinstance(rule, Formula):
         return None
@@ -77,7 +78,7 @@ def bilinear(rule: Rule, largest: int) -> Bilinear | None:
 
     Irrational coefficients are rounded to 60 digits.
     """
-    p = polynomial(rule)
+    p = _polynomial(rule)
     if p is None:
         try:
             return _fitted(rule, max(largest, _FEWEST))
@@ -99,6 +100,17 @@ def _value(rule: Rule, s: int, g: int) -> tuple[Fraction, float]:
         return int(value.context.sign(value)) * value.man * Fraction(2) ** value.exp, error
 
 
+def _is_algebraic(steps: list[Step]) -> bool:
+    """Whether a few pairs tell for all. They would miss the bump in 1 + exp(−(s + g − 40)²)."""
+
+    def is_low_power(step: Step) -> bool:
+        exponent = steps[step.args[1]]
+        return exponent.op == "number" and abs(exponent.value) <= _MAX_DEGREE
+
+    varying = (step for step in steps if step.sizes)
+    return all(is_low_power(s) if s.op == "pow" else s.op in _ALGEBRAIC for s in varying)
+
+
 def _fitted(rule: Rule, largest: int) -> Bilinear | None:
     """Fit three pairs, and check the others: it finds √2·(s+g) and max(s,g) + min(s,g)."""
     (k11, e11), (k12, e12), (k22, e22) = (_value(rule, *pair) for pair in [(1, 1), (1, 2), (2, 2)])
@@ -116,7 +128,7 @@ def _fitted(rule: Rule, largest: int) -> Bilinear | None:
         value, own = _value(rule, s, g)
         if abs(A + B * (s + g) + C * s * g - value) > Fraction(10 * max(error, own)) * abs(value):
             return None
-    if isinstance(rule, Formula) and not any(step.op in _PIECEWISE for step in rule.steps):
+    if isinstance(rule, Formula) and _is_algebraic(rule.steps):
         return A, B, C
     if largest > _MOST:
         return None

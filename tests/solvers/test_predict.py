@@ -243,3 +243,12 @@ def test_a_result_says_what_it_lacks_and_never_overwrites(tmp_path):
         r.to_csv(path)
     assert path.read_text(encoding="utf-8") == "my work"
     assert "<td>2/3</td>" in r._repr_html_()
+
+
+@pytest.mark.parametrize("bump", ["100exp(-(s+g-40)^2)", "100/(1 + (s+g-40)^60)"])
+def test_a_kernel_that_is_constant_but_for_a_narrow_bump_is_not_taken_for_constant(bump):
+    K = aw.kernel(f"1 + {bump}")
+    r = aw.predict(K, 1000, 950)
+    assert not r.is_exact
+    assert r.mean[40] > 5 * closed_forms.constant_mean(1000, 50, 40)
+    assert aw.predict("sqrt(2)(s+g) + pi", 100_000, 90_000).is_exact
