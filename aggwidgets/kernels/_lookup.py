@@ -1,5 +1,6 @@
 """From a name, a formula or a function to a Kernel."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -20,9 +21,19 @@ KernelLike: TypeAlias = Kernel | str | Callable[..., Any]
 
 _SIZES = {"s": "s", "g": "g", "i": "s", "j": "g"}
 _LEADING_K = re.compile(r"\s*[Kk]\s*(\(\s*\w\s*,\s*\w\s*\)|_\{?\w,?\w\}?)?\s*(:?=|∝|~)")
+_LEADING_LAMBDA = re.compile(r"lambda\s+\w\s*,\s*\w\s*:")
+_BARE_POWER = re.compile(r"(?:\^|\*\*)\s*(-?[2-9])/([2-9])(?![\d.])")
 _PROBES = (1, 2, 3, 4, 7, 20, 100, 10_000)
 # A student who types these means sizes or times, not a parameter.
 _NO_PARAMETERS = ("x", "y", "n", "t", "k")
+# What other texts call some kernels of the catalogue.
+_OTHER_NAMES = {
+    "sum": "additive",
+    "linear": "additive",
+    "golovin": "additive",
+    "multiplicative": "product",
+    "brownian": "continuum",
+}
 
 
 def kernel(definition: KernelLike, /, **parameters: Any) -> Kernel:
@@ -80,7 +91,7 @@ def _values(parameters: Mapping[str, Any]) -> tuple[tuple[str, Any], ...]:
 
 @lru_cache(maxsize=64)
 def _typed(text: str, values: tuple[tuple[str, Any], ...]) -> Kernel:
-    leading = _LEADING_K.match(text)
+    leading = _LEADING_K.match(text) or _LEADING_LAMBDA.match(text)
     formula = text[leading.end() :].strip() if leading else text
     parameters = {plain(name): value for name, value in values}
     for name in parameters:
@@ -93,6 +104,7 @@ def _typed(text: str, values: tuple[tuple[str, Any], ...]) -> Kernel:
         tree = read(formula, [*_SIZES, *parameters])
     except UnknownSymbolError as error:
         raise _with_advice(error, formula) from None
+    _refuse_bare_powers(formula)
     used = symbols_in(tree)
     if {"s", "g"} & set(used) and {"i", "j"} & set(used):
         raise KernelError(f"The formula {formula} mixes s, g with i, j. Use one pair of names.")
@@ -101,10 +113,21 @@ def _typed(text: str, values: tuple[tuple[str, Any], ...]) -> Kernel:
     return _probed(Kernel(_in_s_and_g(tree), parameters, Description(formula)))
 
 
+def _refuse_bare_powers(formula: str) -> None:
+    """A constant factor changes no n_s, so (s+g)^2/3 is far more often a power than a third."""
+    for p, q in _BARE_POWER.findall(plain(formula)):
+        if math.gcd(int(p), int(q)) == 1:
+            raise KernelError(
+                f"^{p}/{q} can be read in two ways. Write ^({p}/{q}) for a power that is a "
+                f"fraction, or ^({p})/{q} to divide by {q}."
+            )
+
+
 def _with_advice(error: UnknownSymbolError, formula: str) -> KernelError:
     if re.fullmatch(r"[A-Za-z_ -]{3,}", formula) and len(error.word) > 2:
         begun = [name for name in ENTRIES if name.startswith(formula.lower())]
-        guess = nearest(formula, ENTRIES) or next(iter(begun), None)
+        guess = _OTHER_NAMES.get(formula.lower()) or nearest(formula, ENTRIES)
+        guess = guess or next(iter(begun), None)
         if guess or len(error.word) > 3:
             advice = f"Did you mean {guess!r}?" if guess else "aw.catalogue() lists the names."
             return KernelError(f"No kernel is called {formula!r}. {advice}")

@@ -1,5 +1,6 @@
 """Reading a formula as people type it. Nothing here is ever run as code."""
 
+import re
 from collections.abc import Iterable
 
 from .._errors import KernelError
@@ -11,6 +12,8 @@ MAX_DEPTH = 40
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _ROOTS = {"√": "sqrt", "∛": "cbrt"}
+_MODULE = re.compile(r"\b(?:np|numpy|math)\.(?=[A-Za-z])")
+_JOINED_FRACTION = re.compile(r"(?<=[A-Za-z0-9)\]}])[¼-¾⅐-⅞]")
 _TOO_DEEP = f"The formula is nested more than {MAX_DEPTH} deep. Simplify it."
 
 
@@ -23,7 +26,12 @@ def read(text: str, symbols: Iterable[str]) -> Node:
     check_length(text)
     if not text.strip():
         raise KernelError("The formula is empty. Type one, such as s + g.")
-    parser = _Parser(tokens(plain(text), symbols))
+    if joined := _JOINED_FRACTION.search(text):
+        raise KernelError(
+            f"It is unclear what the {joined[0]} does. Write ^{joined[0]} for a power, "
+            f"*{joined[0]} to multiply, or +{joined[0]} to add."
+        )
+    parser = _Parser(tokens(_MODULE.sub("", plain(text)), symbols))
     tree = parser.sum()
     parser.expect("")
     if _depth(tree) > MAX_DEPTH:
@@ -122,10 +130,10 @@ class _Parser:
         return _joined("mul", factors)
 
     def refuse_bare_root(self, factor: Node) -> None:
-        """Nobody means (s^1)/3 by s^1/3."""
+        """Nobody means (s^1)/3 by s^1/3, nor (s^1)/d by s^1/d."""
         before = [token.text for token in self.stream[max(0, self.at - 4) : self.at - 1]]
         bare = before[-2:] == ["^", "1"] or before == ["^", "-", "1"]
-        if bare and isinstance(factor, Apply) and self.next.kind == "number":
+        if bare and isinstance(factor, Apply) and self.next.kind in ("number", "symbol"):
             raise KernelError(
                 f"A power that is a fraction needs brackets: write ^(1/{self.next.text}), or "
                 f"^(-1/{self.next.text})."

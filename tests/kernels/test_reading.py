@@ -48,6 +48,11 @@ TYPED = {
     "s!g!": 24 * 362880,
     "  Linear Chain ": Fraction(13, 36),
     "ADDITIVE": 13,
+    "s^2/2 + g^2/2": Fraction(97, 2),
+    "(s+g)^(2)/3": Fraction(169, 3),
+    "s^½ + g^½": 5,
+    "np.sqrt(s*g)": 6,
+    "lambda s, g: math.sqrt(s * g)": 6,
 }
 
 
@@ -90,6 +95,13 @@ def test_parameters_take_any_spelling_and_stay_exact():
         ("1/2sg", "denominator"),
         ("sg/(s+g) exp(-sg)", "denominator"),
         ("s^1/3 + g^1/3", "^(1/3)"),
+        ("(s+g)^2/3", "^(2/3)"),
+        ("(s*g)**-3/2", "^(-3/2)"),
+        ("(sg)^1/g", "^(1/g)"),
+        ("s½ + g½", "^½"),
+        ("1½ + sg", "+½"),
+        ("sum", "Did you mean 'additive'"),
+        ("Multiplicative", "Did you mean 'product'"),
         ("s < g", "isn't arithmetic"),
         ("__import__('os').getcwd()", "isn't arithmetic"),
         ("s.real", "isn't arithmetic"),
