@@ -7,7 +7,7 @@ from ._constant import (
     constant_pairs,
 )
 from ._means import additive_mean, linear_chain_mean
-from ._table import SOLVED, omega, omega_latex
+from ._table import SOLVED, omega
 
 __all__ = [
     "SOLVED",
@@ -18,5 +18,4 @@ __all__ = [
     "constant_pairs",
     "linear_chain_mean",
     "omega",
-    "omega_latex",
 ]

@@ -12,7 +12,7 @@ from .._checks import shown
 from .._errors import InputError, OutOfReachError
 from ..counting._sieve import sieve
 from ..kernels._arrays import log_gamma
-from ._arguments import checked
+from ._arguments import checked, refuse_if_long
 
 _MAX_TERMS, _MAX_K_RATIONAL = 8_000, 1_000
 
@@ -24,6 +24,16 @@ def _compositions(mass: int, clusters: int) -> int:
     return comb(mass - 1, clusters - 1)
 
 
+def _share(N: int, k: int, mass: int, clusters: int) -> Fraction:
+    """C(N − mass − 1, k − clusters − 1) / C(N − 1, k − 1), without the factors that cancel."""
+    if clusters > k or mass - clusters > N - k:
+        return Fraction(0)
+    refuse_if_long(N, min(mass, k))
+    if mass < k:
+        return Fraction(perm(k - 1, clusters) * perm(N - k, mass - clusters), perm(N - 1, mass))
+    return Fraction(_compositions(N - mass, k - clusters), _compositions(N, k))
+
+
 def constant_mean(N: int, k: int, s: int) -> Fraction:
     """⟨n_s⟩, Eq. (42).
 
@@ -31,13 +41,13 @@ def constant_mean(N: int, k: int, s: int) -> Fraction:
     Fraction(9, 10)
     """
     N, k, s = checked(N, k, s)
-    return Fraction(k * _compositions(N - s, k - 1), _compositions(N, k))
+    return k * _share(N, k, s, 1)
 
 
 def constant_pairs(N: int, k: int, s: int) -> Fraction:
     """⟨n_s(n_s − 1)⟩, Eq. (43)."""
     N, k, s = checked(N, k, s)
-    return Fraction(k * (k - 1) * _compositions(N - 2 * s, k - 2), _compositions(N, k))
+    return k * (k - 1) * _share(N, k, 2 * s, 2)
 
 
 def binomial_moments(ctx: Any, N: int, k: int, s: int) -> Iterator[Any]:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import comb, perm
 
-from ._arguments import checked
+from ._arguments import checked, refuse_if_long
 
 
 def additive_mean(N: int, k: int, s: int) -> Fraction:
@@ -15,6 +15,7 @@ def additive_mean(N: int, k: int, s: int) -> Fraction:
     N, k, s = checked(N, k, s)
     if k == 1 or s > N - k + 1:
         return Fraction(k == 1 and s == N)
+    refuse_if_long(N, N - k)
     rest = comb(N - 1 - s, k - 2) * (N - s) ** (N - s - k + 1)
     return Fraction(comb(N, s) * s ** (s - 1) * rest, comb(N - 1, k - 1) * N ** (N - k))
 
@@ -28,6 +29,7 @@ def linear_chain_mean(N: int, k: int, s: int) -> Fraction:
     N, k, s = checked(N, k, s)
     if k == 1 or s > N - k + 1:
         return Fraction(k == 1 and s == N)
+    refuse_if_long(N, s)
     # (N−k)!/(N−s−k+1)! and (N+k−1)!/(N−s+k−2)! are falling factorials.
     top = 2 * s * k * (k - 1) * (2 * k - 1) * perm(N - k, s - 1)
     return Fraction(top, perm(N + k - 1, s + 1))

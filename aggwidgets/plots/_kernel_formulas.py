@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..closed_forms import omega_latex
+from ..closed_forms._table import omega_latex
 from ..kernels._kernel import Kernel
 from ..kernels._latex import name_to_latex
 from ..solvers._error import Distance

@@ -68,3 +68,13 @@ def test_equation_37_needs_normalising(N, k, s, total):
     assert printed.sum() == pytest.approx(total, rel=2e-3)
     normalised = closed_forms.constant_distribution_approximate(N, k, s)
     assert normalised == pytest.approx(printed / printed.sum())
+
+
+def test_at_a_million_monomers_a_closed_form_answers_or_refuses():
+    N, k = 10**6, 400_000
+    assert closed_forms.constant_mean(N, k, 1) == Fraction(k * (k - 1), N - 1)
+    pairs = Fraction(k * (k - 1) ** 2 * (k - 2), (N - 1) * (N - 2))
+    assert closed_forms.constant_pairs(N, k, 1) == pairs
+    for mean in ("constant_mean", "additive_mean", "linear_chain_mean"):
+        with pytest.raises(aw.OutOfReachError, match="Use predict"):
+            getattr(closed_forms, mean)(N, k, 300_000)

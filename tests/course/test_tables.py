@@ -9,6 +9,7 @@ import pytest
 
 import aggwidgets as aw
 from aggwidgets import closed_forms
+from aggwidgets.closed_forms._table import omega_latex
 from aggwidgets.course import figures
 
 
@@ -21,7 +22,7 @@ def test_table_1_has_the_eight_closed_forms_and_the_recursion_agrees_with_them()
     assert list(table(1).data) == list(closed_forms.SOLVED) and len(table(1).data) == 8
     for name, omegas in table(1).data.items():
         assert omegas == [closed_forms.omega(name, g) for g in range(1, 6)]
-        assert closed_forms.omega_latex(name) in table(1).markdown
+        assert omega_latex(name) in table(1).markdown
 
 
 def linear_chain_mean(N, k, s, top):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ... import closed_forms
+from ...closed_forms._table import omega_latex
 from ...kernels._catalogue import catalogue
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import kernel
@@ -107,7 +107,7 @@ def table_1() -> Table:
         [
             _kernel_cell(kernel(name)),
             _math(y),
-            _math(closed_forms.omega_latex(name)),
+            _math(omega_latex(name)),
             _omegas_cell(kernel(name), data[name]),
         ]
         for name, y in _SOLVED.items()
