@@ -3,9 +3,10 @@
 import operator
 import reprlib
 from collections.abc import Iterable
+from contextlib import suppress
 from difflib import get_close_matches
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 from ._errors import InputError
 
@@ -29,8 +30,9 @@ def whole(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
         try:
             number = operator.index(value)
         except TypeError:
-            if isinstance(value, Real) and value % 1 == 0:
-                number = int(value.__floor__())
+            with suppress(ValueError, OverflowError):  # NaN and infinity.
+                if isinstance(value, Real) and value == int(cast(float, value)):
+                    number = int(cast(float, value))
     if number is None or number < low or (high is not None and number > high):
         allowed = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
         raise InputError(f"{name} = {shown(value)} won't do: give a whole number {allowed}.")

@@ -1,6 +1,7 @@
 """The `precision=` argument, and mpmath at a precision of our own."""
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 from ._checks import shown, whole
@@ -31,7 +32,22 @@ def context(digits: int) -> Any:
 
     ctx = MPContext()
     ctx.dps = digits
+    ctx.mpf.__reduce__ = _reduced  # Each context has a class of its own, which pickle can't name.
     return ctx
+
+
+def _reduced(value: Any) -> tuple[Any, ...]:
+    return _restored, (value.context.dps, tuple(map(int, value._mpf_)))
+
+
+def _restored(digits: int, parts: tuple[int, ...]) -> Any:
+    from mpmath.libmp import MPZ
+
+    sign, mantissa, exponent, bits = parts
+    return _shared_context(digits).make_mpf((sign, MPZ(mantissa), exponent, bits))
+
+
+_shared_context = lru_cache(maxsize=16)(context)
 
 
 def to_mpf(ctx: Any, value: Any) -> Any:

@@ -198,7 +198,6 @@ def _answer(arguments: argparse.Namespace) -> None:
     result = getattr(aw, arguments.command)(K, arguments.N, arguments.t, **options)
     # On stderr, so that what is piped on is plain CSV.
     print(result._heading(), file=sys.stderr)
-    sys.set_int_max_str_digits(0)  # Exact fractions outgrow Python's default of 4,300 digits.
     if path is None:
         result.to_csv(sys.stdout)
         return

@@ -6,14 +6,14 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._checks import shown, whole
 from .._errors import InputError, NotAvailableError
+from ..kernels._arrays import Floats
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
 from ._problem import Problem, pose
-from ._progress import Progress, Report, reporting
+from ._progress import Progress, Report, reporting, stretch
 from .combinatorial._predict import predict
 from .combinatorial._weights import log_weights
 from .exact._census import Census
@@ -26,8 +26,6 @@ from .exact._solve import solve
 # For K = sg the means need no states. These many are listed for the total variation alone: all
 # of them if that takes seconds (N = 80), and otherwise those of the first steps.
 _ALL_STATES, _FIRST_STATES = 2e7, 1.5e6
-
-Floats = NDArray[np.float64]
 
 
 class Distance:
@@ -132,13 +130,13 @@ def error_over_t(
         elif listed:
             means, total = _walk(problem, 0, total_variation is not False, report)
         else:
-            true = all_means(N, problem.t, _part(report, 0, 3, 5))
+            true = all_means(N, problem.t, stretch(report, 0, 3, 5))
             for t in steps.tolist():
-                _part(report, 3, 4, 5)(t, len(steps))
+                stretch(report, 3, 4, 5)(t, len(steps))
                 means[t] = _in_means(replace(problem, t=t), true[t])
             if total_variation is None:
                 early = _first_steps(problem)
-                total[: early.t + 1] = _walk(early, 0, True, _part(report, 4, 5, 5))[1]
+                total[: early.t + 1] = _walk(early, 0, True, stretch(report, 4, 5, 5))[1]
     missing = steps[np.isnan(total)]
     note = _note(total_variation, f" from t = {missing[0]} on") if len(missing) else ""
     return Distance(problem.kernel, N, steps, means, total, note)
@@ -177,7 +175,9 @@ def error_over_N(
     ends = np.cumsum([0, *seconds]) + 1e-3 * np.arange(len(problems) + 1)
     with reporting(progress, "comparing") as report:
         pairs = [
-            _at_one_step(problem, listed[i], total_variation, _part(report, *ends[[i, i + 1, -1]]))
+            _at_one_step(
+                problem, listed[i], total_variation, stretch(report, *ends[[i, i + 1, -1]])
+            )
             for i, problem in enumerate(problems)
         ]
     means, total = np.array(pairs).T
@@ -221,11 +221,6 @@ def _note(total_variation: bool | None, where: str) -> str:
         "The distance in the means is exact all the same. Up to N = 100, total_variation=True "
         "gets it in minutes."
     )
-
-
-def _part(report: Report, begin: float, end: float, of: float) -> Report:
-    """A report for the part of the work from `begin` to `end`."""
-    return lambda done, total: report(int(1000 * (begin + (end - begin) * done / total) / of), 1000)
 
 
 def _at_one_step(

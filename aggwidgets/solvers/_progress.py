@@ -50,3 +50,8 @@ def reporting(progress: Progress, label: str) -> Iterator[Report]:
         if bar is not None:
             bar.n = bar.total  # In a notebook, a bar that isn't full would stay behind, in red.
             bar.close()
+
+
+def stretch(report: Report, begin: float, end: float, of: float) -> Report:
+    """The report for the work from `begin` to `end`, out of `of`."""
+    return lambda done, total: report(int(1000 * (begin + (end - begin) * done / total) / of), 1000)

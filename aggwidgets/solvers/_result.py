@@ -1,10 +1,13 @@
 """The result that every solver returns."""
 
 import csv
+import io
 import math
 import os
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import nullcontext
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -47,6 +50,7 @@ class Result:
         stderr: NDArray[np.float64] | None = None,
         distribution: Callable[[int], NDArray[Any]] | None = None,
         probability: Callable[[State], Any] | None = None,
+        again: Callable[[], "Result"] | None = None,
     ) -> None:
         self.kernel: Kernel = problem.kernel
         self.N, self.t, self.k = problem.N, problem.t, problem.k
@@ -55,6 +59,15 @@ class Result:
         self.mean = mean
         self._variance, self._stderr = variance, stderr
         self._distribution, self._probability = distribution, probability
+        self._again = again
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A solver's working is large and can't be pickled, so a copy redoes it if it is needed.
+        state = dict(self.__dict__)
+        if self._again is not None:
+            redone = _Redone(self._again)
+            state.update(_distribution=redone.distribution, _probability=redone.probability)
+        return state
 
     def _lacks(self, quantity: str, others: str) -> NotAvailableError:
         return NotAvailableError(
@@ -112,22 +125,10 @@ class Result:
     def to_csv(self, path: str | os.PathLike[str] | TextIO, *, overwrite: bool = False) -> None:
         """Write a row for each size 1..N to a path or an open file, with every digit."""
         columns = self._columns()
-        with ExitStack() as stack:
-            if isinstance(path, str | os.PathLike):
-                try:
-                    mode = "w" if overwrite else "x"
-                    file: Any = Path(path).open(mode, encoding="utf-8", newline="")  # noqa: SIM115
-                except FileExistsError:
-                    raise InputError(
-                        f"path = {os.fspath(path)!r} exists already. Choose another name, or pass "
-                        "overwrite=True."
-                    ) from None
-                stack.enter_context(file)
-            else:
-                file = path
+        with _opened(path, overwrite) as file:
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow(["s", *columns])
-            values = (column[1:].tolist() for column in columns.values())
+            values = (_in_full(column[1:]) for column in columns.values())
             writer.writerows(zip(range(1, self.N + 1), *values, strict=True))
 
     def _heading(self) -> str:
@@ -160,6 +161,50 @@ class Result:
             f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(self._heading())}</p>'
             f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table><p>{note}</p></div>"
         )
+
+
+class _Redone:
+    """Stands for a solver's working in a copied or unpickled result."""
+
+    def __init__(self, again: Callable[[], Result]) -> None:
+        self._again = again
+
+    @cached_property
+    def _result(self) -> Result:
+        return self._again()
+
+    def distribution(self, s: int) -> NDArray[Any]:
+        return self._result.distribution(s)
+
+    def probability(self, state: State) -> Any:
+        return self._result.probability(state)
+
+
+def _opened(path: Any, overwrite: bool) -> Any:
+    """A text file to write to, for `with`. The caller's own file is left open."""
+    if hasattr(path, "write") and not isinstance(path, io.BufferedIOBase | io.RawIOBase):
+        return nullcontext(path)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f'path = {shown(path)} won\'t do: give a name such as "result.csv", or a file that is '
+            "open for text."
+        )
+    named = f"path = {os.fspath(path)!r}"
+    try:
+        return Path(path).expanduser().open("w" if overwrite else "x", encoding="utf-8", newline="")
+    except FileExistsError:
+        raise InputError(
+            f"{named} exists already. Choose another name, or pass overwrite=True."
+        ) from None
+    except FileNotFoundError:
+        raise InputError(f"{named} is in a folder that doesn't exist. Make it first.") from None
+
+
+def _in_full(column: NDArray[Any]) -> list[Any]:
+    """A column's cells. Fractions go through Decimal, since `str` stops at 4,300 digits."""
+    if not isinstance(column[0], Fraction):
+        return list(column.tolist())
+    return [f"{Decimal(x.numerator)}/{Decimal(x.denominator)}".removesuffix("/1") for x in column]
 
 
 def _short(value: Any) -> str:

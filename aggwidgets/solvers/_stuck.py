@@ -10,7 +10,7 @@ from ..counting._state import State
 from ._problem import Problem
 from .combinatorial._weights import weights
 
-# Such a search is as hard as finding a clique, so it is cut short. Ordinary kernels need a few steps.
+# The search is as hard as finding a clique, so it is cut short. Ordinary kernels need few steps.
 _MAX_STEPS = 20_000
 
 
@@ -68,7 +68,7 @@ def stuck_error(problem: Problem, state: State | None = None) -> StuckError:
     size, *others = state.counts
     rates = "K = 0 for every pair" if others else f"K({size}, {size}) = 0"
     return StuckError(
-        f"The process gets stuck before t = {problem.t}: with the kernel {problem.kernel} it can be "
-        f"in {state} at t = {merges}, where {rates}. {way_out}, or "
+        f"The process gets stuck before t = {problem.t}: with the kernel {problem.kernel} it can "
+        f"be in {state} at t = {merges}, where {rates}. {way_out}, or "
         + (f"give t of at most {merges}." if merges else "choose another start.")
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -97,6 +98,9 @@ def predict(
         variance=by_size(moments[1]),
         distribution=distribution,
         probability=probability,
+        again=partial(
+            predict, problem.kernel, t=problem.t, start=problem.start, precision=precision
+        ),
     )
 
 

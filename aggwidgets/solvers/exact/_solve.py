@@ -1,5 +1,6 @@
 """`solve`: the true process, with no sampling."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -58,8 +59,8 @@ def solve(
     problem, precision = pose(kernel, N, t, start), check_precision(precision)
     estimate = cost(problem, precision, method)
     estimate.check()
+    K, t, start = problem.kernel, problem.t, problem.start
     if estimate.method == COMBINATORIAL:
-        K, t, start = problem.kernel, problem.t, problem.start
         result = predict(K, t=t, start=start, precision=precision, progress=progress)
         result.source = "solve"
         return result
@@ -68,7 +69,9 @@ def solve(
             answers = _by_random_graph(problem, report)
         else:
             answers = _by_master_equation(problem, precision, estimate, report)
-    return Result(problem, source="solve", method=estimate.method, is_exact=True, **answers)
+    method = estimate.method
+    again = partial(solve, K, t=t, start=start, precision=precision, method=method)
+    return Result(problem, source="solve", method=method, is_exact=True, again=again, **answers)
 
 
 def _by_master_equation(

@@ -14,8 +14,9 @@ from itertools import accumulate
 import numpy as np
 from numpy.polynomial import legendre
 
+from ...kernels._arrays import Floats
 from ._evolve import Run
-from ._grid import Floats, Rates
+from ._grid import Rates
 
 _STAGES = 5
 # The roots are real, but NumPy 2.5 gives them a complex type.

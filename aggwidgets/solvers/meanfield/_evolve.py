@@ -10,7 +10,8 @@ import numpy as np
 from scipy.integrate import LSODA, DenseOutput, OdeSolution
 from scipy.optimize import brentq
 
-from ._grid import Floats, Grid
+from ...kernels._arrays import Floats
+from ._grid import Grid
 
 # exp(z) must stay well inside float64.
 _LAST_Z = 600.0

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-Floats: TypeAlias = NDArray[np.float64]
+from ...kernels._arrays import Floats
+
 Sizes: TypeAlias = NDArray[np.int64]
 Rates: TypeAlias = Callable[[Sizes, Sizes], Floats]
 

@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from ..._errors import KernelError, OutOfReachError, StuckError
+from ...kernels._arrays import Floats
 from .._problem import Problem
 from .._progress import Report
 from ._basic import Profile
 from ._each_size import each_size
 from ._evolve import Failed, Run, Stalled, evolve
-from ._grid import Floats, Grid, Sizes, grid_sizes
+from ._grid import Grid, Sizes, grid_sizes
 
 # Shares of all clusters: below RARE a size is checked less strictly, and below FLOOR it is 0.
 FLOOR, RARE = 1e-12, 1e-6

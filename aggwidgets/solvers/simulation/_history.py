@@ -12,7 +12,7 @@ from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from .._problem import Problem, pose
 from .._progress import Progress, reporting
-from ._dead_end import dead_end
+from .._stuck import stuck_error
 from ._plan import check_kernel
 from ._seed import checked_seed
 
@@ -156,7 +156,7 @@ def merge_history(
             sizes, rates, scale = population.rates()
             running = rates.cumsum()
             if running[-1] == 0:
-                raise dead_end(problem, population.state())
+                raise stuck_error(problem, population.state())
             chosen = np.searchsorted(running, (1 - rng.random()) * running[-1])
             g, s = sorted(int(sizes[i]) for i in divmod(chosen, len(sizes)))
             merged[step] = s, g

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...counting._state import State
+from .._stuck import stuck_error
 from ._cache import RateCache
-from ._dead_end import dead_end
 from ._plan import Plan
 from ._tally import decode
 from ._watch import MERGES, STOP
@@ -57,7 +57,7 @@ class Runner:
             return self._cache.error
         s, n = decode(self._out[: np.argmax(self._out == 0)])
         state = State(dict(zip((self._plan.unit * s).tolist(), n.tolist(), strict=True)))
-        return dead_end(self._plan.problem, state)
+        return stuck_error(self._plan.problem, state)
 
     def _bilinear(self) -> tuple[Any, tuple[Any, ...]]:
         from ._bilinear import run_additive, run_constant, run_product
