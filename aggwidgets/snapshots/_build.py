@@ -7,13 +7,12 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, OutOfReachError
 from ..counting._state import State
+from ..kernels._arrays import Floats
 from ._columns import Choice
 from ._layouts import Entries
 from ._limits import MAX_MASS, MAX_SNAPSHOTS
-from ._numbers import Column, Floats
+from ._numbers import LEAVE_OUT, Column
 from ._table import Table
-
-_MEND = "Correct it, or begin the line with # to leave it out."
 
 
 def build_states(
@@ -25,11 +24,11 @@ def build_states(
     counts = np.ones(len(sizes)) if entries.counts is None else entries.counts.numbers(whole=True)
     for column, values in [(entries.sizes, sizes), (entries.counts, counts)]:
         if column is not None:
-            column.refuse(values < 0, f"is negative. {_MEND}")
-            column.refuse(values > 1e100, f"is far over the limit of N = {MAX_MASS:,}. {_MEND}")
+            column.refuse(values < 0, f"is negative. {LEAVE_OUT}")
+            column.refuse(values > 1e100, f"is far over the limit of N = {MAX_MASS:,}. {LEAVE_OUT}")
     if _ends_in_bare_total(entries, sizes, counts, warnings):
         sizes[-1] = counts[-1] = 0
-    entries.sizes.refuse(np.isnan(sizes), f"stands where a size should be. {_MEND}")
+    entries.sizes.refuse(np.isnan(sizes), f"stands where a size should be. {LEAVE_OUT}")
     if entries.counts is not None:
         _check_counts(entries.counts, counts)
     counts = np.rint(counts)
@@ -37,7 +36,7 @@ def build_states(
 
     if entries.times is not None:
         times, is_clock = _times(entries.times, counts > 0, is_chosen=time is not None)
-    elif entries.by_row and time is not False and len(table.rows) == len(sizes):
+    elif entries.rows is not None and time is not False:
         times, is_clock = _times_of_blocks(table, entries, sizes, counts, time == "blocks")
     else:
         times, is_clock = np.zeros(len(sizes)), False
@@ -47,7 +46,7 @@ def build_states(
 
 def _ends_in_bare_total(entries: Entries, sizes: Floats, counts: Floats, warn: list[str]) -> bool:
     """True if the last row is plainly a total with no label. If it may be one, say so."""
-    if not entries.by_row or len(sizes) < 3:
+    if entries.rows is None or len(sizes) < 3:
         return False
     sums = np.array([sizes[:-1].sum(), sizes[:-1] @ counts[:-1]])
     sums_sizes = np.isclose(sizes[-1], sums, rtol=1e-9).any()
@@ -141,7 +140,7 @@ def _times(column: Column, used: NDArray[np.bool_], *, is_chosen: bool) -> tuple
             raise InputError(f"{error}{way_out}") from None
         order = {cell: i for i, cell in enumerate(dict.fromkeys(column.cells)) if cell}
         times, is_clock = np.array([order.get(cell, np.nan) for cell in column.cells], float), False
-    column.refuse(np.isinf(times), f"is too large for a time. {_MEND}")
+    column.refuse(np.isinf(times), f"is too large for a time. {LEAVE_OUT}")
     known = ~np.isnan(times)
     # Merged cells give each time once, on the first row of its snapshot.
     once = known[0] and len(np.unique(times[known])) == known.sum()
@@ -154,7 +153,8 @@ def _times_of_blocks(
     table: Table, entries: Entries, sizes: Floats, counts: Floats, asked: bool
 ) -> tuple[Floats, bool]:
     """Times for a table with no column of them, whose snapshots may follow one another."""
-    rows = np.arange(len(sizes))
+    rows = entries.rows
+    assert rows is not None
     if labels := table.time_labels:
         lines, cells = zip(*labels.values(), strict=True)
         if 0 not in labels:
@@ -168,10 +168,10 @@ def _times_of_blocks(
     block = np.searchsorted(list(table.breaks), rows, side="right")
     if asked:
         return block.astype(float), False
-    if table.breaks:
+    if block.any():
         masses = np.bincount(block, sizes * counts)
         alike = masses.min() >= 0.95 * masses.max() and np.bincount(block).min() > 1
-        starts = sizes[[0, *table.breaks]]
+        starts = sizes[np.searchsorted(rows, [0, *table.breaks])]
         restart = entries.counts is not None and (starts == starts[0]).all()
         repeats = len(np.unique(sizes)) < len(sizes)
         headed = [line for line, text in table.breaks.values() if text]

@@ -206,7 +206,8 @@ def _refuse_hidden_groups(table: Table, free: dict[int, Role], s: int) -> None:
     for j, role in free.items():
         cells = [row[j] for row in table.sample]
         distinct = len(set(cells))
-        if role in (Role.GROUP, Role.UNKNOWN, Role.IDENTIFIER) and 1 < distinct <= len(cells) / 2:
+        most = len(cells) - 1 if role is Role.GROUP else len(cells) / 2
+        if role in (Role.GROUP, Role.UNKNOWN, Role.IDENTIFIER) and 1 < distinct <= most:
             runs = [len(list(run)) for _, run in groupby(cells)]
             sizes = {row[s] for row in table.sample}
             follows_size = len({(row[s], row[j]) for row in table.sample}) == len(sizes)

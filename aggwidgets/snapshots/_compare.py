@@ -15,7 +15,7 @@ from ..counting._state import Sizes, State, as_state
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike, kernel
 from ..solvers._problem import MAX_N, pose
-from ..solvers._progress import Progress, Report, reporting
+from ..solvers._progress import Progress, Report, reporting, stretch
 from ..solvers._result import Result
 from ..solvers.combinatorial._predict import MAX_T, is_exact_for, log_probability, predict
 from ..solvers.simulation._seed import checked_seed
@@ -94,7 +94,7 @@ def with_p_values(ranking: Comparison, runs: int, seed: int, report: Report) -> 
 
 def part_of(report: Report, i: int, parts: int) -> Report:
     """The report for part i of some work."""
-    return lambda done, total: report(1000 * i + 1000 * done // total, 1000 * parts)
+    return stretch(report, i, i + 1, parts)
 
 
 def within_sigma(state: State, prediction: Result) -> dict[int, bool]:

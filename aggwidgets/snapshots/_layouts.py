@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import shown
 from .._errors import InputError, OutOfReachError
@@ -23,17 +24,18 @@ class Entries:
     description: str  # How the table was read, in a sentence.
     is_measured: bool = False  # The sizes are areas or the like, by their header.
     guess: str = ""
-    by_row: bool = False  # Entry i is the table's row i.
+    rows: NDArray[np.int64] | None = None  # Each entry's row as it was saved, except in a grid.
 
 
 def entries_of(table: Table, size: Choice, count: Choice, time: Choice, has_unit: bool) -> Entries:
     unasked = size is None and count is None
     if size == "all" and "all" not in table.names:
-        return _every_number(table)
+        return _every_number(table, count, time)
     one_row = not table.names and len(table.rows) == 1 and table.width > 2
     if unasked and one_row and all(is_number(cell) or not cell for cell in set(table.sample[0])):
-        return _every_number(table)
-    table = turned(table) or table
+        return _every_number(table, count, time)
+    upright = turned(table)
+    table = upright or table
     if count is None and time is None and (wide := _wide(table, size)):
         return wide
     columns = choose_columns(
@@ -51,7 +53,8 @@ def entries_of(table: Table, size: Choice, count: Choice, time: Choice, has_unit
         parts.append(f"times from {times.label}")
     is_measured = role_of(table.name(columns.size)) in (Role.MEASURE, Role.WIDTH)
     sizes = table.column(columns.size)
-    return Entries(sizes, counts, times, ", ".join(parts), is_measured, columns.guess, by_row=True)
+    rows = np.arange(len(table.rows)) if upright is None else np.zeros(len(table.rows), np.int64)
+    return Entries(sizes, counts, times, ", ".join(parts), is_measured, columns.guess, rows)
 
 
 def turned(table: Table) -> Table | None:
@@ -68,7 +71,14 @@ def turned(table: Table) -> Table | None:
     return Table(columns, lines, "\t", len(names), table.decimal, names, int(table.lines[0]))
 
 
-def _every_number(table: Table) -> Entries:
+def _every_number(table: Table, count: Choice, time: Choice) -> Entries:
+    """Every number is a cluster's size, but for those in a chosen column of times."""
+    if count is not None and count is not False:
+        raise InputError(
+            f"count = {shown(count)}, but with size='all' each number is one cluster. Leave one of "
+            "them out."
+        )
+    t = None if time == "blocks" else locate(table, "time", time)
     cells: list[str] = []
     lengths = []
     for line, row in zip(table.lines, table.rows, strict=True):
@@ -77,11 +87,19 @@ def _every_number(table: Table) -> Entries:
                 f"Line {line}: in {shown(found[0])}, the comma may mark thousands or divide two "
                 "sizes. Write the numbers without marks for thousands."
             )
-        cells += (filled := [cell for cell in split(row, table.separator) if cell])
+        filled = [cell for j, cell in enumerate(split(row, table.separator)) if cell and j != t]
+        cells += filled
         lengths.append(len(filled))
         _check_entries(len(cells))
-    sizes = Column("among the sizes", cells, np.repeat(table.lines, lengths), table.notation)
-    return Entries(sizes, None, None, "every number as one cluster's size")
+    rows = np.repeat(np.arange(len(table.rows)), lengths)
+    sizes = Column("among the sizes", cells, table.lines[rows], table.notation)
+    if t is None:
+        return Entries(sizes, None, None, "every number as one cluster's size", rows=rows)
+    if not cells:
+        raise InputError(f"time = {shown(time)} takes the only column. Leave it out.")
+    times = _rows_of(table.column(t), rows.tolist())
+    description = f"times from {times.label}, and every other number as one cluster's size"
+    return Entries(sizes, None, times, description, rows=rows)
 
 
 def _check_entries(entries: int) -> None:

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from .._checks import shown
 from .._errors import InputError
+from ..kernels._arrays import Floats
 from ._headers import SECONDS
 
-Floats = NDArray[np.float64]
+LEAVE_OUT = "Correct it, or begin the line with # to leave it out."
 
 _GAPS = " \xa0\u202f\u2009'’"
 _PATTERNS = {
@@ -156,7 +157,7 @@ def _why_not_a_number(cell: str, mark: str) -> str:
         return "is a formula with no stored value. Open the workbook in a spreadsheet and save it."
     if re.fullmatch(r"\d+\s*(?:[-–]\s*\d+|\+)|[<>≤≥]=?\s*\d+", cell):
         return "is a range. N is the sum of the sizes, so each size is needed exactly."
-    return "isn't a number. Correct it, or begin the line with # to leave it out."
+    return f"isn't a number. {LEAVE_OUT}"
 
 
 def _number_and_unit(cell: str) -> tuple[str, str]:

@@ -10,8 +10,9 @@ from ..counting._state import State
 from ._build import build_states
 from ._columns import Choice
 from ._layouts import entries_of
+from ._rows import find_table
 from ._source import Source, content_of, decode
-from ._table import Table, find_table
+from ._table import Table
 from ._workbook import is_workbook, sheet_text
 
 
@@ -43,7 +44,7 @@ def read_snapshots(
     message asks for them. A column is given by its name, or its position counted from 0.
 
     Args:
-        size: the column of sizes, or "all" if every number in the file is a size.
+        size: the column of sizes, or "all" if every number but the times is a size.
         count: the column of counts, or False if each row is one cluster.
         time: the column that tells snapshots apart; "blocks" if blank lines do; False to pool.
         unit: one monomer's area, length or mass. Sizes are divided by it, and rounded.

@@ -192,6 +192,11 @@ TWO = [{1: 3, 2: 1}, {1: 1, 2: 2}]
         (BLOCKS, "time=False", {"time": False}, [{1: 4, 2: 3}]),
         ("Run,size,count\nA,1,3\nA,2,1\nB,1,1\nB,2,2", "time='Run'", {"time": "Run"}, TWO),
         ("Aika,size,count\n5,1,3\n5,2,1\n6,1,1\n6,2,2", "time='Aika'", {"time": 0}, TWO),
+        ("# Run A\n1\n1\n1\n2\n# Run B\n1\n2\n2", "Line 6.*blocks", {"time": "blocks"}, TWO),
+        ("Run,size,count\nA,1,3\nA,2,1\nB,5,1", "time='Run'", {"time": 0}, [TWO[0], {5: 1}]),
+        ("t=1\n1 1 1 2\nt=3\n1 2 2", "size='all'", {"size": "all"}, TWO),
+        ("1 1 1 2\n\n1 2 2", "size='all'", {"size": "all", "time": "blocks"}, TWO),
+        ("1 1 1 1 2\n3 1 2 2", "size='all'", {"size": "all", "time": 0}, TWO),
         ("1 1 2\n1", "line 2.*size='all'", {"size": "all"}, TWO[:1]),
         ("Length (µm)\n4\n4\n4\n8", "Line 2.*unit=", {"unit": 4}, TWO[:1]),
         ("Area\n1,1\n0,9\n1\n2,1", "Line 2.*unit=", {"unit": 1}, TWO[:1]),
@@ -220,6 +225,9 @@ def test_a_doubt_names_the_argument_that_settles_it(text, message, arguments, ex
         ("size,count\n1,1,200\n2,35", "Line 2 has 3 cells"),
         ("size,count\n1,1,200\n2,1,100", "Line 2 has 3 cells"),
         ("size,count\n1,9\n2,5\n3,1\n6,15", "Line 5.*totals row"),
+        ("size,count\n1,9\n2,5\nTotal,\n19,14", "Line 5.*under 'Total'"),
+        ("size\n1\n2\n6\nSum\n9", "Line 6.*under 'Sum'"),
+        ("size\n1\n2\n6\n\nMean\n3", "Line 7.*under 'Mean'"),
         ("size,count\n1,0", "Every count is 0"),
         ("size,Frequency (%)\n1,60\n2,40", "counts are needed"),
         ("size,count\n-,%\n1,60\n2,40", "counts are needed"),
@@ -338,3 +346,8 @@ def test_any_text_gives_states_or_a_message(text):
 @given(st.text('12a ,"\t', max_size=12), st.sampled_from(_cells.SEPARATORS), st.integers(0, 3))
 def test_the_quick_column_agrees_with_splitting_each_line(line, separator, j):
     assert _cells.column_of([line], separator, j) == [(_cells.split(line, separator) + [""] * 4)[j]]
+
+
+def test_a_column_of_counts_contradicts_every_number_being_a_size():
+    with pytest.raises(aw.InputError, match=r"count = 1.*size='all'"):
+        read("1,9\n2,5", size="all", count=1)

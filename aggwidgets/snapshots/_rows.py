@@ -1,0 +1,199 @@
+"""Finding the rows of data in a file, among titles, comments and totals."""
+
+import re
+from collections import Counter
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import shown
+from .._errors import InputError, OutOfReachError
+from ._cells import comment_in, find_separator, lines_of, shape_of, split
+from ._headers import Role, is_statistic, is_total, role_of, time_in
+from ._limits import MAX_COLUMNS, MAX_LINES
+from ._names import meaning_of, read_header
+from ._numbers import LEAVE_OUT, is_missing, is_number
+from ._table import Table
+
+# A cell such as "1O", ">10" or "3-5" is a number gone wrong, and never passes for a title.
+_NEARLY_A_NUMBER = re.compile(
+    r"[<>≤≥~≈=(]*\s*-?\d[\d.,]*\s*(?:[-–]\s*\d+|\S{0,2})|[lIO]\d*|[=#]\S+"
+)
+
+
+class _Kind(IntEnum):
+    BLANK = 0
+    COMMENT = 1
+    TEXT = 2
+    TOTAL = 3
+    NUMBERS = 4
+
+
+def find_table(text: str, separator: str | None, decimal: str | None) -> Table:
+    lines = lines_of(_without_brackets(text.replace("．", ".").replace("，", ",")))
+    separator = separator or find_separator(lines, decimal)
+    shapes: dict[bytes, int] = {}
+    shape = np.array([shapes.setdefault(shape_of(line), len(shapes)) for line in lines])
+    judged = [_judge(line.decode(), separator) for line in shapes]
+    kinds = np.array([kind for kind, _ in judged])[shape]
+    patterns = np.array([pattern for _, pattern in judged], dtype=object)[shape]
+    numeric = np.flatnonzero(kinds == _Kind.NUMBERS)
+    if not len(numeric):
+        raise InputError(
+            "The file has no rows of numbers. Give one cluster size on each line, or a size and "
+            "a count. If the columns are divided in an unusual way, give separator=."
+        )
+    rows = _data_rows(lines, kinds, patterns, numeric, separator)
+    widths = np.array([len(pattern) for _, pattern in judged])[shape[rows]]
+    table = Table(
+        [lines[i] for i in rows.tolist()], rows + 1, separator, int(widths.max()), decimal
+    )
+    if (widths != widths[0]).any():
+        table.ragged_row = int((widths != widths[0]).argmax())
+    read_header(table, lines[: rows[0]], widths)
+    if table.width > MAX_COLUMNS and len(rows) > 2:
+        raise OutOfReachError(
+            f"The table is over the limit of {MAX_COLUMNS:,} columns. Give the columns time, "
+            "size and count instead."
+        )
+    _read_other_lines(table, lines, kinds, rows)
+    if rows[0] and kinds[rows[0] - 1] == _Kind.NUMBERS:
+        _refuse_broken_first_row(table, lines[rows[0] - 1])
+    return table
+
+
+def _refuse_broken_first_row(table: Table, line: str) -> None:
+    """With no header above it, a row such as "#DIV/0!, 9" would pass for a title."""
+    cells = split(line, table.separator)
+    texts = (cell for cell in cells if not is_number(cell))
+    broken = any(re.search(r"\d|^[#=]|^-?inf$", cell, re.IGNORECASE) for cell in texts)
+    if broken and len(cells) == table.width and not meaning_of(cells):
+        raise InputError(
+            f"Line {table.lines[0] - 1}: {shown(line)} isn't a row of numbers. {LEAVE_OUT}"
+        )
+
+
+def _without_brackets(text: str) -> str:
+    """A list pasted from Python, [1, 1, 2], as one line of numbers."""
+    match = re.fullmatch(r"\s*[\[(]([\d\s,.]*)[\])]\s*", text)
+    return " ".join(match[1].split()) if match else text
+
+
+def _judge(line: str, separator: str) -> tuple[_Kind, str]:
+    """A line's kind, and a letter for each cell: n for a number, w for a word, - for neither."""
+    if comment_in(line) is not None:
+        return _Kind.COMMENT, ""
+    if not re.search(r"[^-\s,;|:=_+\"]", line):
+        return _Kind.BLANK, ""
+    if line.count(separator) > MAX_LINES:
+        raise OutOfReachError(f"A line is over the limit of {MAX_LINES:,} numbers. Give counts.")
+    cells = split(line, separator)
+    while cells and not cells[-1]:
+        cells.pop()
+    letters = {c: "n" if is_number(c) else "-" if is_missing(c) else "w" for c in set(cells)}
+    pattern = "".join(map(letters.__getitem__, cells))
+    label = _label_of(cells, pattern)
+    if is_total(label) and (pattern.lstrip("-")[0] == "w" or label.isalpha()):
+        return _Kind.TOTAL, pattern
+    if "n" not in pattern or time_in(" ".join(cells[:9])):
+        return _Kind.TEXT, pattern
+    return _Kind.NUMBERS, pattern
+
+
+def _label_of(cells: list[str], pattern: str) -> str:
+    """The word that leads a row, perhaps after a time or a row number. Not a remark at its end."""
+    match = re.match(r"-*w|n-*w(?=-*n)", pattern)
+    return cells[match.end() - 1] if match else ""
+
+
+def _data_rows(
+    lines: list[str],
+    kinds: NDArray[np.int64],
+    patterns: NDArray[np.object_],
+    numeric: NDArray[np.int64],
+    separator: str,
+) -> NDArray[np.int64]:
+    """The lines with numbers, less those above and below the table, such as "Sample, 3"."""
+    tally = Counter(patterns[numeric].tolist())
+    usual = max(tally, key=lambda p: tally[p] * p.count("n") / (1 + 2 * p.count("w")))
+
+    def fits(i: int) -> bool:
+        pairs = set(zip(usual, patterns[i], strict=False))
+        return ("n", "w") not in pairs and ("n", "n") in pairs
+
+    def is_summary(i: int) -> bool:
+        return is_statistic(_label_of(split(lines[i], separator), patterns[i]))
+
+    def is_footer(i: int) -> bool:
+        """Set apart from the rows by a blank line or a total, and led by a word."""
+        last_fit = next(j for j in range(i, -1, -1) if kinds[j] == _Kind.NUMBERS and fits(j))
+        apart = np.isin(kinds[last_fit:i], (_Kind.BLANK, _Kind.TOTAL)).any()
+        return bool(apart) and lines[i].lstrip('" ')[:1].isalpha()
+
+    first = next(i for i in numeric if patterns[i] == usual)
+    for i in range(first - 1, -1, -1):
+        if kinds[i] == _Kind.NUMBERS and fits(i):
+            first = i
+        elif kinds[i] in (_Kind.NUMBERS, _Kind.TEXT) and meaning_of(split(lines[i], separator)):
+            break
+    rows = numeric[numeric >= first]
+    for _ in range(min(30, len(rows) - 1)):
+        last = rows[-1]
+        if not (
+            (is_summary(last) and not is_summary(first)) or (not fits(last) and is_footer(last))
+        ):
+            break
+        rows = rows[:-1]
+    return rows
+
+
+def _read_other_lines(
+    table: Table, lines: list[str], kinds: NDArray[np.int64], rows: NDArray[np.int64]
+) -> None:
+    """Account for every line that isn't a row: a time, a break, a title or a mistake."""
+    others = np.setdiff1d(np.arange(len(lines)), rows, assume_unique=True)
+    header = lines[table.header_line - 1].strip() if table.names else None
+    for i, row in zip(others.tolist(), np.searchsorted(rows, others).tolist(), strict=True):
+        line, kind = lines[i].strip(), int(kinds[i])
+        inside = 0 < row < len(rows)
+        if inside and (row not in table.breaks or line in (header, "&")):
+            table.breaks[row] = (i + 1, line if line in (header, "&") else "")
+        if kind == _Kind.BLANK or line in (header, "&"):
+            continue
+        comment = comment_in(line)
+        cells = [cell for cell in split(comment or line, table.separator) if cell]
+        if inside and comment and len(comment.split()) <= 3 and role_of(comment) is Role.GROUP:
+            table.breaks[row] = (i + 1, line)  # Such as "# sample B".
+        if inside and comment is None and cells:
+            _refuse_labelled_row(cells, i + 1, table.lines[row : row + 2].tolist())
+        if time := time_in(" ".join(cells[:9])) or time_in(comment or line):
+            if row < len(rows):
+                table.time_labels[row] = (i + 1, time_in(comment or line) or time)
+        elif kind != _Kind.COMMENT:
+            broken = bool(cells) and bool(
+                is_missing(cells[0]) or _NEARLY_A_NUMBER.fullmatch(cells[0])
+            )
+            adjoins = row == len(rows) and i == rows[-1] + 1 and len(line.split()) == 1
+            near = kind != _Kind.TOTAL and (row > 0 or not table.names or table.width == 1)
+            if kind == _Kind.TEXT and (inside or (adjoins and table.width == 1)):
+                broken = True
+            if broken and near and not is_statistic(cells[0] if cells else ""):
+                raise InputError(f"Line {i + 1}: {shown(line)} isn't a row of numbers. {LEAVE_OUT}")
+            table.skipped.append(i + 1)
+    if table.names and table.width == 1 and _NEARLY_A_NUMBER.fullmatch(table.names[0]):
+        raise InputError(
+            f"Line {table.header_line}: {shown(table.names[0])} isn't a number. {LEAVE_OUT}"
+        )
+
+
+def _refuse_labelled_row(cells: list[str], line: int, next_rows: list[int]) -> None:
+    """In a spreadsheet, "Total" or "Mean" may stand over its number instead of beside it."""
+    is_label = (is_total(cells[0]) or is_statistic(cells[0])) and not re.search(
+        r"\d", "".join(cells)
+    )
+    if is_label and next_rows[0] == line + 1 and line + 2 not in next_rows:
+        raise InputError(
+            f"Line {line + 1} stands alone under {shown(cells[0])}. If it is a summary, delete "
+            f"both lines. If it holds clusters, delete line {line}."
+        )
