@@ -50,6 +50,9 @@ def apply_to_floats(step: Step, args: list[Any]) -> Any:
         if not step.signed or step.is_exact_in_float64:
             return total
         return _doubted(total, reduce(np.maximum, map(np.abs, args)))
+    if op == "pow" and np.max(np.abs(args[1])) > 1 / CANCELLED:
+        # The exponent multiplies the base's rounding error: (1 + 1e-20)^1e20 is e, not 1.
+        return np.where(np.abs(args[1]) > 1 / CANCELLED, np.nan, args[0] ** args[1])
     if op in _PLAIN:
         return _PLAIN[op](*args)
     (x,) = args

@@ -150,3 +150,7 @@ def test_a_kernel_survives_pickling_and_its_repr_rebuilds_it():
 def test_sizes_are_whole_numbers(size):
     with pytest.raises(aw.InputError, match="whole numbers"):
         CATALOGUE["additive"](size, 1)
+
+
+def test_a_huge_exponent_does_not_magnify_rounding():
+    assert aw.kernel("(1 + 1/(sg)^5)^((sg)^5)")(900, 899) == pytest.approx(np.e, rel=1e-14)
