@@ -60,6 +60,11 @@ def to_csv(columns: Mapping[str, Iterable[Any]]) -> bytes:
     return file.getvalue().encode()
 
 
+def as_decimal(value: Any) -> Any:
+    """A float where one can hold it, since a spreadsheet would read the fraction 3/2 as a date."""
+    return float(value) if 1e-300 < value < 1e300 else value
+
+
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         # A spreadsheet would run text that begins like a formula.

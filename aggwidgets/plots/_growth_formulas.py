@@ -11,8 +11,8 @@ from ..counting._shapes import shape_of, shapes
 from ..kernels._kernel import Kernel
 from ._html import equation, math, table
 from ._numbers import counted
-from ._steps import factor_latex, outcome
-from ._sums import equals, in_full, joined, lit, some_terms
+from ._steps import factor_latex, highlighted, outcome
+from ._sums import equals, in_full, joined, some_terms
 from ._svg import tag
 
 
@@ -32,7 +32,8 @@ def building(g: int, merges: Sequence[Merge], rates: Sequence[Weight], x_g: Weig
             f"{'is' if t == g - 2 else 'are'} {counted(prod(pairs[t:]), 'way')} left to finish."
         )
     else:
-        status = f"Finished: this is one of {counted(prod(pairs), 'way')} to grow the cluster."
+        which = f"one of {counted(prod(pairs), 'way')}" if g > 2 else "the only way"
+        status = f"Finished: this is {which} to grow the cluster."
     return (
         _all_histories(g, t, x_g)
         + (table(header, rows, lit=t - 1) if merges else "")
@@ -65,7 +66,7 @@ def _all_histories(g: int, done: int, x_g: Weight | None) -> str:
     binomials = [rf"\binom{{{g - t}}}{{2}}" for t in range(g - 1)]
     return equation(
         f"x_{{{g}}}" if x_g is None else r"\text{histories}",
-        *joined("", [lit(b) if t < done else b for t, b in enumerate(binomials)]),
+        *joined("", [highlighted(b) if t < done else b for t, b in enumerate(binomials)]),
         *joined(r"\cdot", list(map(str, pairs)) if g > 2 else []),
         outcome(prod(pairs)),
         note="Eq. (12): at each step, any two of the clusters can merge",

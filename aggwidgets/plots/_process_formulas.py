@@ -8,7 +8,8 @@ from ..solvers._result import Result
 from ..solvers.simulation._repeats import Average
 from ._html import equation
 from ._numbers import number_latex
-from ._steps import factor_latex, outcome, over, step
+from ._steps import factor_latex, highlighted, outcome, over, step
+from ._sums import added
 
 _MOST_TERMS = 6
 
@@ -23,9 +24,10 @@ def state_sums(state: State) -> str:
         rf"\text{{Ω}}({state.t}):\;", *listed, note="Eq. (3): the state. Every other $n_s$ is 0"
     ) + equation(
         r"\sum_s s\,n_s =",
-        *_added(masses),
+        *added(masses),
         f"{{}} = {state.N} = N",
-        note=f"Eqs. (2) and (4): the mass stays, in $k = N - t = {state.k}$ clusters",
+        note=f"Eqs. (2) and (4): the mass stays, in $k = N - t = {state.k}$ cluster"
+        + "s" * (state.k > 1),
     )
 
 
@@ -38,14 +40,14 @@ def chance_of(odds: Sequence[Odds], pair: tuple[int, int], state: State) -> str:
     else:
         symbols, numbers = f"n_{{{s}}} n_{{{g}}}", rf"{n[s]} \cdot {n[g]}"
     terms = [rf"{other.pairs} \cdot {factor_latex(other.rate)}" for other in odds]
-    terms[odds.index(o)] = rf"\class{{aw-lit}}{{{terms[odds.index(o)]}}}"
+    terms[odds.index(o)] = highlighted(terms[odds.index(o)])
     if len(terms) > _MOST_TERMS:
         kept = sorted({*range(_MOST_TERMS - 2), odds.index(o), len(terms) - 1})
         gaps = (r"\cdots + " * (i > 0 and i - 1 not in kept) for i in kept)
         terms = [gap + terms[i] for gap, i in zip(gaps, kept, strict=True)]
     return equation(
         "R" + step("", *(other.rate for other in odds)),
-        *_added(terms),
+        *added(terms),
         outcome(R),
         note="The total rate: pairs × $K$, summed over the table's cells",
     ) + equation(
@@ -70,7 +72,3 @@ def settling(runs: Average, theory: Result | None, s: int) -> str:
         mean = step(number_latex(theory.mean[s]), theory.mean[s])
         pieces.append(rf"\quad {towards} \langle n_{{{s}}} \rangle {mean}")
     return equation(*pieces, note=f"One bar: clusters of size {s} in all runs, over the runs")
-
-
-def _added(terms: Sequence[str]) -> list[str]:
-    return [terms[0], *(f"{{}} + {term}" for term in terms[1:])]

@@ -6,9 +6,9 @@ from typing import Any
 
 from ..counting._state import State
 from ..solvers.exact._graph import Graph, Node, arrivals
-from ._numbers import number
+from ._numbers import counted, number
 from ._svg import circle, clickable, group, path, rect, svg, text, text_width
-from ._theme import COLOUR_OF, INK, LIT, MUTED, PANEL, PAPER, RULE, WIDTH
+from ._theme import COLOUR_OF, INK, LIT, MUTED, PANEL, PAPER, RED_TEXT, RULE, WIDTH
 
 # Past this N there is room to write the probabilities only on the chosen state's arrows.
 _ALL_LABELLED = 7
@@ -17,7 +17,7 @@ _GUTTER, _TOP, _HEIGHT, _WIDEST = 56, 9, 60, 140
 _LINES = (11, 26, 39, 52)  # The sizes, the true P, Eq. (21)'s P, and R.
 _SMALL = 11
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
-_COLOURS = COLOUR_OF["solve"], COLOUR_OF["predict"], MUTED
+_COLOURS = RED_TEXT, COLOUR_OF["predict"], MUTED
 
 
 def name_of(state: State) -> str:
@@ -75,7 +75,8 @@ def state_graph_picture(graph: Graph, chosen: State) -> str:
         (label for _, _, label in arrows),
         (_box(state, node, layout, state == chosen) for state, node in graph.items()),
         height=layout.height,
-        label=f"The {len(graph)} states of {chosen.N} monomers, in a row for each step t",
+        label=f"The {counted(len(graph), 'state')} of {counted(chosen.N, 'monomer')}, in a row for "
+        "each step t",
     )
 
 

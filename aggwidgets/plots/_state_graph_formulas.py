@@ -5,7 +5,8 @@ from ..solvers.exact._graph import Graph, arrivals, first_disagreement, first_un
 from ._html import equation, prose, table
 from ._numbers import number
 from ._state_graph import fitted, name_of
-from ._steps import factor_latex, outcome, over, step
+from ._steps import factor_latex, outcome, over
+from ._sums import joined
 from ._svg import tag
 
 
@@ -56,11 +57,10 @@ def _true(graph: Graph, state: State) -> str:
     if not pairs:
         note = "True: no merge leads here" if state.t else "True: the process starts here"
         return equation(r"P(\Omega)", outcome(graph[state].true, lit=True), note=note)
-    first, *rest = (rf"{factor_latex(P)} \cdot {factor_latex(chance)}" for P, chance in pairs)
+    terms = [rf"{factor_latex(P)} \cdot {factor_latex(chance)}" for P, chance in pairs]
     return equation(
         r"P(\Omega) = \sum_A P(A)\,P(A \to \Omega)",
-        step(first, *(value for pair in pairs for value in pair)),
-        *(f"{{}} + {term}" for term in rest),
+        *joined("+", terms, *(value for pair in pairs for value in pair)),
         outcome(graph[state].true, lit=True),
         note="True: a term for each state $A$ with an arrow to this one",
     )
@@ -70,15 +70,14 @@ def _merges(graph: Graph, state: State) -> str:
     node = graph[state]
     if not node._merges:
         return equation("R = 0", note="The total rate: one cluster has nothing to merge with")
-    first, *rest = (rf"{o.pairs} \cdot {factor_latex(o.rate)}" for o in node._merges.values())
+    terms = [rf"{o.pairs} \cdot {factor_latex(o.rate)}" for o in node._merges.values()]
     rows = (
         [f"{o.s} + {o.g}", name_of(after), str(o.pairs), number(o.rate), fitted(o.chance, 110)]
         for after, o in node._merges.items()
     )
     return equation(
         r"R = \sum_{i<j} K(s_i, s_j)",
-        step(first, *(o.rate for o in node._merges.values())),
-        *(f"{{}} + {term}" for term in rest),
+        *joined("+", terms, *(o.rate for o in node._merges.values())),
         outcome(node.R),
         note="The total rate. An arrow that leaves has the chance pairs × $K / R$",
     ) + table(["merge", "gives", "pairs", prose("$K$"), "chance"], rows)

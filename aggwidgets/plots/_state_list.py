@@ -36,8 +36,8 @@ def state_list(rows: Sequence[Ways], Z: object, chosen: int, partition: int) -> 
         parts.append(_svg.group(part, y=y))
         y += height
     label = (
-        f"The states of {state.N} monomers in {counted(state.k, 'cluster')}, and the labelled "
-        f"partitions of sizes {_sizes(state)}"
+        f"The states of {counted(state.N, 'monomer')} in {counted(state.k, 'cluster')}, and the "
+        f"labelled partitions of sizes {_sizes(state)}"
     )
     return _svg.svg(parts, height=y, label=label)
 

@@ -25,6 +25,10 @@ def factor_latex(value: Any) -> str:
     return f"({written})" if "/" in written or "times" in written else written
 
 
+def highlighted(latex: str) -> str:
+    return rf"\class{{aw-lit}}{{{latex}}}"
+
+
 def step(latex: str, *values: Any) -> str:
     r"""`latex` after "=", or after "≈" if any of the values in it had to be rounded.
 
@@ -47,7 +51,7 @@ def outcome(value: Any, *, lit: bool = False) -> str:
         ends = "times" not in written and Fraction(written.replace("{,}", "")) == value
         sign = "=" if ends else r"\approx"
         written = rf"\frac{{{value.numerator}}}{{{value.denominator}}} {sign} {written}"
-    return step(rf"\class{{aw-lit}}{{{written}}}" if lit else written, value)
+    return step(highlighted(written) if lit else written, value)
 
 
 def over(top: Any, bottom: Any) -> str:

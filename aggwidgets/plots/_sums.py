@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ._numbers import is_shown_exactly, number
-from ._steps import step
+from ._steps import highlighted, step
 from ._svg import tag
 
 _MOST_TERMS = 7
@@ -24,8 +24,9 @@ def equals(value: Any, digits: int = 4, *, whole_digits: int = 9) -> str:
     return f"{sign} {number(value, digits, whole_digits=whole_digits)}"
 
 
-def lit(latex: str) -> str:
-    return rf"\class{{aw-lit}}{{{latex}}}"
+def added(terms: Sequence[str]) -> list[str]:
+    """A sum that follows an "=" which is written already."""
+    return [terms[0], *(f"{{}} + {term}" for term in terms[1:])]
 
 
 def joined(sign: str, terms: Sequence[str], *values: Any) -> list[str]:
@@ -46,7 +47,7 @@ def some_terms(terms: Sequence[str], chosen: int) -> list[str]:
     count = len(terms)
     kept = range(count) if count <= _MOST_TERMS else {0, chosen, count - 1}
     return [
-        lit(term) if i == chosen else term if i in kept else r"\cdots"
+        highlighted(term) if i == chosen else term if i in kept else r"\cdots"
         for i, term in enumerate(terms)
         if i in kept or i - 1 in kept
     ]

@@ -8,7 +8,8 @@ from ..counting._ways import Ways, WaysTable
 from ._html import equation
 from ._numbers import page_of
 from ._state_list import STATES_ON_A_PAGE
-from ._steps import bare_latex, factor_latex, outcome, over, step
+from ._steps import bare_latex, factor_latex, highlighted, outcome, over, step
+from ._sums import added
 
 
 def bell_polynomial(rows: Sequence[Ways], chosen: int) -> str:
@@ -18,12 +19,11 @@ def bell_polynomial(rows: Sequence[Ways], chosen: int) -> str:
     for i in page:
         coefficient = factor_latex(rows[i].partitions) if rows[i].partitions > 1 else ""
         term = rf"{coefficient}\,{_monomial(rows[i].state)}"
-        terms.append(rf"\class{{aw-lit}}{{{term}}}" if i == chosen else term)
+        terms.append(highlighted(term) if i == chosen else term)
     terms += [r"\cdots"] * (page.stop < len(rows))
     return equation(
         f"B_{{{state.N},{state.k}}} =",
-        terms[0],
-        *(f"{{}} + {term}" for term in terms[1:]),
+        *added(terms),
         note="Eq. (A1): a term for each state, times its partitions",
     )
 

@@ -162,13 +162,3 @@ def text_box(
 
     owner._syncs.append(sync)
     return control
-
-
-def shown_when(owner: Explorer, control: ipw.Widget, condition: Callable[[], object]) -> ipw.Widget:
-    """Hide the control unless the condition holds. It keeps its place, so that nothing jumps."""
-
-    def sync() -> None:
-        control.layout.visibility = None if condition() else "hidden"
-
-    owner._syncs.append(sync)
-    return control

@@ -10,7 +10,7 @@ from ..kernels._lookup import KernelLike
 from ..plots._axis import Floats
 from ..plots._distribution_chart import APPROXIMATION, distribution_picture
 from ..plots._html import button, equation
-from ..plots._numbers import number_latex
+from ..plots._numbers import counted, number_latex
 from ..solvers._result import Result
 from ._controls import checkbox, labelled, row, slider, time_slider
 from ._kernel_picker import kernel_picker
@@ -125,6 +125,7 @@ class DistributionPlot(Methods):
         for result in list(answers.results.values())[1:]:
             laws = {**laws, **(self._laws(result) or {})}
         self.set_trait("results", answers.results)
+        largest = counted(self.t + 1, "monomer")
         return Scene(
             result=theory,
             look=_LOOK,
@@ -134,7 +135,7 @@ class DistributionPlot(Methods):
             formula=verdict(theory) + _worked(theory, s, laws),
             code=f"{self._python(answers)}  # Each has .distribution({s})",
             columns=lambda: {"n": range(theory.k + 1), **{n: P.tolist() for n, P in laws.items()}},
-            message=f"After {self.t:,} merges, no cluster has more than {self.t + 1:,} monomers."
+            message=f"After {counted(self.t, 'merge')}, no cluster has more than {largest}."
             * (s > self.t + 1),
         )
 
@@ -165,7 +166,7 @@ def _worked(theory: Result, s: int, laws: Mapping[str, Floats]) -> str:
         rf"\frac{{{N}!}}{{{N - s * n}!}}\, "
         rf"\frac{{B^*_{{{N - s * n},\,{k - n}}}}}{{B_{{{N},\,{k}}}}}",
         f"= {number_latex(laws['predict'][n])}",
-        note=f"The likeliest count, of $k = {k}$ clusters:",
+        note=f"The likeliest count, of $k = {k}$ cluster{'s' * (k > 1)}:",
     )
     moments = equation(
         rf"\langle n_{{{s}}} \rangle \pm \sigma_{{{s}}}",

@@ -8,6 +8,7 @@ from ipywidgets import Widget
 
 from ..kernels._arrays import Floats
 from ..kernels._lookup import KernelLike
+from ..plots._export import as_decimal
 from ..plots._kernel import kernel_picture
 from ..plots._kernel_formulas import definition, kernel_formulas
 from ..plots._numbers import from_log
@@ -123,11 +124,7 @@ def _columns(
     for s, alike, unlike in zip(facts.sizes.tolist(), facts.alike, facts.unlike, strict=True):
         rows += [("K", s, 2 * s, "", _rate(alike)), ("K", 1, s, "", _rate(unlike))]
     rows = list(dict.fromkeys(rows))
-    # Floats, since a spreadsheet would read the fraction 3/2 as a date.
-    rows += [
-        ("omega", "", g, "", float(w) if 1e-300 < w < 1e300 else w)
-        for g, w in enumerate(facts.omega[1:], 1)
-    ]
+    rows += [("omega", "", g, "", as_decimal(w)) for g, w in enumerate(facts.omega[1:], 1)]
     if error is not None:
         for name in ("total_variation", "means"):
             rows += [

@@ -239,10 +239,11 @@ def _worked(theory: Result, s: int) -> str:
     note = (
         "Eq. (27)" if d == 1 else f"Eq. (27), with masses counted in {d}-mers and $K({d}s, {d}g)$"
     )
+    verb, noun = ("are", "clusters") if k > 1 else ("is", "cluster")
     general = equation(
         r"\langle n_s \rangle",
         r"= \binom{N}{s}\, \omega_s \frac{B_{N-s,\,k-1}}{B_{N,\,k}}",
-        note=f"{note}. There are $k = {theory.start.k} - {theory.t} = {k}$ clusters.",
+        note=f"{note}. There {verb} $k = {theory.start.k} - {theory.t} = {k}$ {noun}.",
     )
     if s % d:
         return general + equation(rf"\langle n_{{{s}}} \rangle", "= 0")

@@ -9,7 +9,7 @@ from traitlets import observe
 from .._checks import shown, whole
 from .._errors import InputError
 from ..counting._partitions import count_partitions
-from ..counting._state import Sizes, State, as_state
+from ..counting._state import Sizes
 from ..counting._states import count_states, states
 from ..counting._ways import Ways, WaysTable
 from ..kernels._kernel import Kernel
@@ -25,7 +25,7 @@ from ._controls import row, slider
 from ._kernel_picker import kernel_picker
 from ._pager import pager
 from ._scene import Scene
-from ._settings import KernelSetting, Setting, Whole
+from ._settings import KernelSetting, Setting, Whole, small_state
 
 MAX_N = 30
 
@@ -38,15 +38,6 @@ _APPROXIMATE = (
     r"This kernel isn't of the form $A + B(s+g)$, so in general Eq. (21) only approximates the "
     "true probability, which aw.solve gives."
 )
-
-
-def _checked_state(name: str, sizes: Sizes) -> State:
-    state = as_state(sizes)
-    if not 1 <= state.N <= MAX_N:
-        raise InputError(
-            f"{name} = {shown(sizes)} won't do: give sizes that add up to between 1 and {MAX_N}."
-        )
-    return state
 
 
 class PartitionEnumerator(Explorer):
@@ -67,7 +58,7 @@ class PartitionEnumerator(Explorer):
     kernel = KernelSetting()
     N = Whole(1, MAX_N)
     k = Whole(1, MAX_N)
-    state = Setting(_checked_state)
+    state = Setting(lambda name, sizes: small_state(name, sizes, MAX_N))
     partition = Whole(0)
 
     def __init__(
@@ -84,7 +75,7 @@ class PartitionEnumerator(Explorer):
         if state is None:
             N = whole("N", 6 if N is None else N, 1, MAX_N)
             state = states(N, whole("k", min(3, N) if k is None else k, 1, N))[0]
-        state = _checked_state("state", state)
+        state = small_state("state", state, MAX_N)
         if N not in (None, state.N) or k not in (None, state.k):
             raise InputError(
                 f"state = {shown(list(state.sizes))} has N = {state.N} and k = {state.k}. "

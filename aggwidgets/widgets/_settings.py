@@ -8,6 +8,7 @@ from traitlets import TraitType
 
 from .._checks import shown, whole
 from .._errors import InputError
+from ..counting._state import Sizes, State, as_state
 from ..kernels._lookup import kernel
 
 if TYPE_CHECKING:
@@ -58,6 +59,16 @@ class KernelSetting(Setting):
 
     def __init__(self) -> None:
         super().__init__(lambda _, value: kernel(value))
+
+
+def small_state(name: str, sizes: Sizes, most: int) -> State:
+    """The check for a setting that holds a state of at most `most` monomers."""
+    state = as_state(sizes)
+    if not 1 <= state.N <= most:
+        raise InputError(
+            f"{name} = {shown(sizes)} won't do: give sizes that add up to between 1 and {most}."
+        )
+    return state
 
 
 def _one_of(name: str, value: Any, options: Sequence[Any]) -> Any:

@@ -8,9 +8,10 @@ from traitlets import observe
 
 from .._checks import shown
 from .._errors import InputError
-from ..counting._state import Sizes, State, as_state
+from ..counting._state import Sizes, State
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
+from ..plots._export import as_decimal
 from ..plots._state_graph import name_of, state_graph_picture
 from ..plots._state_graph_formulas import sums, verdict
 from ..solvers.exact._graph import Graph, first_disagreement, state_graph
@@ -18,18 +19,13 @@ from ._base import Explorer
 from ._controls import row, slider
 from ._kernel_picker import kernel_picker
 from ._scene import Scene
-from ._settings import KernelSetting, Setting, Whole
+from ._settings import KernelSetting, Setting, Whole, small_state
 
 MAX_N = 10
 
 
 def _checked_state(name: str, sizes: Sizes | None) -> State | None:
-    state = None if sizes is None else as_state(sizes)
-    if state is not None and not 1 <= state.N <= MAX_N:
-        raise InputError(
-            f"{name} = {shown(sizes)} won't do: give sizes that add up to between 1 and {MAX_N}."
-        )
-    return state
+    return None if sizes is None else small_state(name, sizes, MAX_N)
 
 
 class StateGraph(Explorer):
@@ -107,12 +103,9 @@ def _columns(graph: Graph) -> dict[str, Sequence[Any]]:
     # Floats, since a spreadsheet would read the fraction 3/10 as a date.
     rows = []
     for state, node in graph.items():
-        about = state.t, name_of(state), float(node.true), float(node.predicted), _rate(node.R)
+        chances = float(node.true), float(node.predicted)
+        about = state.t, name_of(state), *chances, as_decimal(node.R)
         arrows: list[Any] = [(name_of(to), float(p)) for to, p in node.transitions.items()]
         rows += [(*about, *arrow) for arrow in arrows or [("", "")]]
     names = "t", "sizes", "true", "predicted", "R", "next_sizes", "transition_probability"
     return dict(zip(names, zip(*rows, strict=True), strict=True))
-
-
-def _rate(R: Any) -> Any:
-    return float(R) if 1e-300 < R < 1e300 else R
