@@ -2,12 +2,14 @@
 
 In a lesson, a student gives an answer and checks it:
 
+>>> from aggwidgets.course import check
 >>> check("00.1", 4).correct
 False
 
 An instructor writes an exercise with the same classes that the course uses:
 
 >>> import aggwidgets as aw
+>>> from aggwidgets.course import Mistake, NumberExercise
 >>> pairs = NumberExercise(
 ...     right=lambda: aw.count_states(10, 2),
 ...     hint="List the sizes that the smaller cluster can have.",
