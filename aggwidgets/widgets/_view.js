@@ -42,6 +42,13 @@ function nameControls(root) {
   }
 }
 
+// The notebook would take keys pressed on these as commands: ← in Notebook 7, or D D to delete.
+function keepKeys(root) {
+  for (const control of root.querySelectorAll(".noUi-handle, button, [type=checkbox]")) {
+    control.dataset.lmSuppressShortcuts = "true";
+  }
+}
+
 // At the end of its range, ipywidgets' play button would do nothing.
 function rewindAtTheEnd(e) {
   const play = e.target.closest(".widget-play");
@@ -119,9 +126,10 @@ function render({ model, el }) {
     const root = el.closest(".aw");
     if (el.offsetWidth !== width) (el.style.minHeight = ""), (width = el.offsetWidth);
     if (!root || watcher) return;
-    watcher = new MutationObserver(() => nameControls(root));
+    const mend = () => (nameControls(root), keepKeys(root));
+    watcher = new MutationObserver(mend);
     watcher.observe(root.querySelector(".aw-controls") ?? root, { childList: true, subtree: true });
-    nameControls(root);
+    mend();
     root.addEventListener("click", rewindAtTheEnd, { capture: true });
   });
   if (role === "stage") arrival.observe(el);
