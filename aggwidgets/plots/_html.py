@@ -4,10 +4,12 @@ LaTeX becomes MathML here, which browsers lay out themselves. So a formula appea
 frame as its picture, with no network and no typesetter, in every front end.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from html import unescape
-from xml.etree.ElementTree import tostring
+from itertools import zip_longest
+from xml.etree.ElementTree import Element, fromstring, tostring
 
 from latex2mathml.converter import convert_to_element
 
@@ -47,7 +49,7 @@ def equation(*pieces: str, note: str = "") -> str:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, lit: int | None = None) -> str:
     """A table of cells that are markup already, with row `lit` highlighted."""
-    head = tag("tr", (tag("th", cell, scope="col") for cell in header))
+    head = tag("tr", (tag("th", _named(cell), scope="col") for cell in header))
     body = (
         tag("tr", (tag("td", cell) for cell in row), class_="aw-lit" if i == lit else None)
         for i, row in enumerate(rows)
@@ -66,4 +68,24 @@ def button(
     """A button that reports `key`. `content` is markup; give `label` if that isn't words."""
     # aria-disabled, unlike disabled, lets the button keep the keyboard's focus.
     state = {"aria_pressed": pressed, "aria_disabled": disabled or None}
-    return tag("button", content, type="button", data_key=key, aria_label=label, **state)
+    return tag("button", _named(content), type="button", data_key=key, aria_label=label, **state)
+
+
+def _named(markup: str) -> str:
+    """With a plain name on each formula, since a button or a column gets none from MathML.
+
+    >>> _named(math("10^3")).partition(">")[0]
+    '<math aria-label="10^3"'
+    """
+    return re.sub(
+        "<math(.*?</math>)",
+        lambda found: f'<math aria-label="{escaped(_linear(fromstring(found[0])))}"{found[1]}',
+        markup,
+    )
+
+
+def _linear(element: Element) -> str:
+    parts = [_linear(child) for child in element]
+    signs = {"msub": "_", "msup": "^", "msubsup": "_^", "mfrac": "/"}.get(element.tag, "")
+    joined = (part + sign for part, sign in zip_longest(parts, signs, fillvalue=""))
+    return (element.text or "") + "".join(joined)

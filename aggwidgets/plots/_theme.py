@@ -24,6 +24,7 @@ ORANGE = "var(--aw-orange,#e69f00)"
 GREEN = "var(--aw-green,#009e73)"
 RED = "var(--aw-red,#d55e00)"
 PURPLE = "var(--aw-purple,#cc79a7)"
+RED_TEXT = "var(--aw-alert,#a63c00)"  # RED is too pale for small letters.
 SKY = "var(--aw-sky,#56b4e9)"
 YELLOW = "var(--aw-yellow,#f0e442)"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW)

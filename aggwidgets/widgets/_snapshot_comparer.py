@@ -244,8 +244,8 @@ class SnapshotComparer(Explorer):
             else:
                 edit = _html.button(f"keep:{i}", "Keep", label=f"Keep {name} in the ranking")
             rows.append([draw, *numbers, edit])
-        header = ["kernel", r"$\ln P(\Omega)$", "Eq. (21) is", r"within $\pm\sigma$", "p-value", ""]
-        table = _html.table([_html.prose(cell) for cell in header], rows)
+        header = ["kernel", r"$\ln P(\Omega)$", "Eq. (21) is", r"within $\pm\sigma$", "p-value"]
+        table = _html.table([*map(_html.prose, header), "edit"], rows)
         note = tag("p", escaped(ranking._legend()), class_="aw-note", style="min-height:2.9em")
         return tag("div", table, style="overflow-x:auto;white-space:nowrap") + note
 

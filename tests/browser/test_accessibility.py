@@ -1,0 +1,110 @@
+"""What we put on a page passes axe-core in both themes, and works from the keyboard."""
+
+from importlib.resources import files
+
+import pytest
+from playwright.sync_api import expect
+
+import aggwidgets as aw
+
+AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
+CHECK = """async () => {
+    // JupyterLab's body has no height, so axe would take all text for hidden, and skip contrast.
+    document.body.style.height = "100vh";
+    const outputs = aw.panel.node.querySelectorAll(".jp-OutputArea-output");
+    // JupyterLab's own wrappers aren't ours to mend.
+    const ours = [...outputs].flatMap((output) => [...output.children]);
+    const rules = { "target-size": { enabled: true } };
+    const { violations } = await axe.run(ours, { rules, resultTypes: ["violations"] });
+    return violations.flatMap(({ id, nodes }) =>
+        nodes.map(({ html, failureSummary }) => `${id}: ${html.slice(0, 200)} ${failureSummary}`));
+}"""
+WIDGETS = [name for name in aw.__all__ if hasattr(getattr(aw, name), "observe")]
+CALLS = [
+    *(f"{name}()" for name in WIDGETS),
+    "GrowthTreeExplorer(view='browse')",
+    "GrowthTreeExplorer(view='browse', by_shape=True)",
+    "GrowthTreeExplorer(view='recursion')",
+]
+
+
+def violations(notebook):
+    if not notebook.page.evaluate("'axe' in window"):
+        notebook.page.evaluate(AXE)
+    found = []
+    for theme in "Light", "Dark":
+        notebook.theme(theme)
+        found += [f"{theme}, {each}" for each in notebook.page.evaluate(CHECK)]
+    return found
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_axe_finds_nothing_in_a_widget(notebook, call):
+    notebook.show(f"aw.{call}")
+    assert violations(notebook) == []
+
+
+def test_axe_finds_nothing_in_a_message_or_a_kernels_parameters(notebook):
+    w = notebook.show("aw.MomentPlot('condensation', 20, 10, exact=True, mean_field=True)")
+    w.type("K(s, g) =", "sqr(s)")
+    assert w.message
+    assert violations(notebook) == []
+
+
+def test_axe_finds_nothing_in_feedback_or_the_tables_of_results(notebook):
+    cell = notebook.run(
+        "from aggwidgets.course import check, hint, solution\n"
+        "check('00.1', ...), check('00.1', 1/2), check('00.1', 1/3)\n"
+        "hint('00.1'), solution('00.1')\n"
+        "display(aw.predict('product', 20, 10), aw.exponents('product'))\n"
+        "aw.compare([4, 2, 1, 1], ['constant', 'product'])"
+    )
+    expect(cell.locator(".jp-RenderedMarkdown strong")).to_have_count(5)
+    expect(cell.locator("table")).to_have_count(2)
+    assert violations(notebook) == []
+
+
+def test_axe_would_notice_a_nameless_button_and_text_too_dark_for_the_dark_theme(notebook):
+    markup = '<p style="color: #222">Dark grey</p><button></button>'
+    notebook.run(f"from IPython.display import HTML\nHTML({markup!r})").locator("p").wait_for()
+    assert [found.partition(":")[0] for found in violations(notebook)] == [
+        "Light, button-name",
+        "Dark, button-name",
+        "Dark, color-contrast",
+    ]
+
+
+@pytest.mark.parametrize("name", WIDGETS)
+def test_the_keyboard_alone_changes_the_picture_and_saves_it(notebook, name):
+    w = notebook.show(f"aw.{name}()")
+    keyboard, before = notebook.page.keyboard, w.picture
+
+    def tab_to(selector):
+        for _ in range(100):
+            if w.root.locator(f":is({selector}):focus").count():
+                return
+            keyboard.press("Tab")
+        pytest.fail(f"Tab never reaches {selector}")
+
+    w.root.locator("input, select, button").first.focus()
+    if w.root.locator(".noUi-handle:visible").count():
+        tab_to(".noUi-handle")
+        keyboard.press("ArrowLeft")
+    else:
+        tab_to(".aw-picture [aria-pressed=false]")
+        keyboard.press("Enter")
+    notebook.settle()
+    assert w.picture != before
+    tab_to("[data-key='save:svg']")
+    with notebook.page.expect_download() as download:
+        keyboard.press("Enter")
+    assert download.value.suggested_filename == f"{name}.svg"
+
+
+def test_a_key_pressed_on_a_control_is_no_command_to_the_notebook(notebook):
+    w = notebook.show("aw.ProcessPlayer()")
+    cells = notebook.page.evaluate("aw.panel.content.widgets.length")
+    for control in w.handle("merges t"), w.root.get_by_role("button", name="Step", exact=True):
+        control.press("b")  # Elsewhere, this adds a cell below.
+        notebook.settle()
+    assert notebook.page.evaluate("aw.panel.content.widgets.length") == cells
