@@ -57,4 +57,4 @@ def test_importing_and_predicting_load_no_heavy_library():
         "import sys, aggwidgets as aw; aw.predict('continuum', 50, 30).distribution(2); "
         "print(sorted({'numba', 'sympy', 'scipy', 'matplotlib'} & set(sys.modules)))"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"

@@ -88,4 +88,4 @@ def test_first_pictures_need_neither_pyplot_nor_numba_nor_sympy():
         "aw.DistributionPlot(runs=0); aw.plot(aw.predict('product', 9, 5))._repr_mimebundle_(); "
         "print(sorted({'numba', 'sympy', 'matplotlib.pyplot'} & set(sys.modules)))"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"

@@ -196,7 +196,11 @@ def test_it_compiles_and_runs_where_no_cache_can_be_written(tmp_path):
     )
     environment = os.environ | dict.fromkeys(homes, str(blocked))
     done = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, env=environment, capture_output=True, text=True
+        [sys.executable, "-c", code],
+        cwd=tmp_path,
+        env=environment,
+        capture_output=True,
+        encoding="utf-8",
     )
     assert done.stderr == ""
     file, mean = done.stdout.splitlines()

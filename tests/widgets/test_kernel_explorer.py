@@ -138,4 +138,4 @@ def test_the_default_widget_loads_no_heavy_library():
         "import sys, aggwidgets as aw; aw.KernelExplorer().wait(); "
         "print(sorted({'numba', 'sympy', 'scipy', 'matplotlib'} & set(sys.modules)))"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"
