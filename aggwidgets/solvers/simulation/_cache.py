@@ -6,6 +6,7 @@ cache holds decides only how often Python is called, never a result.
 """
 
 import ctypes
+import weakref
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,12 +38,15 @@ class RateCache:
 
     def callback(self) -> object:
         """`fetch(s, low, high)` as a C function, which gives 1 and sets `error` if it fails."""
+        # Numba's cast of a C function ties it in a cycle, which only a rare full collection frees.
+        # It mustn't hold these 50 MB meanwhile: a dragged slider would pile them up.
+        cache = weakref.proxy(self)
 
         def fetch(s: int, low: int, high: int) -> int:
             try:
-                self._fill(s, low, high)
+                cache._fill(s, low, high)
             except BaseException as error:  # Nothing can be raised through compiled code.
-                self.error = error
+                cache.error = error
                 return 1
             return 0
 
