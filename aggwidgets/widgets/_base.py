@@ -240,7 +240,8 @@ class Explorer(VBox):
             self._stage.html = scene.html()
             self._look.html = prose(scene.look)
             self.set_trait("result", scene.result)
-        (self._stage.add_class if scene is None else self._stage.remove_class)("aw-stale")
+        # Not on the stage, since an anywidget's view doesn't follow changes of class.
+        (self.add_class if scene is None else self.remove_class)("aw-stale")
         errors = [f"{job.label}: {job.error}" for job in self._asked.values() if job.error]
         message = self._notice or fault or " ".join(errors) or (scene.message if scene else "")
         self._said.html = tag("p", escaped(message)) if message else ""

@@ -45,3 +45,11 @@ def test_plot_appears_once_with_or_without_a_semicolon(notebook):
     call = 'aw.plot(aw.predict("constant", 9, 5))'
     for code in call, f"{call};", f'ax = {call}\nax.set_title("Mine");':
         expect(notebook.run(code).locator(".jp-OutputArea-output img")).to_have_count(1)
+
+
+def test_a_picture_of_older_settings_is_dimmed(notebook):
+    plot = notebook.show("aw.MomentPlot(N=9, runs=0)")
+    plot.type("K(s, g) =", "0")
+    expect(plot.root.locator(".aw-scene")).to_have_css("opacity", "0.45")
+    plot.type("K(s, g) =", "1")
+    expect(plot.root.locator(".aw-scene")).to_have_css("opacity", "1")
