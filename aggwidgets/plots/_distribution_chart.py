@@ -14,6 +14,7 @@ from ._theme import BLUE, COLOUR_OF, DASH_OF, INK, ORANGE, RULE
 
 APPROXIMATION = "approximation"
 _MOST_DOTS = 70
+_CROWDED = 120  # So many error bars would run together, and hide the theory.
 
 
 def distribution_picture(
@@ -41,7 +42,7 @@ def distribution_picture(
     )
     simulated = results.get("simulate")
     if simulated is not None:
-        width = 0.8 if len(n) < 120 else 1
+        width = 0.8 if len(n) < _CROWDED else 1
         chart.bars(n, shown["simulate"], RULE, label=method_name(simulated), width=width)
     elif "simulate" in awaited:
         chart.bars([], [], RULE, label=awaited["simulate"])
@@ -61,7 +62,7 @@ def distribution_picture(
             )
         elif name in awaited:
             chart.line([], [], COLOUR_OF[name], label=awaited[name], dash=DASH_OF[name])
-    if isinstance(simulated, Simulation):
+    if isinstance(simulated, Simulation) and len(n) < _CROWDED:
         P = shown["simulate"]
         chart.points(n, P, INK, error=np.sqrt(P * (1 - P) / simulated.runs), size=0)
     mean, std = float(theory.mean[s]), float(theory.std[s])

@@ -63,3 +63,13 @@ def test_the_exact_curve_parts_from_the_theory_for_the_product_kernel(tmp_path):
 def test_a_size_that_cannot_have_formed_yet_is_explained():
     w = aw.DistributionPlot(N=20, t=3, s=9, runs=0, log_y=True)
     assert "more than 4 monomers" in w.message and w.result.distribution(9)[0] == 1
+
+
+def test_error_bars_are_left_out_where_they_would_hide_the_theory():
+    def has_error_bars(N):
+        w = aw.DistributionPlot(N=N, t=N // 2, s=1, runs=100)
+        w.wait()
+        return 'opacity="0.6"' in w._scene.picture
+
+    assert has_error_bars(40)
+    assert not has_error_bars(2000)
