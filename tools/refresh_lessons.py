@@ -20,9 +20,10 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 from PIL import Image
 
+from aggwidgets.course._stills import drop_live_views
+
 LESSONS = Path(__file__).resolve().parent.parent / "lessons"
 MAX_BYTES = 600_000
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -71,20 +72,13 @@ def warnings_in(notebook: NotebookNode) -> str:
 def make_static(notebook: NotebookNode) -> None:
     """Drop all that needs a live kernel, or differs from machine to machine."""
     notebook.metadata = nbformat.from_dict(METADATA)
+    drop_live_views(notebook)
     for cell in notebook.cells:
         cell.metadata = nbformat.from_dict({k: v for k, v in cell.metadata.items() if k == "tags"})
-        if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if not _is_progress_bar(output)]
         for output in cell.get("outputs", []):
             data = output.get("data", {})
-            data.pop(WIDGET_VIEW, None)
             if "text/plain" in data:
                 data["text/plain"] = re.sub(r" at 0x[0-9a-fA-F]+", "", data["text/plain"])
-
-
-def _is_progress_bar(output: NotebookNode) -> bool:
-    data = output.get("data", {})
-    return WIDGET_VIEW in data and "%|" in data.get("text/plain", "")
 
 
 def _use_palettes(notebook: NotebookNode) -> None:

@@ -11,6 +11,7 @@ from jupyterlab.labapp import LabApp
 
 from .._errors import InputError
 from ._copying import FIRST_LESSON
+from ._stills import StillsWithoutKernel
 
 
 class OwnPython(KernelSpecManager):
@@ -25,7 +26,9 @@ class OwnPython(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         if kernel_name.lower() != KERNEL_NAME:
             return super().get_kernel_spec(kernel_name)
-        return KernelSpec(resource_dir=str(RESOURCES), **get_kernel_dict())
+        # Without this, the debugger warns of frozen modules each time that a kernel starts.
+        quiet = {"env": {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}}
+        return KernelSpec(resource_dir=str(RESOURCES), **(get_kernel_dict() | quiet))
 
 
 def split_arguments(words: Sequence[str]) -> tuple[str | None, list[str]]:
@@ -58,7 +61,8 @@ def start_lab(folder: Path, options: Sequence[str]) -> None:
     ours = {
         "--ServerApp.root_dir": str(folder),
         "--LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
-        "--ServerApp.kernel_spec_manager_class": f"{__name__}.{OwnPython.__name__}",
+        "--ServerApp.kernel_spec_manager_class": _dotted(OwnPython),
+        "--ServerApp.contents_manager_class": _dotted(StillsWithoutKernel),
         # Containers often have no user but root.
         "--ServerApp.allow_root": "True",
         # One Ctrl-C is enough.
@@ -70,3 +74,7 @@ def start_lab(folder: Path, options: Sequence[str]) -> None:
     # down. It does shut them down on SIGTERM.
     signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
     LabApp.launch_instance(argv=[*defaults, *options])
+
+
+def _dotted(cls: type) -> str:
+    return f"{cls.__module__}.{cls.__name__}"

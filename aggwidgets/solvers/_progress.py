@@ -1,7 +1,10 @@
 """The `progress=` argument of long computations."""
 
+import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from time import monotonic
 from typing import Any, TypeAlias
 
@@ -37,8 +40,7 @@ def reporting(progress: Progress, label: str) -> Iterator[Report]:
         if bar is None:
             if not progress or monotonic() - began < QUIET_SECONDS:
                 return
-            from tqdm.auto import tqdm
-
+            tqdm = _bar_class()
             layout = "{l_bar}{bar}| {remaining} left"
             bar = tqdm(desc=label, total=total, initial=done, leave=False, bar_format=layout)
         bar.total = total
@@ -50,6 +52,18 @@ def reporting(progress: Progress, label: str) -> Iterator[Report]:
         if bar is not None:
             bar.n = bar.total  # In a notebook, a bar that isn't full would stay behind, in red.
             bar.close()
+
+
+def _bar_class() -> Any:
+    """A widget in a notebook, and text elsewhere.
+
+    Not `tqdm.auto`, which warns on import and hides that with a filter. Filters are global, so
+    while another thread compiles with Numba, the warning gets through.
+    """
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    is_console = any(name.startswith(("SPYDER", "QT_API")) for name in os.environ)
+    in_notebook = hasattr(shell, "kernel") and not is_console
+    return import_module("tqdm.notebook" if in_notebook else "tqdm.std").tqdm
 
 
 def stretch(report: Report, begin: float, end: float, of: float) -> Report:

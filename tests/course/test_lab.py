@@ -14,7 +14,7 @@ import pytest
 from jupyter_client import BlockingKernelClient
 
 from aggwidgets import InputError
-from aggwidgets.course._lab import split_arguments
+from aggwidgets.course._lab import OwnPython, split_arguments
 
 
 @pytest.mark.parametrize(
@@ -108,3 +108,10 @@ def test_lab_serves_the_tour_on_our_python_and_stops_cleanly(tmp_path, stop):
     assert "Traceback" not in log
     assert not kernel.is_running()
     assert not list((home / "runtime").glob("jpserver-*"))
+
+
+def test_the_kernels_debugger_starts_without_a_warning():
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("PYDEVD")}
+    environment |= OwnPython().get_kernel_spec("python3").env
+    command = [sys.executable, "-c", "import ipykernel.debugger"]
+    assert subprocess.run(command, env=environment, capture_output=True, check=True).stderr == b""
