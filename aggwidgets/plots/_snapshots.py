@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +46,7 @@ def snapshot_panels(panels: Sequence[Panel], selected: int, title: str, *, log: 
 
 
 def _legend(kernel: str) -> str:
-    style = {"font_size": 12}
+    style: dict[str, Any] = {"font_size": 12}
     return _svg.group(
         _svg.circle(8, 0, 3.5, INK),
         _svg.text(17, 0, "inside the band", **style),

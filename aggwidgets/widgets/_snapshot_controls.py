@@ -54,7 +54,7 @@ def source_controls(owner: "SnapshotComparer") -> ipw.HBox:
             paste.value = data.content if is_echoed else ""
 
     upload = Upload(owner._on(uploaded), MAX_BYTES)
-    paste.observe(owner._on(lambda change: change.new.strip() and read_pasted()), "value")
+    paste.observe(owner._on(lambda change: read_pasted() if change.new.strip() else None), "value")
     owner._syncs.append(sync)
     example = button(owner, "Example", lambda: setattr(owner, "source", None))
     return row(upload, paste, button(owner, "Read", read_pasted), example)
