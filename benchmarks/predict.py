@@ -30,7 +30,7 @@ def afresh(kernel: str, N: int, t: int, repeats: int = 5, **options: Any) -> Mea
 
 
 def next_t(kernel: str, N: int, t: int) -> Measured:
-    """The last steps of a slider up to t, each of which needs one more weight."""
+    """The last steps of a slider up to t, which it hasn't visited before."""
     import aggwidgets as aw
 
     steps = count(t - 21)

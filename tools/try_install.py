@@ -48,6 +48,8 @@ def use(program: Sequence[str]) -> None:
 
         notebook.run_all()
         assert not Path(notebook.value("aw.__file__")).is_relative_to(ROOT)
+        # An older JupyterLab draws only the cells that are on screen.
+        notebook.page.evaluate("aw.panel.content.scrollToItem(1)")
         plot = notebook.widgets()[0]
         before = plot.picture
         plot.slide("merges t", 90)

@@ -16,6 +16,10 @@ Floats: TypeAlias = NDArray[np.float64]
 # A difference this much smaller than its terms has too few digits left.
 CANCELLED = 1e-5
 
+# glibc hands freed memory back at once, until it has seen one large block freed. Each temporary
+# array would then come on fresh pages, which makes a formula four times as slow.
+np.empty(2**20)
+
 
 def log_gamma(x: Any) -> Floats:
     """ln Γ(x), and NaN outside 0 < x < 1e300."""
@@ -27,13 +31,20 @@ def _doubted(result: Any, scale: Any) -> Floats:
     return np.where(np.abs(result) < CANCELLED * scale, np.nan, result)
 
 
+def _power(x: Any, y: Any) -> Any:
+    # The exponent multiplies the base's rounding error: (1 + 1e-20)^1e20 is e, not 1.
+    if np.ndim(y) or abs(y) > 1 / CANCELLED:
+        return np.where(np.abs(y) > 1 / CANCELLED, np.nan, x**y)
+    return x ** float(y)  # NumPy has quick paths for Python's 2, ½ and −1.
+
+
 _PLAIN: dict[str, Callable[..., Any]] = {
     "mul": lambda *factors: reduce(operator.mul, factors),
     "min": lambda *args: reduce(np.minimum, args),
     "max": lambda *args: reduce(np.maximum, args),
     "neg": operator.neg,
     "div": operator.truediv,
-    "pow": operator.pow,
+    "pow": _power,
     "pi": lambda: np.float64(np.pi),
     "e": lambda: np.float64(np.e),
     "atan": np.arctan,
@@ -50,9 +61,6 @@ def apply_to_floats(step: Step, args: list[Any]) -> Any:
         if not step.signed or step.is_exact_in_float64:
             return total
         return _doubted(total, reduce(np.maximum, map(np.abs, args)))
-    if op == "pow" and np.max(np.abs(args[1])) > 1 / CANCELLED:
-        # The exponent multiplies the base's rounding error: (1 + 1e-20)^1e20 is e, not 1.
-        return np.where(np.abs(args[1]) > 1 / CANCELLED, np.nan, args[0] ** args[1])
     if op in _PLAIN:
         return _PLAIN[op](*args)
     (x,) = args

@@ -81,11 +81,20 @@ def bilinear(rule: Rule, largest: int) -> Bilinear | None:
     p = _polynomial(rule)
     if p is None:
         try:
-            return _fitted(rule, max(largest, _FEWEST))
+            return None if _bends(rule) else _fitted(rule, max(largest, _FEWEST))
         except (ArithmeticError, ValueError):
             return None
     A, B, mirrored, C = (p.pop(power, Fraction(0)) for power in [(0, 0), (1, 0), (0, 1), (1, 1)])
     return None if p or mirrored != B else (A, B, C)
+
+
+def _bends(rule: Rule) -> bool:
+    """Whether K(1, g) is plainly no straight line, which rules most kernels out at little cost."""
+    rates = rule.floats(np.array([1, 1, 1]), np.array([1, 2, 3]))
+    if rates is None or np.shape(rates) != (3,):
+        return False
+    a, b, c = rates.tolist()
+    return bool(abs(a - 2 * b + c) > 1e-6 * (abs(a) + abs(c)))
 
 
 def _value(rule: Rule, s: int, g: int) -> tuple[Fraction, float]:

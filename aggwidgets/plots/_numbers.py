@@ -14,6 +14,9 @@ def number(value: Any, digits: int = 4, *, whole_digits: int = 12) -> str:
 
     >>> number(1234567), number(10**30 + 1), number(0.000012346), number(-2.5)
     ('1,234,567', '1 × 10³⁰', '1.235 × 10⁻⁵', '−2.5')
+    >>> from fractions import Fraction
+    >>> number(Fraction(4095, 2))
+    '2,047.5'
     """
     mantissa, power = _split(value, digits, whole_digits)
     text = mantissa if power is None else f"{mantissa} × {power_of_ten(power)}"
@@ -85,6 +88,8 @@ def _split(value: Any, digits: int, whole_digits: int) -> tuple[str, int | None]
     power = rounded.adjusted()
     if not rounded:
         return "0", None
+    if isinstance(value, Rational) and value.denominator > 1 and max(3, digits - 1) <= power < 6:
+        return f"{exact:,.1f}", None  # As 2,048, the fraction 4095/2 would pass for a count.
     if -4 <= power < digits:
         return f"{rounded:,f}", None
     if 0 < power < 6:

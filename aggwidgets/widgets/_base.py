@@ -262,7 +262,8 @@ class Explorer(VBox):
         jobs = self._asked.values()
         if running := [job for job in jobs if job in self._awaited and not job.stopped]:
             job = running[0]
-            bar = tag("progress", value=job.share, aria_label=job.label)
+            # A bar with no value is animated, which takes the browser's time from the sliders.
+            bar = tag("progress", value=job.share or 0, aria_label=job.label)
             parts = [escaped(job.label), bar, button("stop", "Stop")]
         elif any(job.stopped for job in jobs):
             parts = ["Stopped", tag("span"), button("resume", "Resume")]

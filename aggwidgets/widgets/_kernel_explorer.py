@@ -83,13 +83,14 @@ class KernelExplorer(Explorer):
         if self._portrait is None or self._portrait.kernel is not K:
             self._portrait = portrait(K)
         facts = self._portrait
+        at_once = N <= _QUICK_N and not self._live  # Later, the controls are answered first.
         job = self._background(
             "error",
             (K, N),
             lambda progress: error_over_t(K, N, progress=progress),
             label="Solving the true process",
-            delay=0 if N <= _QUICK_N else 0.1,
-            patience=0.04 if N <= _QUICK_N else 0,
+            delay=0 if at_once else 0.1,
+            patience=0.04 if at_once else 0,
         )
         error = job.value
         return Scene(

@@ -13,6 +13,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import sync_playwright
 
+# With no graphics card, Chromium would emulate one, on the cores that the kernel needs.
+_FLAGS = ["--no-sandbox", "--disable-gpu"]
 _SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
@@ -36,7 +38,7 @@ def chromium():
                 "No Chromium was found. Get it with `python -m playwright install chromium` or "
                 "your system's package manager, or set AGGWIDGETS_CHROMIUM to its path."
             )
-        browser = playwright.chromium.launch(executable_path=path, args=["--no-sandbox"])
+        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
         try:
             yield browser
         finally:

@@ -4,18 +4,21 @@ Eq. (31) reads (g−1) y_g = ½ Σ_h K(h, g−h) y_h y_{g−h}, a sum of positiv
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from threading import Lock
 
 import numpy as np
 
+from ..._errors import KernelError
 from ...kernels._arrays import Floats
 from ...kernels._kernel import Kernel
 from .._progress import Report
 
 LN2 = math.log(2)
 
-_PAIRS_AT_ONCE = 16_000
+_PAIRS_AT_ONCE = 64_000
+_AHEAD = 24
 _TAME = 300  # Three factors within 2^±300 multiply without leaving float64's range.
 _STEEPEST = 2e5  # Past this, the rounding of ln K leaves too few digits of K.
 _KERNELS_KEPT = 16
@@ -55,7 +58,13 @@ def weights(K: Kernel, largest: int, unit: int = 1, report: Report | None = None
     found = _known.get((K, unit)) or Weights(np.array([0.0, 1.0]), np.array([-np.inf, 0.0]))
     if found.largest >= largest:
         return found
-    found = _extended(found, K, largest, unit, report)
+    if found.largest > 1:
+        # A slider asks for one size after another, and a few more cost little. K needn't be
+        # valid at sizes that weren't asked for.
+        with suppress(KernelError):
+            found = _extended(found, K, largest + _AHEAD, unit, report)
+    if found.largest < largest:
+        found = _extended(found, K, largest, unit, report)
     if K.formula is not None:  # A function may read variables that have changed since.
         with _lock:
             _known.pop((K, unit), None)
