@@ -88,7 +88,7 @@ def _split(value: Any, digits: int, whole_digits: int) -> tuple[str, int | None]
     power = rounded.adjusted()
     if not rounded:
         return "0", None
-    if isinstance(value, Rational) and value.denominator > 1 and max(3, digits - 1) <= power < 6:
+    if isinstance(value, Rational) and value.denominator != 1 and max(3, digits - 1) <= power < 6:
         return f"{exact:,.1f}", None  # As 2,048, the fraction 4095/2 would pass for a count.
     if -4 <= power < digits:
         return f"{rounded:,f}", None
