@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -30,13 +31,18 @@ def kernel_picture(
 ) -> str:
     return _svg.svg(
         heat_map(sizes, log_rates, pair),
-        _growth(portrait).group(_SPLIT, 0),
-        _omega(portrait).group(0, _ROW),
+        _of_the_kernel_alone(portrait),
         _error(N, error).group(_SPLIT, _ROW),
         height=2 * _ROW - 30,
         label=f"The kernel {portrait.kernel}: a heat map of its rates, their growth with size, the "
         "weights omega, and the error of the combinatorial solution against t",
     )
+
+
+@lru_cache(maxsize=8)
+def _of_the_kernel_alone(portrait: Portrait) -> str:
+    """The panels that no slider but a parameter's changes."""
+    return _growth(portrait).group(_SPLIT, 0) + _omega(portrait).group(0, _ROW)
 
 
 def _growth(portrait: Portrait) -> Chart:

@@ -18,7 +18,7 @@ from ._exponents import Exponents, exponents
 LARGEST_G = 12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Portrait:
     """The facts that KernelExplorer shows.
 
