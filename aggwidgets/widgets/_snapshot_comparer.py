@@ -240,7 +240,7 @@ class SnapshotComparer(Explorer):
             draw = _html.button(f"draw:{i}", short, pressed=fit.kernel == self.kernel)
             if fit.kernel in self.kernels:
                 label, last = f"Remove {name}", len(self.kernels) == 1
-                edit = _html.button(f"remove:{i}", "Remove", label=label, disabled=last)
+                edit = _html.button(f"remove:{i}", "×", label=label, disabled=last)
             else:
                 edit = _html.button(f"keep:{i}", "Keep", label=f"Keep {name} in the ranking")
             rows.append([draw, *numbers, edit])
