@@ -22,10 +22,8 @@ _FOLDERS = (
 @contextmanager
 def writable_folders() -> Iterator[None]:
     """If the home can't be written to, lend temporary folders to those that have none named."""
-    unnamed = (
-        [] if os.access(Path.home(), os.W_OK) else [x for x in _FOLDERS if not os.environ.get(x)]
-    )
-    if not unnamed:
+    unnamed = [name for name in _FOLDERS if not os.environ.get(name)]
+    if not unnamed or os.access(Path.home(), os.W_OK):
         yield
         return
     if Path(jupyter_config_dir()).is_dir() and "JUPYTER_CONFIG_DIR" in unnamed:

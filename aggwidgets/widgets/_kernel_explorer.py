@@ -24,7 +24,7 @@ MAX_N = 70
 
 _SIZES = {"small": list(range(1, 13)), "doubling": [2**i for i in range(12)]}
 _LARGEST = _SIZES["doubling"][-1]
-_QUICK_N = 25  # Up to here the error takes some 30 ms, and is drawn with the rest.
+_QUICK_N = 25  # Up to here the error takes some 30 ms, and the first picture waits for it.
 
 _LOOK = {
     "small": "Bright cells are the pairs that merge fastest: click one. Then compare the additive "
