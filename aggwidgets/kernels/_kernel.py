@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -166,8 +166,10 @@ class Kernel:
 
     def _bilinear(self, largest: int) -> Bilinear | None:
         """(A, B, C) if K = A + B(s+g) + C·sg for all s + g ≤ largest."""
-        # A function may read variables that change, so only a formula's answer is kept.
-        return _kept_bilinear(self, largest) if self.formula else bilinear(self._rule, largest)
+        if not self.formula:  # A function may read variables that change, so nothing is kept.
+            return bilinear(self._rule, largest)
+        # Most kernels are ruled out by their smallest sizes, whatever `largest` is.
+        return _kept_bilinear(self, 1) and _kept_bilinear(self, largest)
 
     def _floats(self, s: Ints, g: Ints) -> Floats | None:
         shape = np.broadcast_shapes(s.shape, g.shape)
@@ -275,7 +277,15 @@ class Kernel:
         return self._key() == other._key() if isinstance(other, Kernel) else NotImplemented
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash(self._key())
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A copy may get other parameters, and another process hashes text differently.
+        return {name: value for name, value in vars(self).items() if name != "_hash"}
 
 
 @lru_cache(maxsize=64)

@@ -154,3 +154,9 @@ def test_sizes_are_whole_numbers(size):
 
 def test_a_huge_exponent_does_not_magnify_rounding():
     assert aw.kernel("(1 + 1/(sg)^5)^((sg)^5)")(900, 899) == pytest.approx(np.e, rel=1e-14)
+
+
+def test_a_changed_copy_hashes_like_the_kernel_that_it_equals():
+    K = aw.kernel("condensation", A=1)
+    names = {K: "one", aw.kernel("condensation", A=2): "two"}
+    assert names[K.with_parameters(A=2)] == "two"

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import aggwidgets as aw
 from aggwidgets import closed_forms
 from aggwidgets._precision import context
-from aggwidgets.solvers.combinatorial import _floats, _linear
+from aggwidgets.solvers.combinatorial import _floats, _linear, _series
 from tests.reference import brute_force, moments, reference_files
 
 
@@ -94,6 +94,13 @@ def test_turbulent_rates_outside_float64_match_a_recursion_in_logarithms():
     two_clusters = log_y[1:] + log_y[:0:-1]
     expected = 2 * np.exp(two_clusters - np.logaddexp.reduce(two_clusters))
     assert_close(aw.predict(K, N, N - 2).mean[1:N], expected)
+
+
+@given(st.integers(1, 900), st.integers(1, 900), st.integers(0, 900))
+def test_a_product_in_blocks_has_the_terms_of_the_whole_product(m, n, more):
+    a, b = (np.random.default_rng(size).integers(1, 99, size).astype(float) for size in (m, n))
+    count = max(m, n) + more
+    assert np.array_equal(_series._lowest_terms(a, b, count), np.convolve(a, b)[:count])
 
 
 def test_the_slow_series_agrees_with_the_fast_one(monkeypatch):

@@ -10,6 +10,7 @@ With P(z) = Σ p_m z^m,
 
 import math
 from collections.abc import Callable, Mapping
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ _CANCELLED = 2e4
 # With Z above this, all that a Band drops is far below any mean of 1e-200.
 _SMALLEST_LOG_Z = math.log(1e-60)
 _MAX_T_IN_LOGS = 10_000
+_NEWTON_STEPS = 8
 
 
 class FloatSolution:
@@ -116,19 +118,29 @@ def from_weights(y: Weights, k: int, t: int, tick: Callable[[float], object]) ->
 
 
 def _tilted(y: Weights, k: int, t: int) -> Floats:
-    """ln p_m, with b found by bisection so that k clusters have about t merges."""
+    """ln p_m, with b such that k clusters have about t merges.
+
+    Newton's method finds log₂ b, from the value that makes y_g b^g level among the largest sizes.
+    Bisection takes over if a step leaves the bracket, or if a few steps aren't enough.
+    """
     logs, m = y.logs(t + 1)[1:], np.arange(t + 1.0)
     built = np.flatnonzero(logs > -np.inf)
-    reach = float(np.abs(np.diff(logs[built]) / np.diff(built)).max(initial=0)) / LN2 + 60
-    low, high = -reach, reach
-    while True:
-        slope = on_grid((low + high) / 2)
+    steps = (logs[built[1:]] - logs[built[:-1]]) / (built[1:] - built[:-1])
+    reach = float(np.abs(steps).max(initial=0)) / LN2 + 60
+    low, high, guess = -reach, reach, -float(steps[-1]) / LN2 if len(steps) else 0.0
+    for tried in count():
+        is_sound = tried < _NEWTON_STEPS and low < guess < high and low < on_grid(guess) < high
+        slope = on_grid(guess if is_sound else (low + high) / 2)
         tilted = logs + slope * LN2 * m
-        p = np.exp(np.maximum(tilted - tilted.max(), -700))
+        top = float(tilted.max())
+        p = np.exp(np.maximum(tilted - top, -700))
         p /= p.sum()
-        mean = p.dot(m)
-        if (k * mean - t) ** 2 < k * p.dot((m - mean) ** 2) / 4 or slope in (low, high):
+        mean = float(p.dot(m))
+        variance = float(p.dot((m - mean) ** 2))
+        if (k * mean - t) ** 2 < k * variance / 4 or slope in (low, high):
             break
         low, high = (slope, high) if k * mean < t else (low, slope)
-    log_p = y.logs(t + 1, slope, shift=round(tilted.max() / LN2 + slope))[1:]
+        # The derivative of ln mean by ln b is variance/mean.
+        guess = slope + math.log2(t / k / mean) * mean / variance
+    log_p = y.logs(t + 1, slope, shift=round(top / LN2 + slope))[1:]
     return log_p - log_sum(log_p)

@@ -12,6 +12,8 @@ import numpy as np
 
 from ...kernels._arrays import Floats
 
+_BLOCK = 256
+
 
 class Series(Protocol):
     def one(self) -> Self: ...
@@ -27,20 +29,20 @@ _S = TypeVar("_S", bound=Series)
 
 def power(series: _S, k: int, tick: Callable[[float], object] = lambda share: None) -> _S:
     """series^k by repeated squaring. `tick` hears the share of the work done."""
-    result = series.one()
-    for done, bit in enumerate(f"{k:b}", 1):
+    result, bits = series if k else series.one(), f"{k:b}"[1:]
+    for done, bit in enumerate(bits, 1):
         result = result * result
         if bit == "1":
             result = result * series
-        tick(done / len(f"{k:b}"))
+        tick(done / len(bits))
     return result
 
 
 def in_powers(series: _S, first: int, degrees: Sequence[int]) -> list[Any]:
     """[z^degrees[i]] series^(first + i) for each i, from about 2√len(degrees) products."""
     stride = math.isqrt(len(degrees) - 1) + 1
-    small = [series.one()]
-    for _ in range(stride):
+    small = [series.one(), series]
+    for _ in range(stride - 1):
         small.append(small[-1] * series)
     large, found = power(series, first), []
     for i, degree in enumerate(degrees):
@@ -61,9 +63,11 @@ class Band:
     TRUSTED = 1e-280
 
     def __init__(self, values: Floats, lowest: int, t: int) -> None:
-        kept = np.flatnonzero(values)
-        begin, end = (kept[0], kept[-1] + 1) if len(kept) else (0, 0)
-        self.values, self.lowest, self.t = values[begin:end], lowest + int(begin), t
+        if len(values) and not (values[0] and values[-1]):
+            kept = np.flatnonzero(values)
+            begin, end = (int(kept[0]), int(kept[-1]) + 1) if len(kept) else (0, 0)
+            values, lowest = values[begin:end], lowest + begin
+        self.values, self.lowest, self.t = values, lowest, t
 
     @classmethod
     def from_logs(cls, logs: Floats) -> Self:
@@ -77,7 +81,7 @@ class Band:
         lowest = self.lowest + other.lowest
         room = max(0, self.t + 1 - lowest)
         a, b = self.values[:room], other.values[:room]
-        values = np.convolve(a, b)[:room] if len(a) and len(b) else np.zeros(0)
+        values = _lowest_terms(a, b, room) if len(a) and len(b) else np.zeros(0)
         values[values < 1] = 0
         return type(self)(values / self.SCALE, lowest, self.t)
 
@@ -95,6 +99,21 @@ class Band:
         logs, values = np.full(self.t + 1, -np.inf), self.values / self.SCALE
         np.log(values, out=logs[self.lowest :][: len(values)], where=values > self.TRUSTED)
         return logs
+
+
+def _lowest_terms(a: Floats, b: Floats, count: int) -> Floats:
+    """`np.convolve(a, b)[:count]`, without the work on the terms that are cut off."""
+    whole = len(a) + len(b) - 1
+    if whole <= count + _BLOCK:
+        return np.convolve(a, b)[:count]
+    terms, padded, backwards = np.empty(count), np.zeros(count + _BLOCK), b[::-1].copy()
+    padded[_BLOCK : _BLOCK + len(a)] = a
+    for low in range(0, count, _BLOCK):
+        high = min(count, low + _BLOCK)
+        first, stop = max(0, low - len(a) + 1), min(len(b), high)  # The part of b that matters.
+        window = padded[_BLOCK + low - stop + 1 : _BLOCK + high - first]
+        terms[low:high] = np.correlate(window, backwards[len(b) - stop : len(b) - first])
+    return terms
 
 
 class LogSeries:

@@ -44,9 +44,9 @@ class Weights:
 
     def logs(self, largest: int, slope: float = 0.0, shift: float = 0.0) -> Floats:
         """ln(y_g · 2^(slope·g − shift)) for g = 0..largest."""
-        g = np.arange(largest + 1)
+        g, part = np.arange(largest + 1.0), slice(largest + 1)
         with np.errstate(divide="ignore"):
-            return np.log(self.mantissa[g]) + LN2 * (self.exponent[g] + slope * g - shift)
+            return np.log(self.mantissa[part]) + LN2 * (self.exponent[part] + slope * g - shift)
 
 
 _known: dict[tuple[Kernel, int], Weights] = {}
