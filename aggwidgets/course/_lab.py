@@ -10,6 +10,7 @@ from jupyter_server.serverapp import flags as server_flags
 from jupyterlab.labapp import LabApp
 
 from .._errors import InputError
+from ._connection import QuickConnection
 from ._copying import FIRST_LESSON
 from ._stills import StillsWithoutKernel
 
@@ -63,6 +64,7 @@ def start_lab(folder: Path, options: Sequence[str]) -> None:
         "--LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
         "--ServerApp.kernel_spec_manager_class": _dotted(OwnPython),
         "--ServerApp.contents_manager_class": _dotted(StillsWithoutKernel),
+        "--ServerApp.kernel_websocket_connection_class": _dotted(QuickConnection),
         # Containers often have no user but root.
         "--ServerApp.allow_root": "True",
         # One Ctrl-C is enough.

@@ -25,12 +25,12 @@ _WIPE = f"[w.close() for w in {_WIDGETS}]\n%reset -f\nimport aggwidgets as aw"
 
 
 @contextmanager
-def jupyterlab(lesson=None, *, scale=1, program=None):
+def jupyterlab(lesson=None, *, scale=1, program=None, options=()):
     """A Notebook: the named lesson, or else an empty one. `scale` is the screen's density."""
     with (
         tempfile.TemporaryDirectory(" zoë's café", ignore_cleanup_errors=True) as home,
         chromium() as browser,
-        lab_server(Path(home), program) as address,
+        lab_server(Path(home), program, options) as address,
     ):
         page = browser.new_page(viewport=_WINDOW, device_scale_factor=scale)
         notebook = Notebook(page, address, Path(home) / "lessons")

@@ -46,10 +46,11 @@ def chromium():
 
 
 @contextmanager
-def lab_server(home, program=None):
+def lab_server(home, program=None, options=()):
     """Serve the lessons from a copy in `home`. Yields the address, with its token.
 
     `program` is the command that starts aggwidgets, if not the one in this environment.
+    `options` are for Jupyter.
     """
     for plugin, values in _SETTINGS.items():
         file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
@@ -66,7 +67,7 @@ def lab_server(home, program=None):
     environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # Else each kernel starts with a warning.
     program = program or [sys.executable, "-m", "aggwidgets"]
     command = [*program, "lab", str(home / "lessons"), "--no-browser"]
-    command += [f"--port={_free_port()}", "--LabApp.expose_app_in_browser=True"]
+    command += [f"--port={_free_port()}", "--LabApp.expose_app_in_browser=True", *options]
     log = home / "server.log"
     with log.open("wb") as output:
         server = psutil.Popen(
