@@ -44,10 +44,11 @@ def _restored(digits: int, parts: tuple[int, ...]) -> Any:
     from mpmath.libmp import MPZ
 
     sign, mantissa, exponent, bits = parts
-    return _shared_context(digits).make_mpf((sign, MPZ(mantissa), exponent, bits))
+    return shared_context(digits).make_mpf((sign, MPZ(mantissa), exponent, bits))
 
 
-_shared_context = lru_cache(maxsize=16)(context)
+# Making a context takes a millisecond. Nothing may change the precision of one of these.
+shared_context = lru_cache(maxsize=16)(context)
 
 
 def to_mpf(ctx: Any, value: Any) -> Any:

@@ -5,6 +5,8 @@ follow a slider. It also follows the theme, and is sharp on any screen.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,11 +20,14 @@ _LEGEND_ROW = 20
 _DOT = "h.01"  # A tiny stroke with round caps, so that one path holds many dots.
 
 
+@dataclass(frozen=True)
 class Frame:
     """A chart's plotting area. `x` and `y` give pixels from its top left corner."""
 
-    def __init__(self, across: Scale, up: Scale, width: float, height: float) -> None:
-        self.across, self.up, self.width, self.height = across, up, width, height
+    across: Scale
+    up: Scale
+    width: float
+    height: float
 
     def x(self, values: ArrayLike) -> Any:
         return self.across.share(values) * self.width
@@ -189,7 +194,7 @@ class Chart:
         box = {"x": -5, "y": -5, "width": width + 10, "height": height + 8}
         view = " ".join(f"{value:g}" for value in box.values())
         layers = _svg.tag("svg", (draw(frame) for draw in self._layers), viewBox=view, **box)
-        plot = _svg.group(self._grid(frame), layers, x=self._left, y=top)
+        plot = _svg.group(_grid(frame, self._left), layers, x=self._left, y=top)
         return _svg.group(heading, plot, x=x, y=y)
 
     def _take(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
@@ -208,6 +213,8 @@ class Chart:
 
     def _runs(self, frame: Frame, x: Floats, *ys: Floats) -> Iterator[tuple[Floats, ...]]:
         """In pixels, each unbroken stretch of points at which x and the first y can be drawn."""
+        if not len(x):
+            return
         good = np.isfinite(x) & np.isfinite(ys[0])
         for axis, values in zip(self._axes, (x, ys[0]), strict=True):
             if axis.log:
@@ -235,28 +242,30 @@ class Chart:
             x += width + 14
         return "".join(parts), y + (_LEGEND_ROW if self._legend else 0) + 10
 
-    def _grid(self, frame: Frame) -> str:
-        width, height = frame.width, frame.height
-        lines, labels = [], []
-        for value, words in frame.across.ticks(max(2, int(width / 62))):
-            x = float(frame.x(value))
-            lines.append(f"M{x:.1f} 0V{height:g}")
-            labels.append(_svg.text(x, height + 14, words, anchor="middle"))
-        for value, words in frame.up.ticks(max(3, int(height / 36))):
-            y = float(frame.y(value))
-            lines.append(f"M0 {y:.1f}H{width:g}")
-            labels.append(_svg.text(-7, y, words.replace(" × ", "×"), anchor="end"))
-        across, up = self._axes
-        upright = f"translate({10 - self._left:g} {height / 2:g}) rotate(-90)"
-        return "".join(
-            [
-                _svg.path("".join(lines), GRID),
-                _svg.path(f"M0 0V{height:g}H{width:g}", RULE),
-                _svg.group(labels, fill=MUTED, font_size=11),
-                _svg.symbols(width / 2, height + 33, across.label, anchor="middle", fill=INK),
-                _svg.symbols(0, 0, up.label, anchor="middle", transform=upright, fill=INK),
-            ]
-        )
+
+@lru_cache(maxsize=32)
+def _grid(frame: Frame, left: float) -> str:
+    width, height = frame.width, frame.height
+    lines, labels = [], []
+    for value, words in frame.across.ticks(max(2, int(width / 62))):
+        x = float(frame.x(value))
+        lines.append(f"M{x:.1f} 0V{height:g}")
+        labels.append(_svg.text(x, height + 14, words, anchor="middle"))
+    for value, words in frame.up.ticks(max(3, int(height / 36))):
+        y = float(frame.y(value))
+        lines.append(f"M0 {y:.1f}H{width:g}")
+        labels.append(_svg.text(-7, y, words.replace(" × ", "×"), anchor="end"))
+    across, up = frame.across.axis, frame.up.axis
+    upright = f"translate({10 - left:g} {height / 2:g}) rotate(-90)"
+    return "".join(
+        [
+            _svg.path("".join(lines), GRID),
+            _svg.path(f"M0 0V{height:g}H{width:g}", RULE),
+            _svg.group(labels, fill=MUTED, font_size=11),
+            _svg.symbols(width / 2, height + 33, across.label, anchor="middle", fill=INK),
+            _svg.symbols(0, 0, up.label, anchor="middle", transform=upright, fill=INK),
+        ]
+    )
 
 
 def stacked(*charts: Chart, label: str) -> str:
@@ -267,7 +276,7 @@ def stacked(*charts: Chart, label: str) -> str:
 
 
 def _pairs(x: Floats, y: Floats) -> str:
-    return " ".join(f"{a:.1f} {b:.1f}" for a, b in zip(x.tolist(), y.tolist(), strict=True))
+    return " ".join(["%.1f %.1f"] * len(x)) % tuple(np.column_stack([x, y]).ravel().tolist())
 
 
 def _dots(d: str, colour: str, size: float) -> str:

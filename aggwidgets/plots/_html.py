@@ -71,6 +71,7 @@ def button(
     return tag("button", _named(content), type="button", data_key=key, aria_label=label, **state)
 
 
+@lru_cache(maxsize=256)
 def _named(markup: str) -> str:
     """With a plain name on each formula, since a button or a column gets none from MathML.
 

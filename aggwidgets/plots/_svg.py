@@ -15,11 +15,13 @@ Markup: TypeAlias = str | Iterable[str]
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^{}]*)\}|(\w))")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_UNUSUAL = re.compile(f"[&<>\"'{_NOT_XML.pattern[1:]}")
 
 
 def escaped(words: object) -> str:
     """Anyone's text, safe to put in SVG or HTML."""
-    return escape(_NOT_XML.sub("\ufffd", str(words)))
+    text = str(words)
+    return escape(_NOT_XML.sub("\ufffd", text)) if _UNUSUAL.search(text) else text
 
 
 def tag(name: str, /, *children: Markup, **attributes: Any) -> str:
@@ -29,12 +31,14 @@ def tag(name: str, /, *children: Markup, **attributes: Any) -> str:
     '<td class="aw-lit">a &lt; b</td>'
     """
     written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'
-        for key, value in attributes.items()
-        if value is not None
+        [_attribute(key, value) for key, value in attributes.items() if value is not None]
     )
-    inside = "".join(child if isinstance(child, str) else "".join(child) for child in children)
+    inside = "".join([child if isinstance(child, str) else "".join(child) for child in children])
     return f"<{name}{written}>{inside}</{name}>"
+
+
+def _attribute(key: str, value: Any) -> str:
+    return f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'
 
 
 def _value(value: Any) -> str:

@@ -155,8 +155,9 @@ class Explorer(VBox):
         if job is None or job.key != key:
             was_free = job is None or job.ended.is_set()
             job = Job(key, work, label, delay)
-            runner.start(job)
+            runner.assign(job)
             if patience and was_free:
+                runner.start()
                 job.ended.wait(patience)
         self._asked[lane] = job
         if not job.ended.is_set():
@@ -220,6 +221,13 @@ class Explorer(VBox):
         return value
 
     def _redraw(self) -> None:
+        try:
+            self._show_scene()
+        finally:  # Starting a thread takes a turn of the processor, so the picture goes first.
+            for lane in self._lanes.values():
+                lane.start()
+
+    def _show_scene(self) -> None:
         self._asked, self._awaited = {}, set()
         scene, fault = None, ""
         try:

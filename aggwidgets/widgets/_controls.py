@@ -1,6 +1,7 @@
 """Controls, each tied both ways to a setting of the widget that owns it."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 import ipywidgets as ipw
@@ -105,12 +106,16 @@ def choice(owner: Explorer, name: str, label: str, options: Mapping[Any, str]) -
     values = list(options)
     view = View(owner._on(lambda key: setattr(owner, name, values[int(key)])))
 
-    def sync() -> None:
-        buttons = (
-            _html.button(str(i), _html.prose(words), pressed=value == getattr(owner, name))
-            for i, (value, words) in enumerate(options.items())
+    @cache
+    def buttons(*pressed: bool) -> str:
+        each = (
+            _html.button(str(i), _html.prose(words), pressed=pressed[i])
+            for i, words in enumerate(options.values())
         )
-        view.html = labelled(label, "".join(buttons))
+        return labelled(label, "".join(each))
+
+    def sync() -> None:
+        view.html = buttons(*(value == getattr(owner, name) for value in values))
 
     owner._syncs.append(sync)
     return view

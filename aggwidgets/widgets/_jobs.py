@@ -71,7 +71,8 @@ class Job:
 class Lane:
     """Runs jobs one at a time. A new job cancels the one before it, so nothing queues up.
 
-    The thread lives only while there is work.
+    A thread lives only while there is work. It gives the lane up before it calls `on_end`, which
+    waits for the widget's lock: whoever holds that may be waiting for the lane's next job.
     """
 
     def __init__(self, on_progress: Callable[[], None], on_end: Callable[[Job], None]) -> None:
@@ -79,34 +80,50 @@ class Lane:
         self._on_progress, self._on_end = on_progress, on_end
         self._waiting: Job | None = None
         self._lock = threading.Lock()
+        self._is_taken, self._threads = False, 0
         self.idle = threading.Event()
         self.idle.set()
 
-    def start(self, job: Job) -> None:
+    def assign(self, job: Job) -> None:
+        """Make this the lane's job. It runs after `start`, or after the one that is running."""
         self.clear()
         with self._lock:
             self.job = self._waiting = job
-            if self.idle.is_set():
-                self.idle.clear()
-                threading.Thread(target=self._serve, name="aggwidgets", daemon=True).start()
+            self.idle.clear()
+
+    def start(self) -> None:
+        with self._lock:
+            if self._waiting is None or self._is_taken:
+                return
+            self._is_taken, self._threads = True, self._threads + 1
+        threading.Thread(target=self._serve, name="aggwidgets", daemon=True).start()
 
     def clear(self) -> None:
         if self.job is not None:
             self.job.cancelled.set()
         self.job = None
 
+    def _next(self) -> Job | None:
+        with self._lock:
+            job, self._waiting = self._waiting, None
+            self._is_taken = job is not None
+            return job
+
     def _serve(self) -> None:
-        while True:
-            with self._lock:
-                job, self._waiting = self._waiting, None
-                if job is None:
-                    self.idle.set()
-                    return
+        last = None
+        while job := self._next():
             job.run(self._on_progress)
-            try:
-                self._on_end(job)
-            except Exception:
-                logging.getLogger("aggwidgets").exception("Drawing after %r failed.", job.label)
+            last = job
+        assert last is not None
+        try:
+            self._on_end(last)
+        except Exception:
+            logging.getLogger("aggwidgets").exception("Drawing after %r failed.", last.label)
+        finally:
+            with self._lock:
+                self._threads -= 1
+                if not self._threads and self._waiting is None:
+                    self.idle.set()
 
 
 _turns = threading.Lock()

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -40,7 +41,7 @@ def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
 
     def sync() -> None:
         K = current()
-        menu.html = _menu(K)
+        menu.html = _menu(K.name, is_formula=bool(K.formula))
         wanted = [(K.name, K.formula, parameter) for parameter in K.parameters]
         gone = [shown.pop(key) for key in list(shown) if key not in wanted]
         for key in wanted:
@@ -113,10 +114,11 @@ def _rounded(value: float, step: float) -> float:
     return round(value, 6 - math.floor(math.log10(step)))
 
 
-def _menu(K: Kernel) -> str:
+@cache
+def _menu(chosen: str | None, *, is_formula: bool) -> str:
     """A <select> of our own, since ipywidgets' Dropdown has no groups."""
-    own = "your formula" if K.formula else "your function"
-    options = [] if K.name else [tag("option", own, selected="", disabled="")]
+    own = "your formula" if is_formula else "your function"
+    options = [] if chosen else [tag("option", own, selected="", disabled="")]
     for group, entries in groupby(ENTRIES.items(), lambda entry: entry[1].group):
         names = (
             tag(
@@ -124,7 +126,7 @@ def _menu(K: Kernel) -> str:
                 escaped(name),
                 data_key=name,
                 title=entry.models,
-                selected="" if name == K.name else None,
+                selected="" if name == chosen else None,
             )
             for name, entry in entries
         )

@@ -127,7 +127,9 @@ function render({ model, el }) {
     if (el.offsetWidth !== width) (el.style.minHeight = ""), (width = el.offsetWidth);
     if (!root || watcher) return;
     const mend = () => (nameControls(root), keepKeys(root));
-    watcher = new MutationObserver(mend);
+    // Each step of a slider changes the text of its readout, which needs no mending.
+    const isNewControl = (change) => [...change.addedNodes].some((node) => node instanceof Element);
+    watcher = new MutationObserver((changes) => changes.some(isNewControl) && mend());
     watcher.observe(root.querySelector(".aw-controls") ?? root, { childList: true, subtree: true });
     mend();
     root.addEventListener("click", rewindAtTheEnd, { capture: true });

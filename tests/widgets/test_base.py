@@ -9,6 +9,7 @@ import aggwidgets as aw
 from aggwidgets.plots import _svg
 from aggwidgets.widgets._base import Explorer
 from aggwidgets.widgets._controls import button, slider
+from aggwidgets.widgets._jobs import Job, Lane
 from aggwidgets.widgets._pager import pager
 from aggwidgets.widgets._scene import Scene
 from aggwidgets.widgets._settings import Whole
@@ -61,6 +62,19 @@ def test_a_drag_queues_no_work_and_a_result_for_old_settings_is_never_drawn():
     w.gate.set()
     w.wait(10)
     assert (w.started, set(w.drawn), w.result) == ([1, 2, 9], {1, 81}, 81)
+
+
+def test_a_lane_starts_its_next_job_while_the_last_one_waits_to_be_drawn():
+    drawing, may_draw = threading.Event(), threading.Event()
+    lane = Lane(lambda: None, lambda job: (drawing.set(), may_draw.wait(10)))
+    for n in (1, 2):
+        job = Job(n, lambda _, n=n: n, "Counting", 0)
+        lane.assign(job)
+        lane.start()
+        assert job.ended.wait(5) and job.value == n and drawing.wait(5)
+    assert not lane.idle.is_set()
+    may_draw.set()
+    assert lane.idle.wait(5)
 
 
 def test_a_setting_assigned_from_python_has_its_result_on_the_next_line():

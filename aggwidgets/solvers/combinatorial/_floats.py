@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import OutOfReachError
-from ..._precision import context
+from ..._precision import shared_context
 from ...kernels._arrays import Floats
 from ._series import Band, LogSeries, in_powers, log_sum, power
 from ._weights import LN2, Weights, on_grid
@@ -88,7 +88,7 @@ class FloatSolution:
 
     def log_probability(self, counts: Mapping[int, int]) -> float:
         """ln of Eq. (21), for {m: number of clusters}."""
-        ctx = context(30)  # ln k! is far larger than the answer.
+        ctx = shared_context(30)  # ln k! is far larger than the answer.
         terms = (n * ctx.mpf(self.log_p[m]) - ctx.loggamma(n + 1) for m, n in counts.items())
         return float(ctx.loggamma(self.k + 1) + sum(terms) - self.log_Z)
 
