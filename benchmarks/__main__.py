@@ -15,6 +15,7 @@ import psutil
 from ._harness import Measured, Row, Skipped, measure_apart, rows_of, verdict
 
 HEADER = ["Work", "Baseline", "Target", "Measured", "Peak memory", "Result"]
+ROUNDS = 3  # For a ratio, whose two sides take turns, since a machine's speed drifts.
 
 
 def topics() -> list[str]:
@@ -62,23 +63,38 @@ def figures(row: Row, ours: Measured, theirs: Measured | None) -> list[str]:
     sides = [ours] if theirs is None else [ours, theirs]
     times = f"{' against '.join(duration(side.seconds) for side in sides)} {row.per}".strip()
     if theirs is not None:
-        times = f"**{figure(theirs.seconds / ours.seconds)}×**: {times}"
+        times = f"**{figure(ratio((ours, theirs)))}×**: {times}"
     memory = " against ".join(f"{side.megabytes:,.0f} MB" for side in sides)
     return [f"{times} ({ours.note})" if ours.note else times, memory]
+
+
+def one_round(topic: str, index: int, row: Row) -> tuple[Measured, Measured | None]:
+    theirs = measure_apart(topic, index, "baseline") if row.baseline else None
+    return measure_apart(topic, index, "measure"), theirs
+
+
+def ratio(sides: tuple[Measured, Measured | None]) -> float:
+    ours, theirs = sides
+    return theirs.seconds / ours.seconds if theirs else 1
 
 
 def cells(topic: str, index: int, row: Row) -> list[str]:
     asked = [row.work, row.against or "–", target(row)]
     try:
-        theirs = measure_apart(topic, index, "baseline") if row.baseline else None
-        ours = measure_apart(topic, index, "measure")
+        rounds = [one_round(topic, index, row) for _ in range(ROUNDS if row.baseline else 1)]
     except Skipped as reason:
         return [*asked, str(reason), "–", "skipped"]
     except subprocess.TimeoutExpired:
         return [*asked, f"stopped after {duration(row.timeout)}", "–", "failed"]
     except subprocess.CalledProcessError as error:
         return [*asked, f"its process ended with status {error.returncode}", "–", "failed"]
-    return [*asked, *figures(row, ours, theirs), verdict(row, ours, theirs)]
+    rounds.sort(key=ratio)
+    times, memory = figures(row, *rounds[len(rounds) // 2])
+    if row.baseline:
+        times += f" (rounds: {figure(ratio(rounds[0]))}–{figure(ratio(rounds[-1]))}×)"
+    verdicts = [verdict(row, *sides) for sides in rounds]
+    result = "wrong answer" if "wrong answer" in verdicts else verdicts[len(rounds) // 2]
+    return [*asked, times, memory, result]
 
 
 def show(line: list[str]) -> None:

@@ -37,6 +37,11 @@ _STOPWATCH = """(root, { event, selector, text, patience }) => {
   });
 }"""
 
+_PLAIN_CONNECTION = (
+    "--ServerApp.kernel_websocket_connection_class="
+    "jupyter_server.services.kernels.connection.channels.ZMQChannelsWebsocketConnection"
+)
+
 _INTERACT = """
 import ipywidgets, matplotlib.pyplot as plt, numpy as np
 
@@ -56,14 +61,14 @@ def draw(t):
 
 
 @contextmanager
-def _notebook() -> Iterator[Any]:
+def _notebook(*options: str) -> Iterator[Any]:
     try:
         from tests.browser.harness import jupyterlab
         from tests.browser.launch import NoChromiumError
     except ImportError:
         raise Skipped('needs Playwright: pip install ".[benchmark]"') from None
     try:
-        with jupyterlab() as notebook:
+        with jupyterlab(options=options) as notebook:
             yield notebook
     except NoChromiumError as error:
         raise Skipped(str(error)) from None
@@ -86,9 +91,9 @@ def _press(root: Any, handle: Any, key: str, selector: str = ".aw-scene", **opti
     return root.page.evaluate("window.answer")
 
 
-def key_presses(code: str, handle: str, picture: str, result: str) -> Measured:
+def key_presses(code: str, handle: str, picture: str, result: str, *options: str) -> Measured:
     """The median of 21 steps of t, at an uneven hand's pace, after three to warm up."""
-    with _notebook() as notebook:
+    with _notebook(*options) as notebook:
         cell = notebook.run(code)
         cell.locator(picture).wait_for()
         times = []
@@ -180,19 +185,28 @@ def while_compiling() -> Measured:
         return _measured(notebook, max(times), len(times), note)
 
 
+_moment_plot = partial(
+    key_presses,
+    'w = aw.MomentPlot("free_molecular", N=500, t=450); w',
+    '.noUi-handle[aria-label="merges t"]',
+    ".aw-picture",
+    "w.result",
+)
+_interact = partial(key_presses, _INTERACT, ".noUi-handle", "img", "result")
+
 ROWS = [
     Row(
         "`MomentPlot`, `free_molecular`, N = 500: a key press to the new picture, median",
-        partial(
-            key_presses,
-            'w = aw.MomentPlot("free_molecular", N=500, t=450); w',
-            '.noUi-handle[aria-label="merges t"]',
-            ".aw-picture",
-            "w.result",
-        ),
-        baseline=partial(key_presses, _INTERACT, ".noUi-handle", "img", "result"),
+        _moment_plot,
+        baseline=_interact,
         against="`interact` with pyplot",
         speedup=4,
+    ),
+    Row(
+        "The same, both with the connection of a plain `jupyter lab`",
+        partial(_moment_plot, _PLAIN_CONNECTION),
+        baseline=partial(_interact, _PLAIN_CONNECTION),
+        against="`interact` with pyplot",
     ),
     Row(
         "`MomentPlot`, N = 500: the end of a fast drag to its picture",

@@ -38,7 +38,19 @@ def test_the_command_prints_both_sides_and_fails_on_a_miss(monkeypatch, capsys, 
     monkeypatch.setattr(command, "measure_apart", lambda topic, i, side: getattr(row, side)())
     assert command.main(["simulate"]) == status
     line = capsys.readouterr().out.splitlines()[-1]
-    assert line.startswith(rf"| a \| b | plain | {speedup}× | **10×**: 1 s against 10 s | 100 MB")
+    assert line.startswith(rf"| a \| b | plain | {speedup}× | **10×**: 1 s against 10 s (rounds")
+
+
+@pytest.mark.parametrize(("last", "result"), [(THEIRS.answer, "missed"), (None, "wrong answer")])
+def test_the_middle_round_counts_and_any_wrong_answer(monkeypatch, last, result):
+    baselines = iter([THEIRS, replace(THEIRS, seconds=2), Measured(30, last, megabytes=90)])
+    row = Row("work", lambda: OURS, baseline=lambda: next(baselines), against="plain", speedup=11)
+    monkeypatch.setattr(command, "measure_apart", lambda topic, i, side: getattr(row, side)())
+    assert command.cells("", 0, row)[-3:] == [
+        "**10×**: 1 s against 10 s (rounds: 2–30×)",
+        "100 MB against 90 MB",
+        result,
+    ]
 
 
 @pytest.mark.parametrize("topic", command.topics())
