@@ -1,6 +1,7 @@
 """Clusters as chains of beads, one bead for each monomer."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from . import _svg
 from ._theme import INK, MUTED, PALETTE, YELLOW, ink_on
@@ -51,15 +52,15 @@ def numbered_beads(
         # One rounded bar holds the cluster together, which touching circles would not at this size.
         width = len(cluster) * bead
         parts.append(_svg.rect(x, -bead / 2, width, bead, colour, rx=bead / 2, opacity=0.55))
-        for i, monomer in enumerate(cluster):
-            centre = x + (i + 0.5) * bead
-            style = {
-                "fill": ink_on(colour) if colour in COLOURS else INK,
-                "font_size": round(0.6 * bead, 1),
-            }
-            parts.append(_svg.circle(centre, 0, bead / 2, colour))
-            parts.append(_svg.text(centre, 0, monomer, anchor="middle", **style))
+        parts += [_numbered(x + (i + 0.5) * bead, bead, colour, m) for i, m in enumerate(cluster)]
     return "".join(parts)
+
+
+@lru_cache(maxsize=1024)  # The partitions of one state differ in a few beads.
+def _numbered(x: float, bead: float, colour: str, monomer: int) -> str:
+    ink = ink_on(colour) if colour in COLOURS else INK
+    label = _svg.text(x, 0, monomer, anchor="middle", fill=ink, font_size=round(0.6 * bead, 1))
+    return _svg.circle(x, 0, bead / 2, colour) + label
 
 
 def heading(y: float, words: str, x: float = 0) -> str:

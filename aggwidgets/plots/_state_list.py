@@ -54,7 +54,7 @@ def _states(rows: Sequence[Ways], Z: object, chosen: int) -> tuple[str, float]:
     N, k = rows[0].state.N, rows[0].state.k
     bead = min(18, (_BEADS_END - 8) / length(N, k))
     page = page_of(chosen, STATES_ON_A_PAGE, len(rows))
-    likeliest = max(row.P for row in rows)
+    likeliest = max(rows, key=lambda row: row.W).P  # Comparing long Fractions is slow.
     parts = [heading(11, f"{counted(len(rows), 'state')} Ω")]
     parts += [_svg.symbols(x, 11, name, anchor="end", fill=MUTED) for name, x in _COLUMNS.items()]
     for place, i in enumerate(page):

@@ -132,7 +132,7 @@ class DistributionPlot(Methods):
             picture=distribution_picture(
                 answers.results, laws, answers.awaited, s=s, log_y=self.log_y
             ),
-            formula=verdict(theory) + _worked(theory, s, laws),
+            formula=verdict(theory) + _worked(theory, s, laws) + self._so_far(answers),
             code=f"{self._python(answers)}  # Each has .distribution({s})",
             columns=lambda: {"n": range(theory.k + 1), **{n: P.tolist() for n, P in laws.items()}},
             message=f"After {counted(self.t, 'merge')}, no cluster has more than {largest}."

@@ -95,6 +95,12 @@ class Methods(Explorer):
             if job.value is None:
                 break
 
+    def _so_far(self, answers: Answers) -> str:
+        """A note for as long as the points on show come from only some of the runs."""
+        made = getattr(answers.results.get("simulate"), "runs", self.runs)
+        words = f"The first {made:,} of {self.runs:,} runs are shown."
+        return tag("p", words, class_="aw-note") if made < self.runs else ""
+
     def _python(self, answers: Answers) -> str:
         """A line for each method, ending with the leading one."""
         lines = [f"K = {self.kernel!r}"]

@@ -32,14 +32,14 @@ _ROW_OF = {
     "mean_field": "mean field",
 }
 _LOOK_OF = {
-    "mean": r"Drag $t$, and watch the mass move into larger clusters. Does the theory's curve pass "
-    r"through the simulated dots, $\langle n_s \rangle$, and does its band end at the simulated "
-    r"rings, $\langle n_s \rangle \pm \sigma_s$?",
+    "mean": "Drag $t$, and watch the mass move into larger clusters.",
     "weighted": r"Weighting by $s^2$ brings out the few large clusters, which hold most of the "
     "mass. Drag $t$, and follow the peak.",
     "variance_to_mean": "A Poisson count would lie on the dashed line at 1. Below it, $n_s$ varies "
     "less from run to run, since the mass and the number of clusters are fixed.",
 }
+_DOTS = r" Does the theory's curve pass through the simulated dots, $\langle n_s \rangle$"
+_RINGS = r", and does its band end at the simulated rings, $\langle n_s \rangle \pm \sigma_s$"
 
 
 class MomentPlot(Methods):
@@ -217,14 +217,20 @@ class MomentPlot(Methods):
         self.set_trait("results", results)
         return Scene(
             result=next(iter(results.values())),
-            look=_LOOK_OF[quantity],
+            look=_LOOK_OF[quantity] + self._question_to_ask(theory),
             picture=picture,
             formula=(verdict(theory) + _worked(theory, self.s) if theory else self._mixture())
-            + _table(answers, self.s),
+            + _table(answers, self.s)
+            + self._so_far(answers),
             code=self._python(answers),
             columns=lambda: _columns(results.values(), quantity),
             message="The mean field has no variance, so it has no curve here." * lacking,
         )
+
+    def _question_to_ask(self, theory: Result | None) -> str:
+        if self.quantity != "mean" or theory is None or not self.runs:
+            return ""
+        return f"{_DOTS}{_RINGS * self.band}?"
 
     def _mixture(self) -> str:
         words = " The review's method covers only a start of equal clusters."

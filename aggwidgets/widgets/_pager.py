@@ -23,8 +23,9 @@ def pager(owner: Explorer, name: str, label: str, count: Callable[[], int]) -> i
 
     def go(key: str) -> None:
         at, last = getattr(owner, name), max(count(), 1) - 1
-        places = {"first": 0, "previous": at - 1, "next": at + 1, "last": last}
-        setattr(owner, name, min(max(places.get(key, chance.randint(0, last)), 0), last))
+        another = (at + chance.randint(1, max(last, 1))) % (last + 1)
+        places = {"first": 0, "previous": at - 1, "next": at + 1, "last": last, "random": another}
+        setattr(owner, name, min(max(places[key], 0), last))
 
     def read(text: str) -> None:
         digits = re.sub(r"[\s,_]", "", text)

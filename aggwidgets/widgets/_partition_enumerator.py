@@ -1,6 +1,7 @@
 """PartitionEnumerator: the states of one step, and the ways to each (Fig. 3)."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from ipywidgets import Widget
@@ -19,6 +20,7 @@ from ..plots._state_list import state_list
 from ..plots._svg import tag
 from ..plots._ways_formulas import bell_polynomial, factors
 from ..solvers._problem import pose
+from ..solvers._progress import Report
 from ..solvers.combinatorial._predict import is_exact_for
 from ._base import Explorer
 from ._controls import row, slider
@@ -70,7 +72,7 @@ class PartitionEnumerator(Explorer):
         state: Sizes | None = None,
         partition: int = 0,
     ) -> None:
-        self._weighed: tuple[Kernel, WaysTable, list[Ways]] | None = None
+        self._listed: list[Ways] = []
         self._following = False
         if state is None:
             N = whole("N", 6 if N is None else N, 1, MAX_N)
@@ -121,24 +123,19 @@ class PartitionEnumerator(Explorer):
     def _clicked(self, key: str) -> None:
         kind, position, *_ = key.split(":")
         # A picture that was kept after bad input may show the states of another N or k.
-        assert self._weighed is not None
         if kind == "state":
-            self.state = self._weighed[2][int(position)].state
+            self.state = self._listed[int(position)].state
         else:
             self.partition = int(position)
 
-    def _ways(self) -> tuple[WaysTable, list[Ways]]:
-        """Every state's factors, which are kept so that a click needn't weigh them again."""
-        K, N, k = self.kernel, self.N, self.k
-        old = self._weighed
-        if old is None or old[0] is not K or (old[1].N, old[1].k) != (N, k):
-            table = WaysTable(K, N, k)
-            self._weighed = old = K, table, [table.row(state) for state in states(N, k)]
-        return old[1:]
-
-    def _draw(self) -> Scene:
-        (table, rows), chosen = self._ways(), self._place
-        K, N, k = self.kernel, self.N, self.k
+    def _draw(self) -> Scene | None:
+        K, N, k, chosen = self.kernel, self.N, self.k, self._place
+        work = partial(_weighed, K, N, k)
+        job = self._background("ways", (K, N, k), work, label="Counting", patience=0.1)
+        if job.value is None:
+            return None
+        table, rows = job.value
+        self._listed = rows
         verdict = _EXACT if is_exact_for(pose(K, N, N - k)) else _APPROXIMATE
         return Scene(
             result={ways.state: ways.W for ways in rows},
@@ -150,6 +147,15 @@ class PartitionEnumerator(Explorer):
             code=f"{{state: aw.count_ways(state, {K!r}) for state in aw.states(N={N}, k={k})}}",
             columns=lambda: _columns(rows),
         )
+
+
+def _weighed(K: Kernel, N: int, k: int, report: Report) -> tuple[WaysTable, list[Ways]]:
+    table, total = WaysTable(K, N, k), count_states(N, k)
+    rows: list[Ways] = []
+    for state in states(N, k):
+        report(len(rows), total)
+        rows.append(table.row(state))
+    return table, rows
 
 
 def _columns(rows: Sequence[Ways]) -> dict[str, list[Any]]:

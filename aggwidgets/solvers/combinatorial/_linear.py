@@ -26,16 +26,26 @@ from ._floats import FloatSolution
 # Stands for the additive kernel's c = ∞ in floats. The difference is below 1e-20 at any N.
 _LARGEST_C = 1e40
 _QUICK_WORK, _MAX_WORK = 2e9, 3e11  # Multiplications in the series method.
+_BLOCK = 8192  # Arrays of this length stay in the processor's cache.
 
 
 class LinearSolution(FloatSolution):
     def __init__(self, A: Fraction, B: Fraction, k: int, t: int) -> None:
         self.k, self.t, self.N = k, t, k + t
         self.c = 2 * B / A if A else None
-        m = np.arange(t + 1.0)
-        log_Z = float(self._log_coefficients(k, m[-1:])[0])
-        log_rest = self._log_coefficients(k - 1, m), self._log_coefficients(k - 2, m)
-        super().__init__(k, self._log_coefficients(1, m), log_Z, log_rest)
+        blocks = np.array_split(np.arange(t + 1.0), t // _BLOCK + 1)
+        log_Z = float(self._log_coefficients(k, blocks[-1][-1:])[0])
+        log_p, but_one, but_two = np.hstack([self._log_factors(m) for m in blocks])
+        super().__init__(k, log_p, log_Z, (but_one, but_two))
+
+    def _log_factors(self, m: Floats) -> list[Floats]:
+        """ln [z^m] of P, P^(k−1) and P^(k−2)."""
+        k, but_one = self.k, self._log_coefficients(self.k - 1, m)
+        if self.c != 0 or k == 2:
+            return [self._log_coefficients(1, m), but_one, self._log_coefficients(k - 2, m)]
+        # For the constant kernel P is geometric, so its powers differ by simple factors.
+        log_p = math.log(k / self.N) - m * math.log1p(k / self.t)
+        return [log_p, but_one, but_one + np.log((k - 2) * self.N / k / (m + k - 2))]
 
     def _log_coefficients(self, k: int, x: Floats) -> Floats:
         """ln [z^x] P^k: the probability that k clusters have x merges in all."""
@@ -118,6 +128,8 @@ def _stirling_error(x: Floats) -> Floats:
     """ln x! minus Stirling's formula for it."""
     r = 1 / np.maximum(x, 15) ** 2
     error = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r / 1188)))) / x
+    if x.min() >= 15:
+        return error
     small, where = np.unique(x[x < 15], return_inverse=True)
     direct = (
         log_gamma(small + 1) - (small + 0.5) * np.log(small) + small - math.log(2 * math.pi) / 2
@@ -130,7 +142,11 @@ def _deviance(x: Floats, mean: Floats, excess: Floats) -> Floats:
     """x ln(x/mean) − excess, where excess = x − mean is known exactly."""
     v = excess / (x + mean)
     v2 = v * v
+    direct = x * np.log(x / mean) - excess
+    if v2.min() >= 0.01:
+        return direct
     series = np.zeros_like(v)
     for odd in range(19, 1, -2):
-        series = (series + 1 / odd) * v2
-    return np.where(v2 < 0.01, v * (excess + 2 * x * series), x * np.log(x / mean) - excess)
+        series += 1 / odd
+        series *= v2
+    return np.where(v2 < 0.01, v * (excess + 2 * x * series), direct)
