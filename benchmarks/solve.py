@@ -96,15 +96,17 @@ def errors(kernel: str, N: int) -> Measured:
     return replace(measured, answer=None)
 
 
-def refusal(N: int, t: int) -> Measured:
+def refusal(name: str, kernel: str, N: int, t: int) -> Measured:
+    solver = getattr(aw, name)
+
     def attempt() -> str:
         try:
-            aw.solve("linear_chain", N, t)
+            solver(kernel, N, t)
         except aw.OutOfReachError as error:
             return str(error)
         return ""
 
-    aw.solve("linear_chain", 5, 3)
+    solver(kernel, 5, 1)
     return timed(attempt, repeats=1)
 
 
@@ -139,7 +141,7 @@ ROWS = [
             ("linear_chain", 80, 78),
             ("linear_chain", 100, 98),
             ("linear_chain", 1_000_000, 50),
-            ("linear_chain", 1_000_000, 80),
+            ("linear_chain", 1_000_000, 85),
             ("product", 500, 200),
             ("product", 500, 475),
             ("product", 1000, 950),
@@ -160,8 +162,20 @@ ROWS = [
     ),
     Row(
         "`solve` refuses `linear_chain`, N = 500, t = 475",
-        partial(refusal, 500, 475),
+        partial(refusal, "solve", "linear_chain", 500, 475),
         seconds=0.1,
         check=lambda message: "states" in message and "simulate" in message,
+    ),
+    *(
+        Row(
+            f"`mean_field` refuses `{kernel}`, N = {N:,}, t = {t:,}",
+            partial(refusal, "mean_field", kernel, N, t),
+            check=lambda message: "simulate" in message,
+        )
+        for kernel, N, t in [
+            ("planetesimal", 500, 475),
+            ("continuum", 1_000_000, 999_900),
+            ("constant_additive", 100_000, 95_000),
+        ]
     ),
 ]

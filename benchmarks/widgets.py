@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from ._harness import Measured, Row, Skipped, peak_megabytes
@@ -26,7 +27,7 @@ _STOPWATCH = """(root, { event, selector, text, patience }) => {
     let began;
     document.addEventListener(event, (e) => (began = e.timeStamp), { capture: true, once: true });
     const observer = new MutationObserver(async () => {
-      if (!began || !look() || look() === before || !root.textContent.includes(text)) return;
+      if (!began || (look() ?? before) === before || !root.textContent.includes(text)) return;
       observer.disconnect();
       await root.querySelector("img")?.decode();
       requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - began) / 1000)));
@@ -36,6 +37,17 @@ _STOPWATCH = """(root, { event, selector, text, patience }) => {
     setTimeout(() => (observer.disconnect(), resolve(null)), 1000 * patience);
   });
 }"""
+
+# All that can be clicked, but for what starts a film or a file's transfer.
+_TARGETS = """:is(button, g[data-key], [type=checkbox]):not(
+  :disabled, [aria-disabled="true"], [aria-pressed="true"], [data-key^="save:"], .widget-play *
+):visible"""
+# The parts of a picture are named by their kind, so that one stands for all.
+_NAMES = """(targets) => targets.map((target) => {
+  if (target.closest(".aw-scene")) return target.dataset.key.split(":")[0];
+  const label = (target.querySelector("math") ?? target).getAttribute("aria-label");
+  return label ?? (target.textContent || target.parentElement.textContent);
+})"""
 
 _PLAIN_CONNECTION = (
     "--ServerApp.kernel_websocket_connection_class="
@@ -105,32 +117,41 @@ def key_presses(code: str, handle: str, picture: str, result: str, *options: str
         return _measured(notebook, statistics.median(times[3:]), answer)
 
 
+def _steps(notebook: Any, root: Any) -> Iterator[tuple[str, float | None]]:
+    """Six steps of each slider, to and fro."""
+    for handle in root.locator(".noUi-handle:visible").all():
+        at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+        for key in ["ArrowRight", "ArrowLeft"][:: -1 if at_end else 1] * 3:
+            yield handle.get_attribute("aria-label"), _press(root, handle, key, patience=3)
+            notebook.settle()
+
+
+def _clicks(notebook: Any, code: str, names: list[str]) -> Iterator[tuple[str, float | None]]:
+    """Five clicks on the first target with each name, each in a new widget at its defaults."""
+    for name in [*dict.fromkeys(names)] * 5:
+        notebook.reset()
+        root = notebook.show(code).root
+        target = root.locator(_TARGETS).nth(names.index(name))
+        target.hover()
+        _watch(root, "click", ".aw-scene", patience=3)
+        target.click(delay=80)  # A finger stays down for about this long.
+        yield name, notebook.page.evaluate("window.answer")
+
+
 def slowest_control(name: str) -> Measured:
-    """The slowest median among a widget's sliders and its clicks, at its defaults."""
+    """The slowest median among a widget's sliders, buttons, checkboxes and parts of its picture."""
     with _notebook() as notebook:
-        widget = notebook.show(f"aw.{name}()")
-        root, times = widget.root, dict[str, list[Any]]()
-        for handle in root.locator(".noUi-handle:visible").all():
-            label = handle.get_attribute("aria-label")
-            at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-            for key in ["ArrowRight", "ArrowLeft"][:: -1 if at_end else 1] * 3:
-                times.setdefault(label, []).append(_press(root, handle, key, patience=3))
-                notebook.settle()
-        skipped = (
-            '[aria-disabled="true"], [aria-pressed="true"], [data-key^="save:"], [data-key^="Fig"]'
-        )
-        targets = root.locator(f":is(button, g)[data-key]:not({skipped}):visible")
-        for kind, found in [("a click", targets), ("a checkbox", root.get_by_role("checkbox"))]:
-            for _ in range(5 * bool(found.count())):
-                _watch(root, "click", ".aw-scene", patience=3)
-                found.first.click()
-                times.setdefault(kind, []).append(notebook.page.evaluate("window.answer"))
-                notebook.settle()
+        code, times = f"aw.{name}()", dict[str, list[Any]]()
+        root = notebook.show(code).root
+        names = root.locator(_TARGETS).evaluate_all(_NAMES)
+        for label, seconds in chain(_steps(notebook, root), _clicks(notebook, code, names)):
+            times.setdefault(label, []).append(seconds)
         # A control that changed nothing has no time. One that took over 3 s would look the same.
         silent = [label for label, found in times.items() if not any(found)]
         medians = {c: statistics.median(filter(None, times[c])) for c in times if c not in silent}
         slowest = max(medians, key=medians.__getitem__)
-        note = f"slowest: {slowest}" + (f"; no change from {', '.join(silent)}" if silent else "")
+        note = f"slowest of {len(medians)}: {slowest}"
+        note += f"; no change from {', '.join(silent)}" if silent else ""
         return _measured(notebook, medians[slowest], note=note)
 
 
