@@ -96,10 +96,10 @@ class Methods(Explorer):
                 break
 
     def _so_far(self, answers: Answers) -> str:
-        """A note for as long as the points on show come from only some of the runs."""
+        """A note while only some of the runs are on show. Its line stays, so that nothing jumps."""
         made = getattr(answers.results.get("simulate"), "runs", self.runs)
         words = f"The first {made:,} of {self.runs:,} runs are shown."
-        return tag("p", words, class_="aw-note") if made < self.runs else ""
+        return tag("p", words if made < self.runs else "&nbsp;", class_="aw-note")
 
     def _python(self, answers: Answers) -> str:
         """A line for each method, ending with the leading one."""

@@ -14,7 +14,8 @@ function morph(shown, wanted) {
     for (const name of old.getAttributeNames()) {
       if (!next.hasAttribute(name) && name !== "open") old.removeAttribute(name);
     }
-    for (const { name, value } of next.attributes) {
+    for (const name of next.getAttributeNames()) {
+      const value = next.getAttribute(name);
       if (old.getAttribute(name) !== value) old.setAttribute(name, value);
     }
     morph(old, next);

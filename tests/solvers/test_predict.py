@@ -74,6 +74,9 @@ def test_every_quantity_is_that_of_the_weighted_histories(kernel, N, t):
         ("10^(-150 |sin(pi(s+g)/2)|)", 81, 60),
         ("continuum", 1_000_000, 60),
         ("additive", 1_000_000, 60),
+        ("constant", 1_000_000, 60),
+        ("constant", 63, 60),
+        ("constant", 62, 60),
     ],
 )
 def test_float64_agrees_with_the_core_on_hard_cases(kernel, N, t):
@@ -128,6 +131,16 @@ def test_the_additive_kernel_is_right_for_a_million_monomers(t):
         top = ctx.binomial(N, s) * ctx.mpf(s) ** (s - 1) * ctx.binomial(N - 1 - s, k - 2)
         bottom = ctx.binomial(N - 1, k - 1) * ctx.mpf(N) ** t / ctx.mpf(N - s) ** (t - s + 1)
         assert_close(r.mean[[s]], [top / bottom], rtol=1e-11)
+
+
+@pytest.mark.parametrize("t", [8191, 8192, 99_400])
+def test_the_constant_kernel_is_right_across_the_blocks_of_its_arrays(t):
+    N = t + 600
+    r = aw.predict("constant", N, t)
+    for s in (1, 2, 600, 4096, 4097, 4098, 7000):
+        exact = closed_forms.constant_mean(N, N - t, s)
+        assert r.mean[s] == pytest.approx(float(exact), rel=1e-9, abs=1e-200)
+    assert r.mean @ np.arange(N + 1) == pytest.approx(N, rel=1e-11)
 
 
 def test_a_small_variance_beside_a_large_mean_keeps_its_digits():

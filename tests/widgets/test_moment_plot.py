@@ -57,6 +57,21 @@ def test_the_curve_drawn_is_the_closed_form(quantity, power, log):
         assert sign * slope > 5 and np.allclose(slope * values + offset, drawn, atol=0.1)
 
 
+@pytest.mark.parametrize(("band", "runs"), [(True, 10), (False, 10), (True, 0)])
+def test_the_hint_names_only_what_is_on_show(band, runs):
+    words = page_text(done(N=9, band=band, runs=runs))
+    assert ("dots" in words, "simulated rings" in words) == (runs > 0, runs > 0 and band)
+
+
+def test_points_from_some_of_the_runs_say_so_until_all_are_in():
+    w = done()
+    with w._lock:  # This keeps the finished runs from being drawn.
+        w.runs = 100_000
+        assert "The first 10,000 of 100,000 runs are shown." in page_text(w)
+    w.wait(60)
+    assert w.results["simulate"].runs == 100_000 and "The first" not in page_text(w)
+
+
 def test_the_label_says_whether_the_theory_is_exact():
     w = done("2s + 2g + 7", 20, 12, runs=0)
     assert "Exact" in page_text(w) and "Approximation" not in page_text(w)

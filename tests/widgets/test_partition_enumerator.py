@@ -1,5 +1,6 @@
 import csv
 import re
+import threading
 from fractions import Fraction
 from xml.etree import ElementTree
 
@@ -157,3 +158,25 @@ def test_the_beads_fit_in_the_picture_at_the_edges_of_the_range(N, k, name):
 def test_bad_arguments_are_refused(arguments, words):
     with pytest.raises(aw.InputError, match=words):
         aw.PartitionEnumerator(**arguments)
+
+
+def test_random_always_moves_to_another_state():
+    w = aw.PartitionEnumerator()
+    seen = [w.state]
+    for _ in range(40):
+        click(w, "random")
+        assert w.state != seen[-1]
+        seen.append(w.state)
+    assert set(seen) == set(w.result)  # Missing one by chance takes 1 in 2^39.
+
+
+def test_a_slow_kernel_leaves_the_controls_free_and_the_last_picture_up():
+    may_answer = threading.Event()
+    may_answer.set()
+    w = aw.PartitionEnumerator(N=1, kernel=lambda s, g: int(may_answer.wait(10)))
+    may_answer.clear()
+    control(w, "monomers N").value = 5
+    assert list(w.result) == [aw.State([1])] and "Counting" in page_text(w)
+    may_answer.set()
+    w.wait(10)
+    assert w.result == {aw.State([5]): 180}
