@@ -1,6 +1,7 @@
 """`predict`: beside the same method in python-flint, and at the largest sizes."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any
@@ -27,6 +28,14 @@ def afresh(kernel: str, N: int, t: int, repeats: int = 5, **options: Any) -> Mea
         before=_forget,
         repeats=repeats,
     )
+
+
+def slowest_kernel(N: int, t: int) -> Measured:
+    import aggwidgets as aw
+
+    # Only the slowest one's answer is kept, so that the peak memory is that of one call.
+    each = (replace(afresh(name, N, t, 3), note=f"slowest: {name}") for name in aw.catalogue())
+    return max(each, key=lambda one: one.seconds)
 
 
 def next_t(kernel: str, N: int, t: int) -> Measured:
@@ -85,17 +94,19 @@ def _has_mass(N: int) -> Callable[[Any], bool]:
     return lambda mean: abs(mean @ range(N + 1) / N - 1) < 1e-10
 
 
-def _size_row(kernel: str, N: int, t: int, seconds: float, **options: Any) -> Row:
+def _size_row(kernel: str, N: int, t: int, seconds: float | None, **options: Any) -> Row:
     settings = "".join(f", `{name}={value}`" for name, value in options.items())
     return Row(
         f"`predict`, `{kernel}`, N = {N:,}, t = {t:,}{settings}",
-        partial(afresh, kernel, N, t, 3, **options),
+        partial(afresh, kernel, N, t, 3 if seconds else 1, **options),
         seconds=seconds,
         check=_has_mass(N),
     )
 
 
 _FIGURE_14 = ("free_molecular", 500, 475)
+# Rates that cancel in float64, and rates whose logarithms are too large for it.
+_IN_MPMATH = ("1 + cos(pi(s+g))", "1 - exp(-sg/10^9)", "exp(sg)")
 
 ROWS = [
     Row(
@@ -113,7 +124,13 @@ ROWS = [
         speedup=5,
     ),
     _size_row("free_molecular", 5_000, 4_750, 0.5),
-    _size_row("turbulent", 1_000_000, 1_000, 0.5),
+    Row(
+        "`predict`, each catalogue kernel, N = 1,000,000, t = 1,000",
+        partial(slowest_kernel, 1_000_000, 1_000),
+        seconds=0.5,
+        check=_has_mass(1_000_000),
+    ),
+    *(_size_row(formula, 1_000_000, 1_000, None) for formula in _IN_MPMATH),
     _size_row("constant", 1_000_000, 999_000, 1),
     _size_row("additive", 1_000_000, 999_000, 1),
     _size_row(*_FIGURE_14, 5, precision=50),

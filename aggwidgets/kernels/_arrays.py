@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._steps import Step
+from ._steps import LARGEST_SIZE, Step
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -54,7 +54,8 @@ _PLAIN: dict[str, Callable[..., Any]] = {
 }
 
 
-def apply_to_floats(step: Step, args: list[Any]) -> Any:
+def apply_to_floats(step: Step, args: list[Any], *, are_exact: bool = False) -> Any:
+    """`are_exact` says that the arguments have no rounding error."""
     op = step.op
     if op == "add":
         total = reduce(operator.add, args)
@@ -68,7 +69,9 @@ def apply_to_floats(step: Step, args: list[Any]) -> Any:
     if op in ("log", "log2", "log10"):
         return _doubted(result, 1.0)
     if op in ("sin", "cos", "tan"):
-        return result + 0 * _doubted(np.sin(2 * x), np.abs(x))
+        # Near a zero or a pole, the rounding error of x takes the result's digits.
+        error = np.where(np.abs(x) <= 1e9, 0, np.inf) if are_exact else np.abs(x)
+        return result + 0 * _doubted(np.sin(2 * x) if op == "tan" else result, error)
     if op in ("floor", "ceil") and not step.is_exact_in_float64:
         return np.where(np.abs(x - np.rint(x)) < 1e-9 * np.abs(x), np.nan, result)
     return result
@@ -101,6 +104,23 @@ def evaluate_floats(steps: list[Step], s: NDArray[np.int64], g: NDArray[np.int64
                 value = sizes[step.op].astype(float)
             else:
                 fetch = for_pairs if step.sizes == "gs" else values.__getitem__
-                value = apply_to_floats(step, [fetch(arg) for arg in step.args])
+                exact = all(steps[arg].is_exact_in_float64 for arg in step.args)
+                value = apply_to_floats(step, [fetch(arg) for arg in step.args], are_exact=exact)
             values.append(value)
     return for_pairs(len(steps) - 1)
+
+
+def whole_parts(steps: list[Step], s: NDArray[np.int64], g: NDArray[np.int64]) -> list[Any]:
+    """The whole numbers, such as s + g or sg, through which alone the formula sees the sizes."""
+    if max(s.max(), g.max()) > LARGEST_SIZE:
+        return [s, g]
+    values: dict[int, Any] = {}
+    needed = {len(steps) - 1}
+    for index, step in enumerate(steps):
+        if not step.is_exact_in_float64 or not all(arg in values for arg in step.args):
+            needed.update(step.args)
+        elif step.args:
+            values[index] = apply_to_floats(step, [values[arg] for arg in step.args])
+        else:
+            values[index] = {"s": s, "g": g}.get(step.op, np.int64(step.value)).astype(float)
+    return [values[index] for index in needed if index in values and steps[index].sizes]

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from .._errors import KernelError
-from ._arrays import Floats, evaluate_floats
+from ._arrays import Floats, evaluate_floats, whole_parts
 from ._digits import Digits
 from ._exact import apply_exactly
 from ._rule import Ints
@@ -83,6 +83,9 @@ class Formula:
 
     def logs(self, s: Ints, g: Ints) -> Floats:
         return evaluate_logs(self.steps, s, g)
+
+    def keys(self, s: Ints, g: Ints) -> list[Any]:
+        return whole_parts(self.steps, s, g) or [s, g]
 
     def exact(self, s: int, g: int) -> Fraction:
         values: list[Fraction] = []

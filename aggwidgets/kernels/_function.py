@@ -99,6 +99,9 @@ class Function:
         with np.errstate(all="ignore"):
             return np.log(self.floats(s, g))
 
+    def keys(self, s: Ints, g: Ints) -> list[Any]:
+        return [s, g]
+
     def exact(self, s: int, g: int) -> Fraction:
         try:
             with np.errstate(all="ignore"):

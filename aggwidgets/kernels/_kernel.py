@@ -198,8 +198,15 @@ class Kernel:
     ) -> Floats:
         """`values`, with the doubtful ones from mpmath, which also names any invalid one."""
         values = np.array(values)
-        pairs = (np.broadcast_to(size, values.shape)[doubtful].tolist() for size in (s, g))
-        values[doubtful] = [convert(self._digits(a, b, 53)) for a, b in zip(*pairs, strict=True)]
+        s, g = (np.broadcast_to(size, values.shape)[doubtful] for size in (s, g))
+        if len(s):
+            # mpmath is slow, so it sees only the first of the pairs that must have the same K.
+            keys = np.column_stack(self._rule.keys(s, g))
+            _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True, axis=0)
+            found = np.empty(len(firsts))
+            for kind in np.argsort(firsts):
+                found[kind] = convert(self._digits(int(s[firsts[kind]]), int(g[firsts[kind]]), 53))
+            values[doubtful] = found[kinds.ravel()]
         return values
 
     def _digits(self, s: int, g: int, bits: int) -> Any:

@@ -29,6 +29,9 @@ class Rule(Protocol):
     def logs(self, s: Ints, g: Ints) -> Floats:
         """ln K, with NaN where in doubt or negative."""
 
+    def keys(self, s: Ints, g: Ints) -> list[Any]:
+        """Arrays like the lists s and g. Pairs that agree in all of them have the same K."""
+
     def exact(self, s: int, g: int) -> Fraction:
         """K, or InexactError."""
 

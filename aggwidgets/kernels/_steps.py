@@ -8,7 +8,7 @@ from fractions import Fraction
 from ._exact import InexactError, apply_exactly
 from ._tree import Node, Number, Symbol
 
-_LARGEST_SIZE = 1e7
+LARGEST_SIZE = 1e7  # `whole_up_to` holds for sizes up to this.
 _KEEP_SIGN = ("add", "mul", "div", "min", "max", "cbrt", "tanh", "atan", "sinh", "floor", "ceil")
 _NEVER_NEGATIVE = ("s", "g", "pi", "e", "sqrt", "exp", "abs", "cosh")
 _KEEP_WHOLE = ("add", "mul", "neg", "abs", "min", "max")
@@ -46,7 +46,7 @@ def to_steps(tree: Node, parameters: Mapping[str, Fraction]) -> list[Step]:
         if isinstance(node, Symbol):
             if node.name in parameters:
                 return _number(parameters[node.name])
-            return Step(node.name, (), Fraction(0), node.name, False, _LARGEST_SIZE)
+            return Step(node.name, (), Fraction(0), node.name, False, LARGEST_SIZE)
         args = tuple(place(arg) for arg in node.args)
         inputs = [steps[arg] for arg in args]
         if all(step.op == "number" for step in inputs):

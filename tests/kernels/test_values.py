@@ -25,6 +25,9 @@ AWKWARD = [
     "log(1 + exp(s+g)) cbrt(sg)",
     "s!g!/C(s+g, s)",
     "1e-400 (2 + sin(pi sg/7)) tanh(sg) log2(s+g) log10(s+g)",
+    "1 + cos(pi(s+g)) + 1e-30",
+    "sin(sg)^2 + cos(sg)^2 tan(s+g)^2",
+    "|sin(pi(s+g)/3)| + |cos(pi |s-g|/2)| + 1e-20 min(s, g)",
 ]
 
 
@@ -60,6 +63,32 @@ def test_long_arrays_give_the_same_rates_as_single_pairs():
     K = CATALOGUE["transition"]
     s, g = np.random.default_rng(1).integers(1, 30, (2, 1000))
     assert K(s, g) == pytest.approx([K(*pair) for pair in zip(s, g, strict=True)], rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *AWKWARD,
+        "1 + (-1)^(s+g) + 1e-20 sg",
+        "(1 + 1e-30 (floor(sg/5) + max(s, g))) - 1",
+        "(1 + 1e-30 (s - g)^2) - 1",
+        "(1 + 1e-30 pi) - 1",
+    ],
+)
+def test_a_table_in_float64_is_mpmaths_at_every_pair(text):
+    K, sizes = aw.kernel(text), np.arange(1, 15)
+    digits = [[K._digits(s, g, 53) for g in sizes.tolist()] for s in sizes.tolist()]
+    expected = np.array([[float(x.context.log(x)) for x in row] for row in digits])
+    assert K.log_rates(sizes[:, None], sizes) == pytest.approx(expected, rel=1e-13, abs=1e-10)
+
+
+@pytest.mark.parametrize(("text", "calls"), [("1 + cos(pi(s+g))", 99), ("1 + sin(sg)^2", 0)])
+def test_mpmath_is_asked_once_for_pairs_that_must_have_the_same_rate(text, calls, monkeypatch):
+    K, sizes, asked = aw.kernel(text), np.arange(1, 101), []
+    digits = K._digits
+    monkeypatch.setattr(K, "_digits", lambda *pair: asked.append(pair) or digits(*pair))
+    K(sizes[:, None], sizes)
+    assert len(asked) == calls  # One for each odd sum from 3 to 199.
 
 
 @pytest.mark.parametrize(
