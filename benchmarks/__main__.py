@@ -9,6 +9,7 @@ import sys
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -97,6 +98,13 @@ def cells(topic: str, index: int, row: Row) -> list[str]:
     return [*asked, times, memory, result]
 
 
+def disturbance(before: Any, after: Any) -> str:
+    """A note if a virtual machine's host took its processors away. It excuses no miss."""
+    stolen = getattr(after, "steal", 0) - getattr(before, "steal", 0)
+    share = stolen / max(sum(after) - sum(before), 1)
+    return f" (the host took {share:.0%} of the time)" if share >= 0.02 else ""
+
+
 def show(line: list[str]) -> None:
     print("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |", flush=True)
 
@@ -127,7 +135,9 @@ def main(arguments: list[str] | None = None) -> int:
     show(["---"] * len(HEADER))
     results = set()
     for topic, index, row in chosen:
+        before = psutil.cpu_times()
         line = cells(topic, index, row)
+        line[HEADER.index("Measured")] += disturbance(before, psutil.cpu_times())
         show(line)
         results.add(line[-1])
     return int(bool(results & {"missed", "failed", "wrong answer"}))

@@ -1,5 +1,6 @@
 """The benchmarks judge rightly, and their baselines answer the same question. Nothing is timed."""
 
+from collections import namedtuple
 from dataclasses import replace
 
 import numpy as np
@@ -51,6 +52,12 @@ def test_the_middle_round_counts_and_any_wrong_answer(monkeypatch, last, result)
         "100 MB against 90 MB",
         result,
     ]
+
+
+def test_time_that_the_host_took_is_noted_unless_it_is_slight():
+    Times = namedtuple("Times", ["user", "idle", "steal"])
+    assert "10%" in command.disturbance(Times(5, 5, 5), Times(55, 45, 15))
+    assert command.disturbance(Times(5, 5, 5), Times(64, 45, 6)) == ""
 
 
 @pytest.mark.parametrize("topic", command.topics())

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._precision import context
+from .._precision import context, shared_context
 
 _BITS = 850  # The absolute accuracy: 2^−850 is about 1e-256.
 _SMALLEST = 1e-235
@@ -19,7 +19,7 @@ def sieve(moments: Callable[[Any], Iterator[Any]], k: int, most: int) -> NDArray
     `moments(ctx)` yields S_j = ⟨C(n, j)⟩ for j = 0, 1, … in an mpmath context. The sum alternates,
     so it is done in integers that are long enough for its largest term.
     """
-    rough = context(15)
+    rough = shared_context(15)
     terms = largest = 0
     for j, S in enumerate(moments(rough)):
         if not S or rough.mag(S) + j < -_BITS:

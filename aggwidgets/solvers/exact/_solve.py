@@ -35,8 +35,8 @@ def solve(
 
     - "combinatorial": K = A + B(s+g) from equal clusters, at any size.
     - "random-graph integral": K ∝ sg from up to 1,000 equal clusters, to 1e-9 or better.
-    - "master equation": any kernel and any start. It reaches every t up to N = 100 (minutes, and
-      400 MB), and the first 85 steps at any N. Fractions reach N = 30, and 50 digits N = 50.
+    - "master equation": any kernel and any start. It reaches every t up to N = 100 and the first
+      85 steps at any N, in minutes and under 700 MB. Fractions reach N = 30, and 50 digits N = 50.
 
     Args:
         kernel: a Kernel, a catalogue name, a formula or a function.
