@@ -37,9 +37,11 @@ def test_the_command_prints_both_sides_and_fails_on_a_miss(monkeypatch, capsys, 
     row = Row("a | b", lambda: OURS, baseline=lambda: THEIRS, against="plain", speedup=speedup)
     monkeypatch.setattr(command, "rows_of", lambda topic: [row])
     monkeypatch.setattr(command, "measure_apart", lambda topic, i, side: getattr(row, side)())
+    monkeypatch.setattr(command, "disturbance", lambda before, after: "")
     assert command.main(["simulate"]) == status
     line = capsys.readouterr().out.splitlines()[-1]
-    assert line.startswith(rf"| a \| b | plain | {speedup}× | **10×**: 1 s against 10 s (rounds")
+    measured = "**10×**: 1 s against 10 s (rounds: 10–10×)"
+    assert line.startswith(rf"| a \| b | plain | {speedup}× | {measured} | 100 MB")
 
 
 @pytest.mark.parametrize(("last", "result"), [(THEIRS.answer, "missed"), (None, "wrong answer")])
