@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._digits import MAX_LOG
 from ._steps import LARGEST_SIZE, Step
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -69,8 +70,9 @@ def apply_to_floats(step: Step, args: list[Any], *, are_exact: bool = False) -> 
     if op in ("log", "log2", "log10"):
         return _doubted(result, 1.0)
     if op in ("sin", "cos", "tan"):
-        # Near a zero or a pole, the rounding error of x takes the result's digits.
-        error = np.where(np.abs(x) <= 1e9, 0, np.inf) if are_exact else np.abs(x)
+        # Near a zero or a pole, the rounding error of x takes the result's digits. An exact x has
+        # none, but past MAX_LOG it goes to mpmath, which refuses it.
+        error = np.where(np.abs(x) <= MAX_LOG, 0, np.inf) if are_exact else np.abs(x)
         return result + 0 * _doubted(np.sin(2 * x) if op == "tan" else result, error)
     if op in ("floor", "ceil") and not step.is_exact_in_float64:
         return np.where(np.abs(x - np.rint(x)) < 1e-9 * np.abs(x), np.nan, result)

@@ -31,14 +31,12 @@ def tag(name: str, /, *children: Markup, **attributes: Any) -> str:
     '<td class="aw-lit">a &lt; b</td>'
     """
     written = "".join(
-        [_attribute(key, value) for key, value in attributes.items() if value is not None]
+        f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'
+        for key, value in attributes.items()
+        if value is not None
     )
     inside = "".join([child if isinstance(child, str) else "".join(child) for child in children])
     return f"<{name}{written}>{inside}</{name}>"
-
-
-def _attribute(key: str, value: Any) -> str:
-    return f' {key.rstrip("_").replace("_", "-")}="{_value(value)}"'
 
 
 def _value(value: Any) -> str:

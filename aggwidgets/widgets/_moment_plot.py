@@ -217,7 +217,7 @@ class MomentPlot(Methods):
         self.set_trait("results", results)
         return Scene(
             result=next(iter(results.values())),
-            look=_LOOK_OF[quantity] + self._question_to_ask(theory),
+            look=_LOOK_OF[quantity] + self._what_to_compare(theory),
             picture=picture,
             formula=(verdict(theory) + _worked(theory, self.s) if theory else self._mixture())
             + _table(answers, self.s)
@@ -227,7 +227,7 @@ class MomentPlot(Methods):
             message="The mean field has no variance, so it has no curve here." * lacking,
         )
 
-    def _question_to_ask(self, theory: Result | None) -> str:
+    def _what_to_compare(self, theory: Result | None) -> str:
         if self.quantity != "mean" or theory is None or not self.runs:
             return ""
         return f"{_DOTS}{_RINGS * self.band}?"

@@ -64,7 +64,6 @@ def lab_server(home, program=None, options=()):
         "IPYTHONDIR": "ipython",
     }
     environment = {**os.environ, **{name: str(home / to) for name, to in folders.items()}}
-    environment["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # Else each kernel starts with a warning.
     program = program or [sys.executable, "-m", "aggwidgets"]
     command = [*program, "lab", str(home / "lessons"), "--no-browser"]
     command += [f"--port={_free_port()}", "--LabApp.expose_app_in_browser=True", *options]

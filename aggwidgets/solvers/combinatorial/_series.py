@@ -102,7 +102,10 @@ class Band:
 
 
 def _lowest_terms(a: Floats, b: Floats, count: int) -> Floats:
-    """`np.convolve(a, b)[:count]`, without the work on the terms that are cut off."""
+    """`np.convolve(a, b)[:count]`, without the work on the terms that are cut off.
+
+    Neither a nor b may be longer than `count`.
+    """
     whole = len(a) + len(b) - 1
     if whole <= count + _BLOCK:
         return np.convolve(a, b)[:count]
