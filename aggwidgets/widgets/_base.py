@@ -9,7 +9,7 @@ from time import monotonic
 from typing import Any
 
 import traitlets
-from ipywidgets import HBox, VBox, Widget
+from ipywidgets import HBox, Play, VBox, Widget
 
 from .._checks import shown, whole
 from .._errors import InputError
@@ -327,6 +327,8 @@ class Explorer(VBox):
 
 def close_all(widget: Widget) -> None:
     """Close a widget with its children, layout and style, each of which is a widget too."""
+    if isinstance(widget, Play):  # The browser's timer would outlive it, and raise.
+        widget.playing = False
     for name in ("layout", "style"):
         if widget.has_trait(name):
             getattr(widget, name).close()

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
+from playwright.sync_api import expect
 
 from .launch import chromium, lab_server
 from .shown import Shown
@@ -49,6 +50,7 @@ class Notebook:
         self.page, self.folder = page, folder
         self._problems = []
         page.set_default_timeout(60_000)
+        expect.set_options(timeout=60_000)
         page.on("pageerror", lambda error: self._problems.append(error.stack or error.message))
         page.add_init_script(path=Path(__file__).with_name("page.js"))
         page.goto(address)

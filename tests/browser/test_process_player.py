@@ -27,3 +27,13 @@ def test_a_student_steps_reads_the_odds_adds_runs_and_plays_to_the_end(notebook)
     assert notebook.value("w.result.sizes") == (6,) and w.message == ""
     with notebook.narrow():
         assert w.overflow() == 0
+
+
+def test_a_player_closed_while_it_plays_leaves_no_timer_running(notebook):
+    w = notebook.show("w = aw.ProcessPlayer(N=40, t=0); w")
+    w.button("Play or pause")
+    expect(w.root.locator(".fa-pause")).to_be_visible()
+    notebook.run("w.close()")
+    notebook.page.wait_for_timeout(1500)  # Its next step would come now, and raise in the page.
+    notebook.check()
+    expect(notebook.root.locator(".aw")).to_have_count(0)

@@ -9,7 +9,7 @@ def upload(widget, path):
     with widget.notebook.page.expect_file_chooser() as chooser:
         widget.root.get_by_role("button", name="Upload").click()
     chooser.value.set_files(path)
-    expect(widget.root).to_contain_text(path.name, timeout=60_000)
+    expect(widget.root).to_contain_text(path.name)
     widget.notebook.settle()
 
 
