@@ -239,7 +239,8 @@ class Explorer(VBox):
         except REFUSALS as error:
             if self._scene is None:
                 raise
-            fault, self._asked = str(error), {}
+            # A job that stayed awaited would end, be asked for again, and so on for ever.
+            fault, self._asked, self._awaited = str(error), {}, set()
         for name, lane in self._lanes.items():
             if name not in self._asked:
                 lane.clear()
@@ -255,7 +256,7 @@ class Explorer(VBox):
         self._said.html = tag("p", escaped(message)) if message else ""
         self.set_trait("message", message)
         self._show_progress()
-        (self._fresh.clear if scene is None and self._awaited and not fault else self._fresh.set)()
+        (self._fresh.clear if scene is None and self._awaited else self._fresh.set)()
 
     def _sync(self, refused: bool) -> None:
         """Move the controls to the settings."""

@@ -43,6 +43,8 @@ class Squarer(Explorer):
     def _draw(self):
         n = self.n
         job = self._background("square", n, lambda _: self._square(n), label="Squaring")
+        if n == 66:
+            raise aw.InputError("n = 66 can't be drawn.")
         if job.value is None:
             return None
         self.drawn.append(job.value)
@@ -90,6 +92,13 @@ def test_a_refusal_in_the_background_becomes_the_message_as_text():
     w.n = 13
     assert (w.message, w.result) == ("n = 13 is <unlucky>.", 1)
     assert "&lt;unlucky&gt;" in w._said.html
+
+
+def test_a_refusal_after_asking_for_work_leaves_the_widget_idle():
+    w = Squarer()
+    control(w, "n").value = 66
+    w.wait(10)
+    assert (w.message, w.result) == ("n = 66 can't be drawn.", 1) and 66 not in w.started
 
 
 def test_waiting_can_time_out():
