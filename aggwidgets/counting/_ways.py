@@ -80,5 +80,5 @@ class WaysTable:
         """The factors of Eq. (17) for one of the states, and P(Ω) by Eq. (21)."""
         partitions, histories = count_partitions(state), _histories(state, self.x)
         W_p, W_t = plain(partitions * histories), count_orderings(state)
-        W = plain(W_p * W_t)
+        W = plain(partitions * W_t * histories)  # Rounded once, as in count_ways.
         return Ways(state, partitions, histories, W_p, W_t, W, ratio(W, self.Z))

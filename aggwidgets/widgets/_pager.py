@@ -1,9 +1,9 @@
 """A pager for lists of any length. Its numbers travel as text, as JavaScript would round them."""
 
-import random
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from random import Random
 
 import ipywidgets as ipw
 
@@ -19,7 +19,7 @@ from ._view import View
 
 def pager(owner: Explorer, name: str, label: str, count: Callable[[], int]) -> ipw.HBox:
     """Moves the setting `name` through 0..count() − 1, which the student sees counted from 1."""
-    chance = random.Random()
+    chance = Random()
 
     def go(key: str) -> None:
         at, last = getattr(owner, name), max(count(), 1) - 1

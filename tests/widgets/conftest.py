@@ -1,9 +1,17 @@
 import logging
+from random import Random
 
 import pytest
 from ipywidgets.widgets.widget import _instances
 
+from aggwidgets.widgets import _pager
+
 pytest.register_assert_rewrite("tests.widgets.shared")
+
+
+@pytest.fixture(autouse=True)
+def seeded_random_button(monkeypatch):
+    monkeypatch.setattr(_pager, "Random", lambda: Random(0))
 
 
 @pytest.fixture(autouse=True)

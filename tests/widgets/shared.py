@@ -70,8 +70,10 @@ class SharedChecks:
         return shown == computed
 
     def walk(self, widget, steps, seed):
-        chance = random.Random(seed)
         for step in range(steps):
+            # What can be clicked depends on how far the background work is. With a seed of its
+            # own, a step that finds other things to click leaves the later steps' draws alone.
+            chance = random.Random(f"{seed} {step}")
             print(use_at_random(widget, chance, self.ceilings, self.texts, self.avoided))
             yield step
 
@@ -112,9 +114,10 @@ class SharedChecks:
 
     def test_the_python_line_gives_what_is_shown(self):
         widget = self.make()
+        widget.wait(60)
         for step in self.walk(widget, 21, seed=3):
+            widget.wait(60)  # Stop, or bad input, would leave part of a result undone.
             if step % 5 == 0:
-                widget.wait(60)
                 assert self.same(widget.result, run_python(widget._scene.code)), widget._scene.code
 
     def test_a_bad_value_leaves_a_message_and_the_last_picture(self):

@@ -167,7 +167,7 @@ def test_random_always_moves_to_another_state():
         click(w, "random")
         assert w.state != seen[-1]
         seen.append(w.state)
-    assert set(seen) == set(w.result)  # Missing one by chance takes 1 in 2^39.
+    assert set(seen) == set(w.result)
 
 
 def test_a_slow_kernel_leaves_the_controls_free_and_the_last_picture_up():

@@ -53,11 +53,14 @@ def use_at_random(widget, chance, ceilings, texts, avoided):
     usable = (ipw.Button, ipw.Checkbox, ipw.Text, ipw.Textarea, ipw.IntText, ipw.Play, ipw.Dropdown)
     sliders = (ipw.IntSlider, ipw.FloatSlider)
     found = [p for p in parts(widget) if isinstance(p, usable + sliders)]
-    found = [p for p in found if not p.disabled] + [v for v in views(widget) if v.clickable()]
+    # Read once, as a student's screen is: background work may redraw before the click arrives.
+    offered = {view: view.clickable() for view in views(widget)}
+    found = [p for p in found if not p.disabled]
+    found += [view for view, its in offered.items() if its or view is widget._progress]
     # The picture may hold dozens of things to click, so it is given more turns.
     part = chance.choice(found + [widget._stage] * (len(found) // 4 if keys(widget) else 0))
     if isinstance(part, View):
-        key = chance.choice(part.clickable())
+        key = chance.choice(offered[part] or ["stop"])
         if key not in avoided:
             part.click(key)
         return f"click {key}"
