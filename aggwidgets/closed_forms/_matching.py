@@ -38,6 +38,8 @@ def in_table(K: Kernel) -> Match | None:
         logs = K.log_rates(_SIZES[:, None], _SIZES)
         if np.abs(logs[:2, :2]).max() > 20:  # Then the factor's powers needn't fit in a float.
             return None
+        if np.isneginf(logs).any():  # A rate of 0 says nothing about the factor.
+            return None
         for solved in _candidates(K):
             gap = logs - solved.log_rates(_SIZES[:, None], _SIZES)
             if np.abs(gap - gap[0, 0]).max() < 1e-9:

@@ -90,6 +90,8 @@ class _Pass:
     def function(self, op: str, x: Any, y: Any = None) -> Any:
         ctx = self.ctx
         if op == "pow":
+            if x == 0 or (x == 1 and self.careful):
+                return x ** ctx.sign(y)  # mpmath would write a huge exponent out in full.
             if not self.careful and ctx.mag(y or 1) > _LOSS_ALLOWED:
                 raise _CancelledError  # The exponent multiplies the base's rounding error.
             if x and abs(y) > 1e3 and abs(y * ctx.log(abs(x))) > MAX_LOG:

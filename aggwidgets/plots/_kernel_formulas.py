@@ -53,7 +53,7 @@ def _rate(portrait: Portrait, s: int, g: int) -> str:
 
 
 def _parameters(K: Kernel) -> list[str]:
-    return [rf"\qquad {name_to_latex(name)} {_is(float(v))}" for name, v in K.parameters.items()]
+    return [rf"\qquad {name_to_latex(name)} {_is(v)}" for name, v in K.parameters.items()]
 
 
 def _exponents(portrait: Portrait) -> str:

@@ -185,6 +185,10 @@ def test_a_huge_exponent_does_not_magnify_rounding():
     assert aw.kernel("(1 + 1/(sg)^5)^((sg)^5)")(900, 899) == pytest.approx(np.e, rel=1e-14)
 
 
+def test_0_and_1_take_an_exponent_of_any_size():
+    assert aw.kernel("(s-s)^gamma(sg) + (s/s)^gamma(sg)")(5000, 5000) == 1
+
+
 def test_a_changed_copy_hashes_like_the_kernel_that_it_equals():
     K = aw.kernel("condensation", A=1)
     names = {K: "one", aw.kernel("condensation", A=2): "two"}

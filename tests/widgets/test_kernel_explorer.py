@@ -117,6 +117,15 @@ def test_a_kernel_that_turns_negative_has_no_exponents_but_the_rest():
     assert w.result["error"] is not None
 
 
+def test_a_parameter_past_the_range_of_a_float_is_written_out():
+    w = opened(aw.kernel("a(s+g)", a="1e400"), N=4)
+    assert "a=1×10400" in page_text(w).replace(" ", "")
+
+
+def test_a_rate_of_0_at_a_large_size_matches_no_closed_form():
+    assert in_table(aw.kernel("condensation", A=-1000)) is None
+
+
 def test_the_error_for_an_old_n_is_never_shown():
     w = opened(N=6)
     w.N = 26
