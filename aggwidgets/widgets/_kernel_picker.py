@@ -72,7 +72,9 @@ class _ParameterControl:
             _dom_classes=["aw-number", "aw-unlabelled"],
         )
         self._box.observe(owner._on(lambda change: self._set(change.new)), "value")
-        self.row = ipw.HBox(_dom_classes=["aw-slider", "aw-wide"])
+        # The browser remakes whatever follows a replaced child, so the box would lose the focus.
+        self._holder = ipw.HBox(_dom_classes=["aw-slider"])
+        self.row = ipw.HBox([self._holder, self._box], _dom_classes=["aw-slider", "aw-wide"])
 
     def show(self, K: Kernel) -> None:
         exact, span = K.parameters[self._parameter], K.ranges[self._parameter]
@@ -92,7 +94,7 @@ class _ParameterControl:
             _dom_classes=["aw-slider"],
         )
         self._slider.observe(self._owner._on(self._slid), "value")
-        self.row.children = [self._slider, self._box]
+        self._holder.children = [self._slider]
         if old is not None:
             close_all(old)
 

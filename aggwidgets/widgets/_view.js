@@ -32,7 +32,8 @@ function nameControls(root) {
     readout?.setAttribute("role", "textbox");
     readout?.setAttribute("aria-label", `${name}, typed`);
   }
-  for (const box of root.querySelectorAll(".aw-unlabelled")) {
+  // Some boxes' labels are hidden, by a class that comes only after they have joined the page.
+  for (const box of root.querySelectorAll(".widget-text")) {
     box.querySelector("input")?.setAttribute("aria-label", box.querySelector("label").textContent);
   }
   for (const play of root.querySelectorAll(".widget-play")) {

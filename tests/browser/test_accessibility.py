@@ -51,6 +51,15 @@ def test_axe_finds_nothing_in_a_message_or_a_kernels_parameters(notebook):
     assert violations(notebook) == []
 
 
+def test_a_parameters_box_that_comes_later_has_a_name_and_keeps_the_focus(notebook):
+    w = notebook.show("aw.KernelExplorer(N=5)")
+    w.choose("condensation")
+    assert violations(notebook) == []
+    w.slide("A", 500)  # Past the slider's end, so that the slider is replaced.
+    assert w.handle("A").get_attribute("aria-valuemax") == "500.0"
+    assert notebook.page.evaluate("document.activeElement.ariaLabel") == "A, typed"
+
+
 def test_axe_finds_nothing_in_feedback_or_the_tables_of_results(notebook):
     cell = notebook.run(
         "from aggwidgets.course import check, hint, solution\n"
