@@ -94,7 +94,7 @@ class _Pass:
                 return x ** ctx.sign(y)  # mpmath would write a huge exponent out in full.
             if not self.careful and ctx.mag(y or 1) > _LOSS_ALLOWED:
                 raise _CancelledError  # The exponent multiplies the base's rounding error.
-            if x and abs(y) > 1e3 and abs(y * ctx.log(abs(x))) > MAX_LOG:
+            if abs(y) > 1e3 and abs(y * ctx.log(abs(x))) > MAX_LOG:
                 raise OverflowError
             return self.bounded(x**y)
         if op in ("sqrt", "atan", "tanh"):
