@@ -17,11 +17,11 @@ from .counting._state import State as State
 from .counting._states import count_states as count_states
 from .counting._states import states as states
 from .counting._ways import count_ways as count_ways
+from .inference._compare import compare as compare
 from .kernels._catalogue import catalogue as catalogue
 from .kernels._kernel import Kernel as Kernel
 from .kernels._lookup import kernel as kernel
 from .plots._moments import plot as plot
-from .snapshots._compare import compare as compare
 from .snapshots._read import read_snapshots as read_snapshots
 from .solvers._error import approximation_error as approximation_error
 from .solvers._error import error_over_N as error_over_N
@@ -36,14 +36,14 @@ from .solvers.scaling._exponents import exponents as exponents
 from .solvers.scaling._limit import scaling_limit as scaling_limit
 from .solvers.simulation._history import merge_history as merge_history
 from .solvers.simulation._simulate import simulate as simulate
-from .widgets._distribution_plot import DistributionPlot as DistributionPlot
-from .widgets._growth_tree_explorer import GrowthTreeExplorer as GrowthTreeExplorer
-from .widgets._kernel_explorer import KernelExplorer as KernelExplorer
-from .widgets._moment_plot import MomentPlot as MomentPlot
-from .widgets._partition_enumerator import PartitionEnumerator as PartitionEnumerator
-from .widgets._process_player import ProcessPlayer as ProcessPlayer
-from .widgets._snapshot_comparer import SnapshotComparer as SnapshotComparer
-from .widgets._state_graph import StateGraph as StateGraph
-from .widgets._time_ordering_counter import TimeOrderingCounter as TimeOrderingCounter
+from .widgets.distribution_plot._widget import DistributionPlot as DistributionPlot
+from .widgets.growth_tree_explorer._widget import GrowthTreeExplorer as GrowthTreeExplorer
+from .widgets.kernel_explorer._widget import KernelExplorer as KernelExplorer
+from .widgets.moment_plot._widget import MomentPlot as MomentPlot
+from .widgets.partition_enumerator._widget import PartitionEnumerator as PartitionEnumerator
+from .widgets.process_player._widget import ProcessPlayer as ProcessPlayer
+from .widgets.snapshot_comparer._widget import SnapshotComparer as SnapshotComparer
+from .widgets.state_graph._widget import StateGraph as StateGraph
+from .widgets.time_ordering_counter._widget import TimeOrderingCounter as TimeOrderingCounter
 
 __version__: str

@@ -80,7 +80,7 @@ def compare(N: int, t: int) -> Measured:
 def judge(t: int, snapshots: int = 500) -> Measured:
     """For each kernel's own snapshots: the shares in which it wins, and in which it is rejected."""
     import aggwidgets as aw
-    from aggwidgets.snapshots._compare import KERNELS
+    from aggwidgets.inference._compare import KERNELS
     from aggwidgets.solvers.simulation._simulate import sample_states
 
     def shares(K: str) -> tuple[float, float]:

@@ -12,8 +12,8 @@ import aggwidgets as aw
 
 PACKAGE = Path(aw.__file__).parent
 LAYERS = [
-    "__main__", "cli", "course", "widgets", "plots", "snapshots", "solvers", "closed_forms",
-    "counting", "kernels",
+    "__main__", "cli", "book", "launch", "course", "widgets", "plots", "inference", "snapshots",
+    "solvers", "closed_forms", "counting", "kernels", "formulas",
 ]  # fmt: skip
 LOWEST_LAYER_FOR = {"ipywidgets": "widgets", "anywidget": "widgets", "matplotlib": "plots"}
 

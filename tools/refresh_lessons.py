@@ -20,7 +20,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 from PIL import Image
 
-from aggwidgets.course._stills import drop_live_views
+from aggwidgets.launch._stills import drop_live_views
 
 LESSONS = Path(__file__).resolve().parent.parent / "lessons"
 MAX_BYTES = 600_000

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._checks import shown
 from .._errors import InputError, OutOfReachError
 from ..counting._sieve import sieve
-from ..kernels._arrays import log_gamma
+from ..formulas._arrays import log_gamma
 from ._arguments import checked, refuse_if_long
 
 _MAX_TERMS, _MAX_K_RATIONAL = 8_000, 1_000

@@ -1,1 +1,1 @@
-"""Kernels: the formula reader, its arithmetics and the catalogue. Private: use `aggwidgets`."""
+"""Kernel, its parameters and the catalogue. Private: use `aggwidgets`."""

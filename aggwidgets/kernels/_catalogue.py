@@ -2,9 +2,9 @@
 
 from functools import cache
 
+from ..formulas._reader import read
 from ._kernel import Description, Kernel
 from ._parameters import Parameter, exact_value
-from ._reader import read
 
 _SOLVED, _UNSOLVED = "Solved (Table I)", "Unsolved (Table II)"
 _PLANETS, _AEROSOLS, _FIELDS = "Planetesimals", "Aerosols", "Other fields (Appendix B)"

@@ -6,14 +6,14 @@ from fractions import Fraction
 from typing import Any
 
 from .._errors import KernelError
-from ._arrays import Floats, evaluate_floats, whole_parts
-from ._digits import Digits
-from ._exact import apply_exactly
+from ..formulas._arrays import Floats, evaluate_floats, whole_parts
+from ..formulas._digits import Digits
+from ..formulas._exact import apply_exactly
+from ..formulas._steps import Step, to_steps
+from ..formulas._tokens import MAX_DIGITS
+from ..formulas._tree import Node, is_plainly_symmetric
+from ..formulas._wide import evaluate_logs
 from ._rule import Ints
-from ._steps import Step, to_steps
-from ._tokens import MAX_DIGITS
-from ._tree import Node, is_plainly_symmetric
-from ._wide import evaluate_logs
 
 _RATIONAL = {"number", "s", "g", "add", "mul", "neg", "div", "abs", "min", "max", "floor", "ceil"}
 _OF_WHOLE_NUMBERS = {"pow": slice(1, 2), "factorial": slice(1), "binomial": slice(2)}

@@ -13,8 +13,8 @@ import numpy as np
 from .._checks import shown
 from .._errors import KernelError
 from .._precision import context, to_mpf
-from ._arrays import Floats
-from ._exact import InexactError
+from ..formulas._arrays import Floats
+from ..formulas._exact import InexactError
 from ._rule import SMALLEST, Ints
 
 _PROBES = [(1, 1), (1, 2), (2, 1), (2, 2), (3, 1), (2, 3), (5, 3), (4, 7), (12, 6)]

@@ -15,17 +15,17 @@ from numpy.typing import ArrayLike
 
 from .._checks import shown, whole
 from .._errors import InputError, KernelError
-from ._arrays import Floats
-from ._digits import MAX_LOG
-from ._exact import InexactError
+from ..formulas._arrays import Floats
+from ..formulas._digits import MAX_LOG
+from ..formulas._exact import InexactError
+from ..formulas._latex import name_to_latex, to_latex
+from ..formulas._symbolic import to_sympy
+from ..formulas._tree import Node
 from ._formula import Formula
 from ._function import Function
-from ._latex import name_to_latex, to_latex
 from ._parameters import Parameter, exact_value, matching_name, range_holding, value_text
 from ._rule import LARGEST, SMALLEST, Ints, Rule
 from ._shape import Bilinear, bilinear
-from ._symbolic import to_sympy
-from ._tree import Node
 
 _T = TypeVar("_T")
 _ASYMMETRY = 1e-10

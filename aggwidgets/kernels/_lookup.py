@@ -10,12 +10,12 @@ from typing import Any, TypeAlias
 
 from .._checks import nearest, shown
 from .._errors import KernelError
+from ..formulas._reader import check_length, read
+from ..formulas._tokens import UnknownSymbolError, plain
+from ..formulas._tree import GREEK, Apply, Node, Symbol, symbols_in
 from ._catalogue import ENTRIES, named
 from ._kernel import Description, Kernel
 from ._parameters import exact_value, matching_name
-from ._reader import check_length, read
-from ._tokens import UnknownSymbolError, plain
-from ._tree import GREEK, Apply, Node, Symbol, symbols_in
 
 KernelLike: TypeAlias = Kernel | str | Callable[..., Any]
 

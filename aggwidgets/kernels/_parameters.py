@@ -10,9 +10,9 @@ from typing import Any
 
 from .._checks import nearest, shown
 from .._errors import KernelError
-from ._reader import read
-from ._steps import to_steps
-from ._tokens import plain
+from ..formulas._reader import read
+from ..formulas._steps import to_steps
+from ..formulas._tokens import plain
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import Floats
+from ..formulas._arrays import Floats
 
 Ints: TypeAlias = NDArray[np.int64]
 

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._exact import InexactError
+from ..formulas._exact import InexactError
+from ..formulas._steps import Step
 from ._formula import Formula
 from ._rule import Rule
-from ._steps import Step
 
 Polynomial: TypeAlias = dict[tuple[int, int], Fraction]  # The coefficient of s^i g^j.
 Bilinear: TypeAlias = tuple[Fraction, Fraction, Fraction]

@@ -1,1 +1,1 @@
-"""Matplotlib figures and SVG diagrams, as plain functions. Private: use `aggwidgets`."""
+"""Drawing that knows no widget. Private: use `aggwidgets`."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._numbers import number, power_of_ten
+from .text._numbers import number, power_of_ten
 
 Floats = NDArray[np.float64]
 

@@ -6,9 +6,9 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ..counting._histories import Cluster, Merge
-from ._numbers import is_shown_exactly, number
 from ._svg import Markup, circle, clickable, group, line, path, rect, svg, text, text_width
 from ._theme import BLUE, GRID, INK, MUTED, PANEL, RULE, ink_on
+from .text._numbers import is_shown_exactly, number
 
 # Narrower than a chart, to leave room for the formula that each of these pictures explains.
 WIDTH = 560

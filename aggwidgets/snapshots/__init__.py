@@ -1,1 +1,1 @@
-"""Reading measured cluster sizes, and ranking kernels on them. Private: use `aggwidgets`."""
+"""From files of measured cluster sizes to states. Private: use `aggwidgets`."""

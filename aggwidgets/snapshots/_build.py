@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError, OutOfReachError
 from ..counting._state import State
-from ..kernels._arrays import Floats
+from ..formulas._arrays import Floats
 from ._columns import Choice
 from ._layouts import Entries
 from ._limits import MAX_MASS, MAX_SNAPSHOTS

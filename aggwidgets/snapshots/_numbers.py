@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._checks import shown
 from .._errors import InputError
-from ..kernels._arrays import Floats
+from ..formulas._arrays import Floats
 from ._headers import SECONDS
 
 LEAVE_OUT = "Correct it, or begin the line with # to leave it out."

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._checks import shown, whole
 from .._errors import InputError, NotAvailableError
-from ..kernels._arrays import Floats
+from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
 from ._problem import Problem, pose

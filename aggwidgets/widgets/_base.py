@@ -13,8 +13,8 @@ from ipywidgets import HBox, Play, VBox, Widget
 
 from .._checks import shown, whole
 from .._errors import InputError
-from ..plots._html import button, prose
 from ..plots._svg import escaped, tag
+from ..plots.text._html import button, prose
 from ..solvers._progress import Report
 from ._jobs import REFUSALS, Job, Lane
 from ._scene import MEDIA_TYPES, Scene, is_run_unattended

@@ -6,8 +6,8 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ..plots import _html
 from ..plots._svg import escaped, tag
+from ..plots.text import _html
 from ._base import Explorer
 from ._view import View
 

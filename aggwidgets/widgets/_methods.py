@@ -10,11 +10,11 @@ from typing import Any
 import ipywidgets as ipw
 from traitlets import Dict
 
+from ..formulas._latex import name_to_latex
 from ..kernels._kernel import Kernel
-from ..kernels._latex import name_to_latex
 from ..kernels._parameters import value_text
-from ..plots._html import equation, prose
 from ..plots._svg import tag
+from ..plots.text._html import equation, prose
 from ..solvers._progress import Report
 from ..solvers._result import Result
 from ._base import Explorer

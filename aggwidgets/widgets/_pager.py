@@ -9,9 +9,9 @@ import ipywidgets as ipw
 
 from .._checks import shown
 from .._errors import InputError
-from ..plots._html import button
-from ..plots._numbers import is_shown_exactly, number
 from ..plots._svg import tag
+from ..plots.text._html import button
+from ..plots.text._numbers import is_shown_exactly, number
 from ._base import Explorer
 from ._controls import row, text_box
 from ._view import View

@@ -9,8 +9,8 @@ from html import unescape
 from typing import Any
 
 from ..plots._export import to_csv, to_png, to_svg
-from ..plots._html import button
 from ..plots._svg import escaped, tag
+from ..plots.text._html import button
 
 MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "csv": "text/csv"}
 

@@ -12,8 +12,8 @@ from traitlets import Unicode
 _KEY = re.compile(r'<(?!select)\w+ [^>]*?data-key="([^"]*)"([^>]*)>')
 
 
-def _asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+def _asset(name: str, package: str = __package__) -> str:
+    return files(package).joinpath(name).read_text(encoding="utf-8")
 
 
 class View(AnyWidget):

@@ -4,7 +4,7 @@ import json
 import pkgutil
 from pathlib import Path
 
-from aggwidgets.course._connection import QuickConnection
+from aggwidgets.launch._connection import QuickConnection
 
 _LISTEN = """() => {
   window.states = [];

@@ -9,8 +9,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import aggwidgets as aw
-from aggwidgets.course._asking import exercises_of, lessons_with_exercises
-from aggwidgets.course._feedback import Feedback
+from aggwidgets.course.checking._asking import exercises_of, lessons_with_exercises
+from aggwidgets.course.checking._feedback import Feedback
 from tests.lessons.on_disk import each_lesson
 
 TOUR = "00_tour.ipynb"

@@ -7,8 +7,8 @@ from inspect import cleandoc
 import pytest
 
 from aggwidgets.course import FormulaExercise, FunctionExercise, check, hint, solution
-from aggwidgets.course._asking import exercises_of, lessons_with_exercises
-from aggwidgets.course._exercise import computed
+from aggwidgets.course.checking._asking import exercises_of, lessons_with_exercises
+from aggwidgets.course.checking._exercise import computed
 
 EXERCISES = {
     label: exercise

@@ -15,7 +15,7 @@ import aggwidgets as aw
 from aggwidgets import closed_forms
 from aggwidgets.course import figures
 from aggwidgets.course.figures._saving import save_all
-from aggwidgets.snapshots._example import simulated_example
+from aggwidgets.inference._example import simulated_example
 from tests.reference import reference_files
 
 RUNS = {6: 400, 7: 20_000, 8: 20_000, 9: 10_000, 12: 2000, 13: 2000, 14: 2000, 15: 20_000}

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 import nbformat
 
-from aggwidgets.course._asking import exercises_of, lessons_with_exercises
+from aggwidgets.course.checking._asking import exercises_of, lessons_with_exercises
 from tests.lessons.on_disk import FOLDER, LESSONS, each_lesson
 
 

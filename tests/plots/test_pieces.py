@@ -13,8 +13,8 @@ from aggwidgets.plots import _svg
 from aggwidgets.plots._axis import Axis
 from aggwidgets.plots._chart import Chart
 from aggwidgets.plots._export import to_csv
-from aggwidgets.plots._numbers import number
 from aggwidgets.plots._theme import BLUE
+from aggwidgets.plots.text._numbers import number
 
 
 @pytest.mark.parametrize(

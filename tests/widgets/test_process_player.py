@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import aggwidgets as aw
-from aggwidgets.plots._pool import HEIGHT, Pool
-from aggwidgets.widgets import _process_player
+from aggwidgets.widgets.process_player import _widget as _process_player
+from aggwidgets.widgets.process_player._pool import HEIGHT, Pool
 from tests.reference import brute_force
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text
 

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 import aggwidgets as aw
-from aggwidgets.widgets import _snapshot_comparer
-from aggwidgets.widgets._upload import Upload
+from aggwidgets.widgets.snapshot_comparer import _widget as _snapshot_comparer
+from aggwidgets.widgets.snapshot_comparer._upload import Upload
 from tests.widgets.shared import SharedChecks, click, control, page_text
 from tests.widgets.using import parts, views
 

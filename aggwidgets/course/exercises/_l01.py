@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import aggwidgets as aw
 
 from .. import FormulaExercise, FunctionExercise, Mistake, NumberExercise
-from .._values import written
+from ..checking._values import written
 
 Rate: TypeAlias = Callable[[int, int], float]
 

@@ -3,11 +3,11 @@
 from xml.etree.ElementTree import fromstring
 
 from ..._checks import whole
+from ...inference._example import KERNEL, simulated_example
 from ...plots._forest import strip
-from ...plots._snapshots import Panel, snapshot_panels
 from ...plots._theme import WIDTH
-from ...snapshots._example import KERNEL, simulated_example
 from ...solvers.combinatorial._predict import predict
+from ...widgets.snapshot_comparer._picture import Panel, snapshot_panels
 from ._figure import Figure
 
 

@@ -9,9 +9,9 @@ from ...counting._state import State
 from ...plots import _svg
 from ...plots._beads import colour_of_size, length, numbered_beads
 from ...plots._forest import SMALL, WIDTH, Strip, strip
-from ...plots._growth import growth_axis, paths, tree
-from ...plots._orderings import interleaved_trees, ordering_rows, spelled
 from ...plots._theme import BLUE, MUTED, RULE
+from ...widgets.growth_tree_explorer._history import growth_axis, paths, tree
+from ...widgets.time_ordering_counter._picture import interleaved_trees, ordering_rows, spelled
 from ._figure import Figure, subtitle
 
 _BEAD = 18

@@ -7,7 +7,7 @@ from ...closed_forms._table import omega_latex
 from ...kernels._catalogue import catalogue
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import kernel
-from ...plots._numbers import number
+from ...plots.text._numbers import number
 from ...solvers._error import error_over_t
 from ...solvers.combinatorial._predict import omega, predict
 

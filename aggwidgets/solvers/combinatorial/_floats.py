@@ -17,7 +17,7 @@ import numpy as np
 
 from ..._errors import OutOfReachError
 from ..._precision import shared_context
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 from ._series import Band, LogSeries, in_powers, log_sum, power
 from ._weights import LN2, Weights, on_grid
 

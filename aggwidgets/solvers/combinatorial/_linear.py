@@ -20,7 +20,7 @@ from ..._errors import OutOfReachError
 from ..._precision import context, to_mpf
 from ...closed_forms._constant import binomial_moments
 from ...counting._sieve import sieve
-from ...kernels._arrays import Floats, log_gamma
+from ...formulas._arrays import Floats, log_gamma
 from ._floats import FloatSolution
 
 # Stands for the additive kernel's c = ∞ in floats. The difference is below 1e-20 at any N.

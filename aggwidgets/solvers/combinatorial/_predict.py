@@ -12,7 +12,7 @@ from ..._checks import whole
 from ..._errors import InputError, OutOfReachError
 from ..._precision import Precision, check_precision
 from ...counting._state import Sizes, State
-from ...kernels._arrays import log_gamma
+from ...formulas._arrays import log_gamma
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...kernels._lookup import kernel as as_kernel

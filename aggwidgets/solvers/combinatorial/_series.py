@@ -10,7 +10,7 @@ from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 
 _BLOCK = 256
 

@@ -11,7 +11,7 @@ from threading import Lock
 import numpy as np
 
 from ..._errors import KernelError
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
 from .._progress import Report
 

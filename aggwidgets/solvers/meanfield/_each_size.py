@@ -14,7 +14,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 from ._evolve import Run
 from ._grid import Rates
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.integrate import LSODA, DenseOutput, OdeSolution
 from scipy.optimize import brentq
 
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 from ._grid import Grid
 
 # exp(z) must stay well inside float64.

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 
 Sizes: TypeAlias = NDArray[np.int64]
 Rates: TypeAlias = Callable[[Sizes, Sizes], Floats]

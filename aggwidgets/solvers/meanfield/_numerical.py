@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..._errors import KernelError, OutOfReachError, StuckError
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 from .._problem import Problem
 from .._progress import Report
 from ._basic import Profile

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._errors import KernelError, NotAvailableError, OutOfReachError
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from .._problem import Problem, pose

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..._errors import InputError, KernelError
 from ..._precision import Precision
 from ...closed_forms._matching import Match, in_table
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
 from ..combinatorial._predict import omega
 from ._exponents import Exponents, exponents

@@ -13,7 +13,7 @@ from numpy.polynomial.legendre import leggauss
 from scipy.optimize import brentq
 from scipy.special import logsumexp, softmax
 
-from ...kernels._arrays import Floats
+from ...formulas._arrays import Floats
 
 _NEGLIGIBLE = 1e-16
 # Panels in ln(s/M), for the integral that stands for the sum past M.

@@ -1,0 +1,60 @@
+"""What the commands share: the parser, and the kinds of value that options take."""
+
+import argparse
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from .._checks import shown
+from .._errors import InputError
+
+# command(name, purpose, run) adds a subcommand, and returns its parser.
+AddCommand = Callable[..., argparse.ArgumentParser]
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message.rstrip('.')}. See `{self.prog} --help`.")
+
+
+def number(text: str) -> int | Fraction:
+    """60, 1e6, 0.25 or 1/3, exactly. The library says if it needs a whole number."""
+    try:
+        # Fraction would work out 1e999999999 to its last digit.
+        if not re.search(r"[eE][-+]?[\d_]{4}", text):
+            value = Fraction(text)
+            return int(value) if value.denominator == 1 else value
+    except (ValueError, ZeroDivisionError):
+        pass
+    raise argparse.ArgumentTypeError(f"{shown(text)} isn't a usable number")
+
+
+def precision(text: str) -> Any:
+    return text if text.isalpha() else number(text)
+
+
+def parameter(text: str) -> tuple[str, int | Fraction]:
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals):
+        raise argparse.ArgumentTypeError(f"{shown(text)} should look like A=2")
+    return name.strip(), number(value)
+
+
+def items(text: str) -> list[int | str]:
+    items = text.replace(",", " ").split()
+    if not items:
+        raise argparse.ArgumentTypeError("name at least one, as in 7,8")
+    return [int(item) if item.isdecimal() else item for item in items]
+
+
+def start_counts(text: str) -> dict[Any, Any]:
+    counts: dict[Any, Any] = {}
+    for item in text.strip("{}, ").split(","):
+        size, colon, count = item.partition(":")
+        if not colon or number(size) in counts:
+            raise argparse.ArgumentTypeError(
+                f"{shown(text)} should give each size once, with its count, as in 1:10,2:10"
+            )
+        counts[number(size)] = number(count)
+    return counts

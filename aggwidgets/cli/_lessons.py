@@ -1,0 +1,36 @@
+"""`lab` and `lessons`: handing out the course."""
+
+import argparse
+from collections.abc import Sequence
+
+from ._arguments import AddCommand
+
+DEFAULT_FOLDER = "aggwidgets-lessons"
+
+
+def add_commands(command: AddCommand) -> None:
+    lab = command("lab", "copy the lessons into DIR, and open the first in JupyterLab")
+    lab.add_argument("folder", metavar="DIR", nargs="?", help=f"default: ./{DEFAULT_FOLDER}")
+    lab.epilog = "Other options, such as --no-browser and --port 8899, go to JupyterLab."
+
+    lessons = command("lessons", "copy the lessons into DIR; changed files are kept", _lessons)
+    lessons.add_argument("folder", metavar="DIR")
+
+
+def _lessons(arguments: argparse.Namespace) -> None:
+    from ..launch._copying import copy_lessons
+
+    print(copy_lessons(arguments.folder))
+
+
+def run_lab(words: Sequence[str]) -> None:
+    from ..launch._copying import copy_lessons
+    from ..launch._home import writable_folders
+
+    with writable_folders():
+        from ..launch._lab import split_arguments, start_lab  # Jupyter reads its folders on import.
+
+        folder, options = split_arguments(words)
+        copied = copy_lessons(folder or DEFAULT_FOLDER)
+        print(copied, "Starting JupyterLab. Press Ctrl-C here to stop it.", sep="\n", flush=True)
+        start_lab(copied.folder, options)

@@ -1,0 +1,1 @@
+"""Kinds of exercise, reading answers, and feedback. Private: use `aggwidgets.course`."""

@@ -1,0 +1,172 @@
+"""Comparing values as a marker would: 3/10, 0.3 and "3/10" are one answer."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from numbers import Rational, Real
+from typing import Any
+
+import numpy as np
+
+from ..._checks import shown
+from ..._errors import InputError
+from ...counting._state import State
+from ._exercise import Unanswered, Unusable
+from ._feedback import quoted
+
+# Python's own 3/10 is a float, so an exact answer must be allowed the rounding of a few steps.
+_ROUNDING = Fraction(1, 10**9)
+_ROUNDING_AT_ZERO = Fraction(1, 10**12)
+_MAX_ITEMS = 100_000
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """How far off a number may be. With neither bound set, only by floating-point rounding."""
+
+    relative: float = 0.0
+    absolute: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name, bound in (("tolerance", self.relative), ("absolute_tolerance", self.absolute)):
+            if not (isinstance(bound, Real) and 0 <= bound < math.inf):
+                raise InputError(f"{name} = {shown(bound)} won't do: give a number, 0 or more.")
+
+    def allows(self, given: Any, right: Any) -> bool:
+        (x, x_is_exact), (y, y_is_exact) = _number(given), _number(right)
+        bound = max(Fraction(self.relative) * abs(y), Fraction(self.absolute))
+        if not (x_is_exact and y_is_exact):
+            rounding = _ROUNDING * abs(y) if y else _ROUNDING_AT_ZERO
+            if y_is_exact and y.denominator == 1 and abs(y) < 10**12:
+                rounding = min(rounding, Fraction(1, 4))  # A count that is out by one is wrong.
+            bound = max(bound, rounding)
+        return abs(x - y) <= bound
+
+    def __str__(self) -> str:
+        bounds = [f"{100 * self.relative:g}%"] if self.relative else []
+        return " or ".join(bounds + ([f"±{self.absolute:g}"] if self.absolute else []))
+
+
+def plain(value: Any) -> Any:
+    """`value` with arrays, states and generators as tuples, so that it can be read twice."""
+    if value is ...:
+        raise Unanswered
+    if isinstance(value, State):
+        return value.sizes
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {plain(key): plain(item) for key, item in value.items()}
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        return value
+    items = tuple(plain(item) for item in islice(value, _MAX_ITEMS))
+    return frozenset(items) if isinstance(value, Set) else items
+
+
+def difference(given: Any, right: Any, tolerance: Tolerance) -> str | None:
+    """Where two plain values differ, without giving `right` away: "" for two lone values.
+
+    None if they agree. `right` sets the rules: a tuple is ordered, and a set isn't.
+    """
+    if isinstance(right, dict):
+        if not isinstance(given, dict):
+            raise Unusable(f"This needs a dict, and {written(given)} isn't one.")
+        for key in {**right, **given}:
+            if difference(given.get(key, 0), right.get(key, 0), tolerance) is not None:
+                return f"Look again at the entry for {written(key)}."
+        return None
+    if isinstance(right, tuple | frozenset):
+        return _items_difference(_items(given, right), right, tolerance)
+    if isinstance(right, str | bool) or right is None:
+        return None if str(given).strip().lower() == str(right).lower() else ""
+    if getattr(right, "free_symbols", None):
+        same = (hasattr(given, "free_symbols") or isinstance(given, Real)) and right.equals(given)
+        return None if same else ""
+    return None if tolerance.allows(given, right) else ""
+
+
+def _items(given: Any, right: tuple[Any, ...] | frozenset[Any]) -> Any:
+    if isinstance(given, str):
+        # Not at the comma in C(5, 2).
+        return tuple(re.split(r"[,;](?![^(]*\))", re.sub(r"^[\[({](.*)[\])}]$", r"\1", given)))
+    if isinstance(given, frozenset) and isinstance(right, tuple):
+        raise Unusable("The order matters here, so give a list `[a, b]`, not a set `{a, b}`.")
+    if not isinstance(given, tuple | frozenset):
+        raise Unusable(f"This needs a list, as in `[a, b]`, and {written(given)} isn't one.")
+    return given
+
+
+def _items_difference(given: Any, right: Any, tolerance: Tolerance) -> str | None:
+    if len(given) != len(right):
+        return f"There are too {'few' if len(given) < len(right) else 'many'} entries."
+    if isinstance(right, tuple):
+        for place, (x, y) in enumerate(zip(given, right, strict=True), start=1):
+            if difference(x, y, tolerance) is not None:
+                return f"Look again at entry {place} of {len(right)}, {written(x)}."
+        return None
+    left = set(right)
+    for x in given:
+        likely = [x] if not isinstance(x, dict) and x in left else left
+        matches = [y for y in likely if difference(x, y, tolerance) is None]
+        if not matches:
+            return f"The entry {written(x)} doesn't belong, or comes twice."
+        left.remove(matches[0])
+    return None
+
+
+def _number(value: Any) -> tuple[Fraction, bool]:
+    """Any kind of real number as a Fraction, and whether it is free of rounding."""
+    number = value
+    if isinstance(number, str):
+        from ._algebra import expression
+
+        number = expression(number, [])
+    if hasattr(number, "free_symbols") and not number.free_symbols:
+        from ._algebra import value_at
+
+        number = value_at(number, {})
+    if isinstance(number, Rational) and not isinstance(number, bool):
+        return Fraction(int(number.numerator), int(number.denominator)), True
+    if hasattr(number, "_mpf_"):  # mpmath's and SymPy's floats can lie outside float64's range.
+        sign, mantissa, exponent, _ = number._mpf_
+        if (mantissa or not exponent) and abs(exponent) < 10**6:
+            return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent, False
+    elif isinstance(number, float | Decimal) and math.isfinite(number):
+        return Fraction(number), False
+    raise Unusable(f"This needs a finite number, and {written(value)} isn't one.")
+
+
+def written(value: Any) -> str:
+    """A value as a student would write it, ready to go into feedback."""
+    return quoted(text_of(value))
+
+
+def text_of(value: Any, depth: int = 0) -> str:
+    """
+    >>> text_of({(4, 1): Fraction(3, 5), (3, 2): 0.4})
+    '{(4, 1): 3/5, (3, 2): 0.4}'
+    """
+    if isinstance(value, dict | list | tuple | set | frozenset) and depth < 4:
+        texts = [
+            text_of(item, depth + 1)
+            + (f": {text_of(value[item], depth + 1)}" if isinstance(value, dict) else "")
+            for item in islice(value, 12)
+        ]
+        ends = "()" if isinstance(value, tuple) else "[]" if isinstance(value, list) else "{}"
+        return ends[0] + ", ".join(texts + ["…"] * (len(value) > 12)) + ends[1]
+    if isinstance(value, float) or hasattr(value, "_mpf_"):
+        return f"{float(value):.10g}"
+    if callable(value) and hasattr(value, "__name__"):
+        return value.__name__
+    try:
+        return (
+            str(value)
+            if isinstance(value, Rational) or hasattr(value, "free_symbols")
+            else shown(value)
+        )
+    except ValueError:  # Python refuses to print an int of more than 4,300 digits.
+        return "a huge number"

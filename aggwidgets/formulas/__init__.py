@@ -1,0 +1,1 @@
+"""Reading typed mathematics, and evaluating it in each arithmetic. Private: use `aggwidgets`."""

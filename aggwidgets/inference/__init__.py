@@ -1,0 +1,1 @@
+"""Judging kernels on measured states. Private: use `aggwidgets`."""

@@ -1,0 +1,1 @@
+"""Handing out the lessons, and setting up Jupyter's server. Private: use the command."""

@@ -1,0 +1,1 @@
+"""Numbers, worked formulas and tables, as text and HTML."""

@@ -1,0 +1,1 @@
+"""DistributionPlot: its controls and its picture."""

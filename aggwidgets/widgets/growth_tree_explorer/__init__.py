@@ -1,0 +1,1 @@
+"""GrowthTreeExplorer: its controls and its picture."""

@@ -1,0 +1,232 @@
+"""The widget for Fig. 4 and Eqs. (12), (13) and (31): the ways to grow one cluster."""
+
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
+from typing import Any
+
+from ipywidgets import Widget
+from traitlets import observe
+
+from ..._checks import whole
+from ..._errors import InputError
+from ...counting._enumeration import Enumeration
+from ...counting._histories import (
+    Cluster,
+    GrowthHistory,
+    count_histories,
+    first_history,
+    histories,
+    read_merges,
+    stages,
+)
+from ...counting._interleaving import Split, even_split
+from ...counting._paths import path_diagram
+from ...counting._shapes import HistoriesByShape
+from ...kernels._lookup import KernelLike
+from .. import _controls as controls
+from .._base import Explorer
+from .._kernel_picker import kernel_picker
+from .._pager import pager
+from .._scene import Scene
+from .._settings import Choice, Flag, KernelSetting, Setting, Whole
+from ._picture import browse_view, build_view, recursion_view
+
+LARGEST_DRAWN = 10
+LARGEST = 30
+
+_VIEWS = {"build": "Build", "browse": "Browse", "recursion": "Recursion"}
+_LOOK = {
+    "build": "Click two clusters to merge them, until one is left. Whichever you pick, each step "
+    "offers the same number of pairs, and those numbers multiply.",
+    "browse": "Each history is one path from left to right, and one tree in time. Click a small "
+    "tree, or a box to go through. Then group them by shape.",
+    "by shape": "One shape can be numbered in several ways. And where two branches grow side by "
+    "side, the very same tree has several time orders.",
+    "recursion": "Sort the histories by their last merge: each bar is one term of $x_g$. Click a "
+    "bar, then click a factor to step through what it counts.",
+}
+
+
+class GrowthTreeExplorer(Explorer):
+    """The growth histories of one cluster, and their number x_g: Fig. 4, Eqs. (12), (13), (31).
+
+    Every argument is an attribute too, which moves the controls when it is set. `.result` is x_g.
+    A CSV of "browse" holds every history up to g = 6, and past that 2,700 around the chosen one.
+
+    Args:
+        g: the cluster's size: up to 10, or up to 30 in the recursion view.
+        kernel: a name, a formula, a function or a Kernel. It weighs the histories.
+        view: "build" a history by hand, "browse" them all, or take the "recursion" apart.
+            By default it is "build", or "recursion" if g is over 10.
+        merges: the merges made so far, such as [(1, 2), (3, 4)], or a whole GrowthHistory.
+            By default the first is made, as an example.
+        by_shape: whether "browse" groups the histories by the shape of their tree.
+        h: the term that "recursion" takes apart: its last merge joins sizes h and g − h.
+            By default it is the middle one.
+    """
+
+    g = Whole(1, LARGEST)
+    kernel = KernelSetting()
+    view = Choice(*_VIEWS)
+    merges = Setting()
+    by_shape = Flag()
+    h = Whole(1, LARGEST - 1)
+
+    def __init__(
+        self,
+        g: int = 4,
+        kernel: KernelLike = "constant",
+        view: str | None = None,
+        *,
+        merges: Iterable[Any] | GrowthHistory | None = None,
+        by_shape: bool = False,
+        h: int | None = None,
+    ) -> None:
+        g = whole("g", g, 1, LARGEST)
+        if g > LARGEST_DRAWN and view in ("build", "browse"):
+            raise InputError(
+                f"g = {g} is too large for view = {view!r}: give at most {LARGEST_DRAWN}, or "
+                "view='recursion'."
+            )
+        self._picked: Cluster | None = None
+        self._split: Split | None = None
+        super().__init__(
+            g=g,
+            kernel=kernel,
+            view=("build" if g <= LARGEST_DRAWN else "recursion") if view is None else view,
+            merges=([(1, 2)] if g > 2 else []) if merges is None else merges,
+            by_shape=by_shape,
+            h=max(g // 2, 1) if h is None else h,
+        )
+
+    @property
+    def history(self) -> GrowthHistory:
+        """The history that "browse" shows in bold: the first one that starts with `merges`."""
+        return first_history(self.g, self.merges)
+
+    def _limits(self) -> dict[str, tuple[int, int]]:
+        largest = LARGEST if self.view == "recursion" else LARGEST_DRAWN
+        return {"g": (1, largest), "h": (1, max(min(self.g, largest) - 1, 1))}
+
+    def _checked(self, setting: Setting, value: Any) -> Any:
+        if setting.name == "merges":
+            return read_merges(self.g, value)
+        # The slider stops at the largest tree, but from Python a larger g can be meant.
+        in_trees = self._live and self.view != "recursion"
+        if setting.name == "g" and in_trees and setting.check("g", value) > LARGEST_DRAWN:
+            self.view = "recursion"
+            self._notice = f"Trees are drawn up to g = {LARGEST_DRAWN}, so this is the recursion."
+        return super()._checked(setting, value)
+
+    @observe("g")
+    def _keep_the_merges_that_fit(self, _change: Any) -> None:
+        if self.merges:
+            self.merges = takewhile(lambda merge: max(map(max, merge)) <= self.g, self.merges)
+
+    @observe("g", "merges", "view")
+    def _let_go(self, _change: Any) -> None:
+        self._picked = None
+
+    def _controls(self) -> Sequence[Widget]:
+        def begun() -> bool:
+            return bool(self.merges or self._picked)
+
+        own = {
+            "build": controls.row(
+                controls.button(self, "Undo", self._undo, enabled=begun),
+                controls.button(self, "Start over", self._start_over, enabled=begun),
+            ),
+            "browse": controls.row(
+                pager(self, "_place", "History", lambda: self._listed().size),
+                controls.checkbox(self, "by_shape", "group by shape"),
+            ),
+            "recursion": controls.row(controls.slider(self, "h", "term h")),
+        }
+
+        def show_the_views_own() -> None:
+            for view, row in own.items():
+                row.layout.display = None if view == self.view else "none"
+
+        self._syncs.append(show_the_views_own)
+        return [
+            controls.row(
+                controls.choice(self, "view", "view", _VIEWS), controls.slider(self, "g", "size g")
+            ),
+            kernel_picker(self),
+            *own.values(),
+        ]
+
+    def _listed(self) -> Enumeration[GrowthHistory]:
+        by_shape = self.by_shape and self.g <= LARGEST_DRAWN
+        return HistoriesByShape(self.g) if by_shape else histories(self.g)
+
+    @property
+    def _place(self) -> int:
+        return self._listed().index(self.history)
+
+    @_place.setter
+    def _place(self, i: int) -> None:
+        self.merges = self._listed()[i]
+
+    def _example(self) -> Split:
+        """The history that the recursion view takes apart."""
+        if self._split is None or (self._split.g, self._split.h) != (self.g, self.h):
+            self._split = even_split(self.g, self.h)
+        return self._split
+
+    def _undo(self) -> None:
+        if self._picked is None:
+            self.merges = self.merges[:-1]
+        self._picked = None
+
+    def _start_over(self) -> None:
+        self.merges, self._picked = (), None
+
+    def _clicked(self, key: str) -> None:
+        if self._drawn != (self.view, self.g, self.by_shape, self.merges, self.h):
+            return  # A kernel that fails has left the picture of older settings on screen.
+        kind, *parts = key.split(":")
+        at = [int(part) for part in parts if part.isdigit()]
+        if kind == "cluster":
+            self._pick(at[0])
+        elif kind == "history":
+            self._place = at[0]
+        elif kind == "shape":
+            self._place = HistoriesByShape(self.g).starts[at[0]]
+        elif kind == "state":
+            diagram = path_diagram(self.g)
+            self.merges = diagram.detour(self.history, diagram.columns[at[0]][at[1]])
+        elif kind == "term":
+            self.h = at[0]
+        else:
+            example = self._example()
+            self._split = example.mirrored() if kind == "mirror" else example.turned(kind)
+            self.h = self._split.h
+
+    def _pick(self, monomer: int) -> None:
+        *_, clusters = stages(self.g, self.merges)
+        cluster = next(cluster for cluster in clusters if monomer in cluster)
+        if self._picked in (None, cluster):
+            self._picked = None if self._picked else cluster
+        else:
+            self.merges = (*self.merges, (self._picked, cluster))
+
+    def _draw(self) -> Scene:
+        g, K = self.g, self.kernel
+        x_g = count_histories(g, K)
+        if self.view == "build":
+            shown = build_view(K, g, x_g, self.merges, self._picked)
+        elif self.view == "browse":
+            shown = browse_view(K, x_g, self._listed(), self.history, self.by_shape)
+        else:
+            shown = recursion_view(K, x_g, self._example() if g > 1 else None)
+        self._drawn = (self.view, g, self.by_shape, self.merges, self.h)
+        return Scene(
+            result=x_g,
+            look=_LOOK["by shape" if self.view == "browse" and self.by_shape else self.view],
+            picture=shown.picture,
+            formula=shown.formula,
+            code=f"aw.count_histories({g}, kernel={K!r})",
+            columns=shown.columns,
+            message=shown.message,
+        )

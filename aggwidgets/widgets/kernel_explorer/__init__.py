@@ -1,0 +1,1 @@
+"""KernelExplorer: its controls and its picture."""

@@ -1,0 +1,1 @@
+"""MomentPlot: its controls and its picture."""

@@ -1,0 +1,1 @@
+"""PartitionEnumerator: its controls and its picture."""

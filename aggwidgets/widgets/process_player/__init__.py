@@ -1,0 +1,1 @@
+"""ProcessPlayer: its controls and its picture."""

@@ -1,0 +1,187 @@
+"""ProcessPlayer: one run of the process, merge by merge, and the average of many (Sec. II A)."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from ipywidgets import Widget
+from numpy.typing import NDArray
+from traitlets import observe
+
+from ..._checks import whole
+from ...counting._odds import next_merges
+from ...kernels._kernel import Kernel
+from ...kernels._lookup import KernelLike
+from ...solvers._problem import pose
+from ...solvers._progress import Report
+from ...solvers._result import Result
+from ...solvers.combinatorial._predict import predict
+from ...solvers.exact._cost import cost
+from ...solvers.exact._solve import solve
+from ...solvers.simulation._history import merge_history
+from ...solvers.simulation._repeats import Average, average, repeat
+from ...solvers.simulation._seed import checked_seed
+from .._base import Explorer
+from .._controls import button, row, slider, time_slider
+from .._kernel_picker import kernel_picker
+from .._scene import Scene
+from .._settings import KernelSetting, Setting, Whole
+from ._formulas import chance_of, settling, state_sums
+from ._picture import process_picture
+from ._pool import Pool
+
+MAX_N, MAX_RUNS = 100, 10_000
+
+_MOST_STATES = 2e6  # For the true mean: every step up to N = 64, in a second or two.
+_MERGES_IN_A_BATCH = 1_500  # The histogram is redrawn after each batch: several times a second.
+
+_LOOK = (
+    "Step or play: each cell's chance is its number of pairs times $K$, as a share of the total. "
+    "Click a cell to see its pairs. Then add runs: the bars settle on the dots."
+)
+_OUT_OF_REACH = (
+    "The true mean would take too long here, so the dots are the review's approximation, which "
+    "the bars may miss. Lower N or t for the true mean."
+)
+
+
+class ProcessPlayer(Explorer):
+    """One run of the process to play, step and scrub, with the odds of each next merge.
+
+    A histogram averages the runs made so far, beside the true ⟨n_s⟩. The beads are the last run's.
+
+    Args:
+        kernel: a catalogue name, a formula, a function or a Kernel.
+        N: the number of monomers, from 2 to 100.
+        t: the number of merges so far. The default is a third of N.
+        runs: the number of runs to average, up to 10,000.
+        seed: the first run's seed in `aw.merge_history`. Each later run takes the next one.
+            With None, a seed is drawn.
+
+    `.result` is the State on screen.
+    """
+
+    kernel = KernelSetting()
+    N = Whole(2, MAX_N)
+    t = Whole(0)
+    runs = Whole(1, MAX_RUNS)
+    seed = Setting(lambda _, seed: checked_seed(seed))
+
+    def __init__(
+        self,
+        kernel: KernelLike = "constant",
+        N: int = 30,
+        t: int | None = None,
+        *,
+        runs: int = 1,
+        seed: int | None = 1,
+    ) -> None:
+        t = whole("N", N, 2, MAX_N) // 3 if t is None else t
+        super().__init__(kernel=kernel, N=N, t=t, runs=runs, seed=seed)
+
+    @observe("kernel", "N", "seed")
+    def _forget_the_runs(self, _: Any) -> None:
+        self._merged: NDArray[np.int16] | None = None
+        self._forget_the_pool(None)
+
+    @observe("runs")
+    def _forget_the_pool(self, _: Any) -> None:
+        self._pool: Pool | None = None
+        self._pair: tuple[int, int] | None = None
+
+    def _limits(self) -> dict[str, tuple[int, int]]:
+        return {"t": (0, self.N - 1)}
+
+    def _controls(self) -> Sequence[Widget]:
+        def move(by: int) -> None:
+            self.t += by
+
+        def add(more: int) -> None:
+            self.runs = min(self.runs + more, MAX_RUNS)
+
+        def restart() -> None:
+            self.seed, self.runs = self.seed + self.runs, 1
+
+        additions = {"Another run": 1, "+10 runs": 10, "+100 runs": 100, "+1,000 runs": 1_000}
+        return [
+            kernel_picker(self),
+            row(slider(self, "N", "monomers N"), time_slider(self, interval=700)),
+            row(
+                button(self, "Step back", partial(move, -1), enabled=lambda: self.t > 0),
+                button(self, "Step", partial(move, 1), enabled=lambda: self.t < self.N - 1),
+                *(
+                    button(self, label, partial(add, more), enabled=lambda: self.runs < MAX_RUNS)
+                    for label, more in additions.items()
+                ),
+                button(self, "Clear runs", restart, enabled=lambda: self.runs > 1),
+            ),
+        ]
+
+    def _clicked(self, key: str) -> None:
+        _, s, g = key.split(":")
+        self._pair = None if self._pair == (int(s), int(g)) else (int(s), int(g))
+
+    def _average(self) -> Average:
+        """The average over the runs made so far. The rest are made in the background."""
+        K, N, first = self.kernel, self.N, self.seed
+        if self._merged is None:
+            self._merged = repeat(K, N, [first], lambda done, total: None)
+        while (made := len(self._merged)) < self.runs:
+            seeds = range(first + made, first + min(self.runs, made + _MERGES_IN_A_BATCH // N))
+            work = partial(repeat, K, N, seeds)
+            patience = 0.03 if len(seeds) == 1 else 0
+            job = self._background("runs", (K, N, seeds), work, label="Running", patience=patience)
+            job.share = made / self.runs
+            if job.value is None:
+                break
+            self._merged = np.concatenate([self._merged, job.value])
+        return average(self._merged[: self.runs], self.t)
+
+    def _draw(self) -> Scene:
+        K, N, t, seed = self.kernel, self.N, self.t, self.seed + self.runs - 1
+        if self._pool is None:
+            self._pool = Pool(merge_history(K, N, seed=seed, progress=False))
+        run, state = self._pool.run, self._pool.run.state(t)
+        odds = next_merges(K, state)
+        if self._pair not in [(o.s, o.g) for o in odds]:
+            self._pair = None
+        work = partial(_mean, K, N, t)
+        # The first picture is also the still one, so it is worth a longer wait.
+        patience = 0.05 if self._live else 0.3
+        theory = self._background("mean", (K, N, t), work, label="Solving", patience=patience).value
+        runs = self._average()
+
+        formula = state_sums(state)
+        if odds:
+            g, s = run.sizes[t].tolist()
+            formula += chance_of(odds, self._pair or (s, g), state)
+        commonest = int(np.argmax(runs.mean if theory is None else theory.mean))
+        return Scene(
+            result=state,
+            look=_LOOK,
+            picture=process_picture(self._pool, t, odds, self._pair, runs, theory),
+            formula=formula + settling(runs, theory, commonest),
+            code=f"aw.merge_history({K!r}, N={N}, seed={seed}).state(t={t})",
+            columns=partial(_columns, [state.counts[s] for s in range(1, N + 1)], runs, theory),
+            message=_OUT_OF_REACH if theory is not None and not theory.is_exact else "",
+        )
+
+
+def _mean(K: Kernel, N: int, t: int, progress: Report) -> Result:
+    """The true ⟨n_s⟩ where that is quick, and otherwise the review's."""
+    estimate = cost(pose(K, N, t))
+    solver = predict if estimate.refusal or estimate.states > _MOST_STATES else solve
+    return solver(K, N, t, progress=progress)
+
+
+def _columns(counts: list[int], runs: Average, theory: Result | None) -> dict[str, Any]:
+    columns = {
+        "s": range(1, len(counts) + 1),
+        "n_s in this run": counts,
+        f"average of {runs.runs} runs": runs.mean[1:],
+        "stderr": runs.stderr[1:],
+    }
+    if theory is not None:
+        columns["true mean" if theory.is_exact else "approximate mean"] = theory.mean[1:]
+    return columns

@@ -1,0 +1,1 @@
+"""SnapshotComparer: its controls and its picture."""

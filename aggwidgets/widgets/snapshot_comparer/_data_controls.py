@@ -1,0 +1,163 @@
+"""SnapshotComparer's controls for its data: upload, paste, and how the table is read."""
+
+import io
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as ipw
+
+from ..._checks import shown
+from ..._errors import InputError
+from ...plots._svg import escaped, tag
+from ...plots.text._html import table
+from ...snapshots._limits import MAX_BYTES
+from ...snapshots._read import Reading
+from ...snapshots._source import check_length
+from .._controls import button, row, text_box
+from .._view import View
+from ._source import COLUMN_OPTIONS, PASTED, TABLE_OPTIONS, Data
+from ._upload import Upload
+
+if TYPE_CHECKING:
+    from ._widget import SnapshotComparer
+
+_LONGEST_ECHO = 100_000
+_COLUMNS_SHOWN = 6
+_SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space", "|": "bar", ":": "colon"}
+
+
+def source_controls(owner: "SnapshotComparer") -> ipw.HBox:
+    paste = ipw.Textarea(
+        description="or paste",
+        placeholder="1 1 2 5, or a table from a spreadsheet",
+        continuous_update=False,
+        rows=2,
+        _dom_classes=["aw-text"],
+    )
+
+    def uploaded(name: str, size: int, content: bytes) -> None:
+        check_length(size)
+        if len(content) != size:
+            raise InputError(f"The file {shown(name)} didn't arrive whole. Upload it again.")
+        owner.source = Data(name, content)
+
+    def read_pasted() -> None:
+        if not paste.value.strip():
+            raise InputError("There is nothing to read yet: paste cluster sizes in the box.")
+        if paste.value != owner.source.content:
+            owner.source = io.StringIO(paste.value)
+
+    def sync() -> None:
+        data = owner.source
+        if not owner._refused and data.content != paste.value:
+            is_echoed = data.name == PASTED and len(data.content) <= _LONGEST_ECHO
+            paste.value = data.content if is_echoed else ""
+
+    upload = Upload(owner._on(uploaded), MAX_BYTES)
+    paste.observe(owner._on(lambda change: read_pasted() if change.new.strip() else None), "value")
+    owner._syncs.append(sync)
+    example = button(owner, "Example", lambda: setattr(owner, "source", None))
+    return row(upload, paste, button(owner, "Read", read_pasted), example)
+
+
+def option_controls(owner: "SnapshotComparer") -> ipw.HBox:
+    """A control for each argument that the reader's messages ask for, under the same name."""
+
+    def choices() -> dict[str, dict[Any, str]]:
+        names, sheets = owner._attempt.names, owner._attempt.sheets
+        columns = {j: f"{j}: {name[:24]}" if name else str(j) for j, name in enumerate(names)}
+        menus: dict[str, dict[Any, str]] = {
+            "size": {"all": "all: every number", **columns},
+            "count": {_FALSE: "False: a cluster a row", **columns},
+            "time": {_FALSE: "False: pool the rows", "blocks": "blocks", **columns},
+            "decimal": {".": "point", ",": "comma"},
+        }
+        if sheets:
+            return menus | {"sheet": dict(enumerate(sheets))}
+        return menus | {"separator": _SEPARATORS}
+
+    def choose(key: str) -> None:
+        name, _, place = key.partition(":")
+        value = [None, *choices()[name]][int(place)]
+        setattr(owner, name, False if value is _FALSE else value)
+
+    def read_unit(text: str) -> None:
+        try:
+            unit = float(text.replace(",", ".")) if text.strip() else None
+        except ValueError:
+            raise InputError(
+                f"unit = {shown(text)} won't do: give one monomer's area, length or mass as a "
+                "number, or leave it empty."
+            ) from None
+        owner.unit = unit
+
+    menus = View(owner._on(choose))
+    unit = text_box(
+        owner,
+        "unit=",
+        read_unit,
+        lambda: "" if owner.unit is None else str(owner.unit),
+        placeholder="one monomer",
+    )
+    unit.layout.flex, unit.layout.max_width = "1 1 170px", "240px"
+    whole = row(menus, unit)
+
+    def sync() -> None:
+        selects = (_menu(name, getattr(owner, name), each) for name, each in choices().items())
+        menus.html = tag("div", selects, class_="aw-group")
+        whole.layout.display = "none" if isinstance(owner.source.content, Reading) else None
+
+    owner._syncs.append(sync)
+    return whole
+
+
+# Stands for False among a menu's values, where False and column 0 would be one key.
+_FALSE = object()
+
+
+def _menu(name: str, value: Any, choices: Mapping[Any, str]) -> str:
+    value = _FALSE if value is False else value
+    options = [
+        tag("option", escaped(words), data_key=f"{name}:{i}", selected="" if v == value else None)
+        for i, (v, words) in enumerate({None: "auto", **choices}.items())
+    ]
+    if value is not None and value not in choices:  # Given from Python, such as a column's name.
+        options.append(tag("option", escaped(shown(value)), selected="", disabled=""))
+    select = tag("select", options, data_key=name, aria_label=name, style="max-width:104px")
+    return tag("label", f"{name}=&nbsp;", select, style="margin-right:6px;white-space:nowrap")
+
+
+def reading_view(owner: "SnapshotComparer") -> View:
+    """The table's first rows, and a sentence on how it was read."""
+    view = View()
+
+    def sync() -> None:
+        found, data = owner._attempt, owner.source
+        words = [tag("strong", escaped(data.name)), ". "]
+        if found.reading is not None:
+            words.append(escaped(found.reading.description))
+        else:
+            words.append("Not read: see the message below." if found.error else "Reading…")
+        if found.reading is not None and not isinstance(data.content, Reading):
+            words.append(tag("div", escaped(_python_line(owner)), class_="aw-note"))
+        parts = [tag("div", words, style="flex:1 1 280px;overflow-wrap:anywhere")]
+        if found.rows:
+            names = found.names[:_COLUMNS_SHOWN]
+            header = ["line", *(escaped(f"{j}: {n[:18]}" if n else j) for j, n in enumerate(names))]
+            rows = (
+                [str(line), *(escaped(cell[:14]) for cell in cells[:_COLUMNS_SHOWN])]
+                for line, cells in found.rows.items()
+            )
+            parts.append(tag("div", table(header, rows), style="font-size:11px;overflow-x:auto"))
+        view.html = tag("div", parts, style="display:flex;flex-wrap:wrap;gap:0 16px;margin:4px")
+
+    owner._syncs.append(sync)
+    return view
+
+
+def _python_line(owner: "SnapshotComparer") -> str:
+    name = owner.source.name
+    given = ((option, getattr(owner, option)) for option in (*COLUMN_OPTIONS, *TABLE_OPTIONS))
+    arguments = "".join(f", {option}={value!r}" for option, value in given if value is not None)
+    source = "io.StringIO(text)" if name == PASTED else repr(name)
+    return f"aw.read_snapshots({source}{arguments})"

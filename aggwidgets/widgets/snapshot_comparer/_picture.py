@@ -1,0 +1,93 @@
+"""Snapshots over ⟨n_s⟩ ± σ_s, a panel for each, as in the review's Fig. 10."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...counting._state import State
+from ...inference._compare import within_sigma
+from ...plots import _svg
+from ...plots._axis import Axis, round_up
+from ...plots._chart import Chart
+from ...plots._theme import BLUE, INK, MUTED, PAPER, RED, WIDTH
+from ...solvers._result import Result
+
+_HEADING, _HEIGHT = 46, 376
+_MOST_CURVE_POINTS = 300
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A snapshot, its place in the series from 0, and `predict`'s result at its N and t."""
+
+    index: int
+    state: State
+    prediction: Result
+
+
+def snapshot_panels(panels: Sequence[Panel], selected: int, title: str, *, log: bool) -> str:
+    """Up to four panels. A click on one reports "snapshot:" and its index."""
+    across, down = min(len(panels), 2), (len(panels) + 1) // 2
+    width, height = WIDTH / across, _HEIGHT / down
+    parts = [_svg.text(4, 10, _svg.shortened(title, WIDTH / 1.14), font_weight="bold")]
+    parts.append(_legend(str(panels[0].prediction.kernel)))
+    for place, panel in enumerate(panels):
+        chosen = panel.index == selected
+        outline = BLUE if chosen and len(panels) > 1 else "none"
+        frame = _svg.rect(1, 1, width - 2, height - 2, "none", stroke=outline, stroke_width=2, rx=6)
+        chart = _chart(panel, width, height - 6, log).group(y=4)
+        label = f"Snapshot {panel.index + 1}"
+        drawn = _svg.clickable(f"snapshot:{panel.index}", label, frame, chart, pressed=chosen)
+        parts.append(_svg.group(drawn, x=place % 2 * width, y=_HEADING + place // 2 * height))
+    label = f"{title}: counts of each size, over the predicted mean and standard deviation"
+    return _svg.svg(parts, height=_HEADING + _HEIGHT, label=label)
+
+
+def _legend(kernel: str) -> str:
+    style: dict[str, Any] = {"font_size": 12}
+    return _svg.group(
+        _svg.circle(8, 0, 3.5, INK),
+        _svg.text(17, 0, "inside the band", **style),
+        _svg.circle(132, 0, 3.2, PAPER, stroke=RED, stroke_width=1.6),
+        _svg.text(141, 0, "outside", **style),
+        _svg.rect(204, -6, 22, 12, BLUE, opacity=0.2),
+        _svg.line(204, 0, 226, 0, BLUE, stroke_width=2),
+        _svg.symbols(232, 0, "⟨n_s⟩ ± σ_s", **style),
+        _svg.text(298, 0, _svg.shortened(f"for {kernel}", WIDTH - 300, 12), **style),
+        y=31,
+    )
+
+
+def _chart(panel: Panel, width: float, height: float, log: bool) -> Chart:
+    state, r = panel.state, panel.prediction
+    counts, checked = state.counts, within_sigma(state, r)
+    s, inside = np.array(list(checked)), np.array(list(checked.values()))
+    n = np.array([counts[size] for size in checked])
+    end = round_up(max(s[-1] + 1, 5))
+    curve = _curve_sizes(min(int(end), state.t + 1), s)
+    mean, std = r.mean[curve], r.std[curve]
+    time = "" if state.time is None else f"time {state.time:g}, "
+    chart = Chart(
+        Axis("size s", low=1 if log else 0, high=end, log=log, whole=True),
+        Axis("n_s", low=0.05 if log else 0, log=log, whole=True),
+        width=width,
+        height=height,
+        title=f"{panel.index + 1}: {time}t = {state.t:,}",
+        left=52 if n.max() < 1000 else 66,
+    )
+    chart.band(curve, np.maximum(mean - std, 0), mean + std, BLUE)
+    chart.line(curve, mean, BLUE)
+    size = 7 if end <= 30 else 5.5
+    chart.points(s[inside], n[inside], INK, size=size)
+    chart.points(s[~inside], n[~inside], RED, size=size + 1, hollow=True)
+    note = f"{inside.sum():,} of {len(s):,} inside"
+    chart.layer(lambda at: _svg.text(at.width - 3, 8, note, anchor="end", fill=MUTED, font_size=12))
+    return chart
+
+
+def _curve_sizes(largest: int, seen: np.ndarray) -> np.ndarray:
+    """Every size, or if there are too many, enough for a linear or a log axis."""
+    spread = (space(1, largest, _MOST_CURVE_POINTS) for space in (np.linspace, np.geomspace))
+    return np.unique(np.concatenate([seen, *spread]).round().astype(int))

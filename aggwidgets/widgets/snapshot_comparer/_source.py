@@ -1,0 +1,87 @@
+"""Where SnapshotComparer's data come from, and what reading them gave."""
+
+import io
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..._errors import InputError
+from ...counting._state import State
+from ...inference import _example
+from ...inference._compare import one_state
+from ...snapshots._cells import split
+from ...snapshots._layouts import turned
+from ...snapshots._read import Reading, interpret, table_in
+from ...snapshots._source import content_of
+from ...snapshots._workbook import is_workbook, sheet_names
+
+TABLE_OPTIONS = ("sheet", "decimal", "separator", "encoding")
+COLUMN_OPTIONS = ("size", "count", "time", "unit")
+PASTED = "Pasted numbers"
+_PREVIEW_ROWS, _MOST_COLUMNS = 3, 60
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Data:
+    """The content of a file, or ready states. It is held, so that options can read it afresh."""
+
+    name: str
+    content: bytes | str | Reading
+
+    def __repr__(self) -> str:
+        return f"<{self.name}>"
+
+
+def as_data(_name: str, source: Any) -> Data:
+    """What the `source` setting holds for None, a path, an open file, or states."""
+    if isinstance(source, Data):
+        return source
+    if source is None:
+        about = (
+            f"Simulated, not measured: one run of the {_example.KERNEL} kernel, seen at the N and "
+            "t of the review's Fig. 10. We don't have that experiment's data."
+        )
+        name = f"Simulated example, N = {_example.N}"
+        return Data(name, Reading(_example.simulated_example(), about, []))
+    if isinstance(source, str | os.PathLike):
+        return Data(Path(source).name, content_of(source))
+    if hasattr(source, "read"):
+        name = PASTED if isinstance(source, io.StringIO) else str(getattr(source, "name", "file"))
+        return Data(Path(name).name, content_of(source))
+    several = isinstance(source, list | tuple) and source and isinstance(source[0], State)
+    try:
+        states = [one_state(state) for state in (source if several else [source])]
+    except InputError as error:
+        raise InputError(f"source takes a path, an open file or states. As a {error}") from None
+    return Data("States from Python", Reading(states, "These came as states, not as a file.", []))
+
+
+@dataclass
+class Attempt:
+    """As far as reading got. Even if it failed, the first rows help to choose the columns."""
+
+    sheets: list[str] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)  # One for each column, perhaps empty.
+    rows: dict[int, list[str]] = field(default_factory=dict)  # By line number.
+    reading: Reading | None = None
+    error: str = ""
+
+
+def attempt(data: Data, options: Mapping[str, Any]) -> Attempt:
+    if isinstance(data.content, Reading):
+        return Attempt(reading=data.content)
+    found = Attempt()
+    try:
+        if isinstance(data.content, bytes) and is_workbook(data.content):
+            found.sheets = sheet_names(data.content)
+        table = table_in(data.content, *(options[name] for name in TABLE_OPTIONS))
+        seen = turned(table) or table
+        found.names = [seen.name(j) for j in range(min(seen.width, _MOST_COLUMNS))]
+        for line, row in zip(seen.lines.tolist()[:_PREVIEW_ROWS], seen.rows, strict=False):
+            found.rows.setdefault(line, split(row, seen.separator)[:_MOST_COLUMNS])
+        found.reading = interpret(table, *(options[name] for name in COLUMN_OPTIONS))
+    except InputError as error:
+        found.error = str(error)
+    return found

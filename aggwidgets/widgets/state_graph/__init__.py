@@ -1,0 +1,1 @@
+"""StateGraph: its controls and its picture."""

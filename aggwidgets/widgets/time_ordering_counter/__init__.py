@@ -1,0 +1,1 @@
+"""TimeOrderingCounter: its controls and its picture."""
