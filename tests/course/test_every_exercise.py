@@ -7,14 +7,10 @@ from inspect import cleandoc
 import pytest
 
 from aggwidgets.course import FormulaExercise, FunctionExercise, check, hint, solution
-from aggwidgets.course.checking._asking import exercises_of, lessons_with_exercises
 from aggwidgets.course.checking._exercise import computed
+from aggwidgets.course.exercises import by_name
 
-EXERCISES = {
-    label: exercise
-    for lesson in lessons_with_exercises()
-    for label, exercise in exercises_of(lesson).items()
-}
+EXERCISES = by_name("EXERCISES")
 MISTAKES = [
     pytest.param(label, mistake, id=f"{label}-{number}")
     for label, exercise in EXERCISES.items()
@@ -30,12 +26,6 @@ def worked_answer(code):
     exec(code, namespace)
     last = ast.parse(code).body[-1]
     return namespace[last.name if isinstance(last, ast.FunctionDef) else last.targets[0].id]
-
-
-@pytest.mark.parametrize("lesson", lessons_with_exercises())
-def test_labels_count_up_from_one(lesson):
-    labels = list(exercises_of(lesson))
-    assert labels == [f"{lesson}.{n}" for n in range(1, len(labels) + 1)]
 
 
 @each_exercise

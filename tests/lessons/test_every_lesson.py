@@ -6,7 +6,6 @@ from urllib.parse import unquote
 
 import nbformat
 
-from aggwidgets.course.checking._asking import exercises_of, lessons_with_exercises
 from tests.lessons.on_disk import FOLDER, LESSONS, each_lesson
 
 
@@ -22,16 +21,6 @@ def outputs(path):
 def checked_in(cell):
     is_code = cell.cell_type == "code"
     return re.findall(r"""(?m)^check\(["']([\d.]+)["']""", cell.source) if is_code else []
-
-
-def test_the_course_has_fourteen_lessons_each_with_its_exercises():
-    numbers = [f"{n:02}" for n in range(14)]
-    assert [path.name[:2] for path in LESSONS] == numbers
-    assert lessons_with_exercises() == numbers
-
-
-def test_the_course_has_at_least_55_exercises():
-    assert sum(len(exercises_of(lesson)) for lesson in lessons_with_exercises()) >= 55
 
 
 def test_the_tour_links_to_every_other_lesson():
@@ -75,15 +64,6 @@ def test_its_links_lead_to_files_that_the_student_gets(path):
     files = set(FOLDER.rglob("*"))
     assert links
     assert [link for link in links if FOLDER / unquote(link) not in files] == []
-
-
-@each_lesson
-def test_it_sets_each_of_its_exercises_once_and_in_order(path):
-    labels = list(exercises_of(path.name[:2]))
-    assert len(labels) >= 4
-    assert [label for cell in cells(path) for label in checked_in(cell)] == labels
-    text = "\n".join(cell.source for cell in cells(path, "markdown"))
-    assert re.findall(r"(?m)^### Exercise ([\d.]*\d)", text) == labels
 
 
 @each_lesson

@@ -1,13 +1,12 @@
 """`check`, `hint` and `solution`, and finding the exercise that a label names."""
 
-import pkgutil
 import re
-from importlib import import_module
 from typing import Any
 
-from ..._checks import shown
+from ..._checks import nearest, shown
 from ..._errors import InputError
 from .. import exercises
+from ..exercises._numbers import NAMES
 from ._exercise import Exercise
 from ._feedback import Feedback
 
@@ -41,32 +40,15 @@ def _show(feedback: Feedback) -> Feedback:
     return feedback
 
 
-def lessons_with_exercises() -> list[str]:
-    """The lessons' numbers, as "00", "01", …."""
-    names = (module.name for module in pkgutil.iter_modules(exercises.__path__))
-    return sorted(name[2:] for name in names if re.fullmatch(r"_l\d\d", name))
-
-
-def exercises_of(lesson: str) -> dict[str, Exercise]:
-    """One lesson's exercises by label. Only that lesson's module is loaded."""
-    return import_module(f"{exercises.__name__}._l{lesson}").EXERCISES
-
-
 def _find(exercise: Any) -> tuple[Exercise, str | None]:
     if isinstance(exercise, Exercise):
         return exercise, None
-    parts = (
-        re.fullmatch(r"(\d\d?)\.(\d\d?)", exercise.strip()) if isinstance(exercise, str) else None
-    )
-    if parts is None or parts[1].zfill(2) not in lessons_with_exercises():
-        raise InputError(
-            f"exercise = {shown(exercise)} isn't an exercise. Give its label first, in quotes, as "
-            'in check("00.1", answer).'
-        )
-    lesson = parts[1].zfill(2)
-    known, label = exercises_of(lesson), f"{lesson}.{int(parts[2])}"
-    if label not in known:
-        raise InputError(
-            f"exercise = {shown(exercise)} doesn't exist. Give one of {', '.join(known)}."
-        )
-    return known[label], label
+    known = exercises.by_name("EXERCISES")
+    name = exercise.strip() if isinstance(exercise, str) else ""
+    if number := re.fullmatch(r"(\d\d?)\.(\d\d?)", name):
+        name = NAMES.get(f"{int(number[1]):02}.{int(number[2])}", "")
+    if name not in known:
+        close = nearest(name, known)
+        advice = f'Did you mean "{close}"?' if close else "Give its label first, in quotes."
+        raise InputError(f"exercise = {shown(exercise)} isn't an exercise. {advice}")
+    return known[name], name

@@ -26,7 +26,7 @@ class ChoiceExercise(Exercise):
         right: Any,
         *,
         options: Iterable[Any],
-        hint: str = "",
+        hint: str | Iterable[str] = "",
         solution: str = "",
         code: str = "",
         mistakes: Iterable[Mistake] = (),

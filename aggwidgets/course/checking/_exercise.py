@@ -39,14 +39,18 @@ class Exercise(ABC):
     def __init__(
         self,
         right: Any,
-        hint: str,
+        hint: str | Iterable[str],
         solution: str,
         code: str,
         mistakes: Iterable[Mistake],
         remark: str,
     ) -> None:
         self._right = right
-        self._hint, self._solution, self._remark = map(cleandoc, (hint, solution, remark))
+        self._hints = [
+            cleandoc(step) for step in ([hint] if isinstance(hint, str) else hint) if step
+        ]
+        self._hint = "\n\n".join(self._hints)
+        self._solution, self._remark = map(cleandoc, (solution, remark))
         self._code = dedent(code).strip()
         self._mistakes = tuple(mistakes)
         for mistake in self._mistakes:

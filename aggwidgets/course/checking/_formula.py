@@ -39,7 +39,7 @@ class FormulaExercise(Exercise):
         domain: Mapping[str, Iterable[Any]],
         where: Callable[..., bool] | None = None,
         tolerance: float = 0.0,
-        hint: str = "",
+        hint: str | Iterable[str] = "",
         solution: str = "",
         code: str = "",
         mistakes: Iterable[Mistake] = (),

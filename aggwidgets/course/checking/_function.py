@@ -39,7 +39,7 @@ class FunctionExercise(Exercise):
         judge: Callable[[Callable[..., Any]], str | None] | None = None,
         tolerance: float = 0.0,
         absolute_tolerance: float = 0.0,
-        hint: str = "",
+        hint: str | Iterable[str] = "",
         solution: str = "",
         code: str = "",
         mistakes: Iterable[Mistake] = (),

@@ -31,7 +31,7 @@ class NumberExercise(Exercise):
         *,
         tolerance: float = 0.0,
         absolute_tolerance: float = 0.0,
-        hint: str = "",
+        hint: str | Iterable[str] = "",
         solution: str = "",
         code: str = "",
         mistakes: Iterable[Mistake] = (),

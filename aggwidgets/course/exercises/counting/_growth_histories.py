@@ -8,7 +8,7 @@ from typing import Any
 
 import aggwidgets as aw
 
-from .. import FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import FormulaExercise, FunctionExercise, Mistake, NumberExercise
 
 Rate = Callable[[int, int], Any]
 
@@ -57,7 +57,7 @@ def recursion(factor: Callable[[int, int, Rate], Any]) -> Callable[[int, Rate], 
 
 
 EXERCISES = {
-    "04.1": NumberExercise(
+    "histories-through-a-state": NumberExercise(
         right=lambda: through(2, 2, 1, 1),
         hint="Count the choices at each of the five steps. Only the second step is restricted.",
         solution=r"""
@@ -73,7 +73,7 @@ EXERCISES = {
         ],
         remark="That is 3/5 of them: the probability of this state, from Exercise 02.1.",
     ),
-    "04.2": FormulaExercise(
+    "one-at-a-time": FormulaExercise(
         right=one_at_a_time,
         domain={"g": range(2, 7)},
         hint="Choose the dimer. Then choose the order in which the other monomers arrive.",
@@ -89,7 +89,7 @@ EXERCISES = {
         ],
         remark="They are 12 of the 18 at $g = 4$, but only one history in 1400 or so at $g = 10$.",
     ),
-    "04.3": NumberExercise(
+    "halved-too-soon": NumberExercise(
         # Before its last merge, such a history is a way to the state [5, 2].
         right=lambda: aw.count_ways([5, 2]),
         hint="""
@@ -108,7 +108,7 @@ EXERCISES = {
             Mistake(22680, "The sixth merge joins the two parts, so it can't be the dimer's."),
         ],
     ),
-    "04.4": FormulaExercise(
+    "riding-on-a-monomer": FormulaExercise(
         right=mean_part_with_monomer_1,
         domain={"g": range(2, 7)},
         hint="""
@@ -126,7 +126,7 @@ EXERCISES = {
         ],
         remark="About two thirds of the cluster: a typical monomer is in the larger part.",
     ),
-    "04.5": FunctionExercise(
+    "write-history-recursion": FunctionExercise(
         right=aw.count_histories,
         cases=[
             (1, constant),
@@ -176,7 +176,7 @@ EXERCISES = {
         ],
         remark="This is the only place where the kernel enters the review's method.",
     ),
-    "04.6": FormulaExercise(
+    "additive-histories": FormulaExercise(
         right=lambda g: aw.count_histories(g, "additive"),
         domain={"g": range(1, 10)},
         hint="""

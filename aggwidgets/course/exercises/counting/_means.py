@@ -7,7 +7,7 @@ from typing import Any
 
 import aggwidgets as aw
 
-from .. import FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import FormulaExercise, FunctionExercise, Mistake, NumberExercise
 
 Weights = Callable[[int], Fraction]
 
@@ -57,7 +57,7 @@ def concentration(theta: Any, s: int) -> float:
 
 
 EXERCISES = {
-    "06.1": NumberExercise(
+    "wrong-weights": NumberExercise(
         right=printed_and_mended,
         hint=r"""
             `[4, 2]` has $\binom62 = 15$ partitions, so the printed formula gives
@@ -90,7 +90,7 @@ EXERCISES = {
         ],
         remark=r"No probability can be 12/5. The print has $x_g$ where $\omega_g$ belongs.",
     ),
-    "06.2": FunctionExercise(
+    "write-the-mean": FunctionExercise(
         right=lambda N, k, s, omega: average(N, k, omega, lambda sizes: sizes.count(s)),
         cases=[
             (6, 3, 1, constant),
@@ -132,7 +132,7 @@ EXERCISES = {
         ],
         remark=r"Pass in another kernel's $\omega_g$, and it gives that kernel's means.",
     ),
-    "06.3": NumberExercise(
+    "two-sizes-together": NumberExercise(
         right=lambda: average(8, 4, constant, lambda sizes: sizes.count(1) * sizes.count(2)),
         hint=r"""
             Apply $\omega_1\, \partial/\partial\omega_1$ and $\omega_2\, \partial/\partial\omega_2$
@@ -162,7 +162,7 @@ EXERCISES = {
             That is 1.37, against $\langle n_1 \rangle \langle n_2 \rangle = 1.96$. A run with more
             monomers than usual tends to have fewer dimers.""",
     ),
-    "06.4": FormulaExercise(
+    "monomer-variance": FormulaExercise(
         right=lambda N, k: solved(N, k).variance[1],
         domain={"N": range(4, 11), "k": range(3, 11)},
         where=lambda N, k: k <= N,
@@ -194,7 +194,7 @@ EXERCISES = {
             It vanishes at $k = N$, $N - 1$ and 1, where only one state is possible. In between it
             grows like $N$, so $\sigma_1/\langle n_1 \rangle$ falls like $1/\sqrt{N}$.""",
     ),
-    "06.5": NumberExercise(
+    "dimer-peak": NumberExercise(
         right=lambda: max(range(100), key=lambda t: aw.closed_forms.constant_mean(100, 100 - t, 2)),
         hint=r"""
             Write out the factorials in $\binom{N-3}{k-2} \big/ \binom{N-1}{k-1}$. You should get a
@@ -212,7 +212,7 @@ EXERCISES = {
         remark="There are about 15 dimers then. In a large system, size $s$ peaks at "
         "$t/N = (s-1)/(s+1)$.",
     ),
-    "06.6": FormulaExercise(
+    "constant-concentration": FormulaExercise(
         right=concentration,
         domain={"theta": [0.2, 0.5, 0.6, 0.9], "s": range(1, 7)},
         tolerance=1e-9,

@@ -7,7 +7,7 @@ from typing import Any
 
 import aggwidgets as aw
 
-from .. import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake
+from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake
 
 CHANGES: dict[str, Callable[[int, int], Any]] = {
     "a": lambda g, x: g * x,
@@ -56,7 +56,7 @@ def recursion(
 
 
 EXERCISES = {
-    "03.1": FormulaExercise(
+    "bell-by-hand": FormulaExercise(
         right=lambda x1, x2, x3: aw.bell(5, 3, [x1, x2, x3]),
         domain={"x1": [1, 2, 3, 5], "x2": [1, 2, 3, 7], "x3": [1, 2, 11]},
         hint="Five monomers in three clusters have two states. Count the partitions of each.",
@@ -74,7 +74,7 @@ EXERCISES = {
         ],
         remark="In each term the powers add up to $k = 3$, and the sizes to $N = 5$.",
     ),
-    "03.2": FormulaExercise(
+    "bell-second-derivative": FormulaExercise(
         right=second_derivative_factor,
         domain={"N": range(3, 14), "s": range(1, 6)},
         where=lambda N, s: 2 * s < N,
@@ -95,7 +95,7 @@ EXERCISES = {
         ],
         remark=r"$x_s^2\, \partial^2/\partial x_s^2$ brings down $n_s (n_s - 1)$: see lesson 06.",
     ),
-    "03.3": FunctionExercise(
+    "write-bell-recursion": FunctionExercise(
         right=aw.bell,
         cases=[
             (1, 1, [1]),
@@ -149,7 +149,7 @@ EXERCISES = {
         ],
         remark="It only adds and multiplies, so it also works on fractions and on SymPy's symbols.",
     ),
-    "03.4": FormulaExercise(
+    "stirling-three": FormulaExercise(
         right=lambda N: aw.bell(N, 3, [1] * N),
         domain={"N": range(3, 13)},
         hint=r"""
@@ -169,7 +169,7 @@ EXERCISES = {
         ],
         remark="At $N = 6$ that is $(729 - 192 + 3)/6 = 90$, as in section 1.",
     ),
-    "03.5": ChoiceExercise(
+    "harmless-weights": ChoiceExercise(
         right=harmless_changes,
         options="abcdef",
         hint=r"Which of them multiply $x_g$ by $a\, b^g$, for some numbers $a$ and $b$?",
@@ -188,7 +188,7 @@ EXERCISES = {
             Mistake(["b"], "That is one. Can another be split into a constant and a $g$th power?"),
         ],
     ),
-    "03.6": FormulaExercise(
+    "bell-for-chains": FormulaExercise(
         right=lambda N, k: aw.bell(N, k, lambda g: g * factorial(g)),
         domain={"N": range(1, 10), "k": range(1, 10)},
         where=lambda N, k: k <= N,

@@ -7,7 +7,7 @@ from typing import Any
 
 import aggwidgets as aw
 
-from .. import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
 
 
 def omega_of(kernel: Any) -> Callable[[int], Any]:
@@ -39,7 +39,7 @@ def spoilt_by_the_wrong_start() -> list[str]:
 
 
 EXERCISES = {
-    "09.1": FormulaExercise(
+    "binomial-kernel": FormulaExercise(
         right=omega_of(lambda s, g: comb(s + g, s)),
         domain={"g": range(1, 9)},
         hint="""
@@ -58,7 +58,7 @@ EXERCISES = {
             Mistake("(g!)^2", r"That gives the right means, but $\omega_2$ should be $K(1,1)$."),
         ],
     ),
-    "09.2": FunctionExercise(
+    "chain-mean-factor": FunctionExercise(
         right=aw.closed_forms.linear_chain_mean,
         cases=[(4, 2, 1), (4, 2, 2), (6, 3, 2), (12, 4, 3), (12, 4, 9), (20, 7, 5)],
         hint="""
@@ -99,7 +99,7 @@ EXERCISES = {
             ),
         ],
     ),
-    "09.3": FormulaExercise(
+    "constant-plus-additive-weights": FormulaExercise(
         right=omega_of("2 + s + g"),
         domain={"g": range(1, 9)},
         hint="Put $A = 2$ in Eq. (75), and take a 2 out of each factor. Which numbers are left?",
@@ -115,7 +115,7 @@ EXERCISES = {
         ],
         remark=r"So $y_g = \omega_g/g!$ is 1, 2, 5, 14, …: the Catalan numbers again.",
     ),
-    "09.4": ChoiceExercise(
+    "first-weight-slip": ChoiceExercise(
         right=spoilt_by_the_wrong_start,
         options="abcd",
         hint=r"By what factor is the friend's $\omega_g$ wrong? Compare Eqs. (74) and (77).",
@@ -131,7 +131,7 @@ EXERCISES = {
         ],
         remark=r"A slip can hide behind right means. Test $\omega_1 = 1$ and $\omega_2 = K(1,1)$.",
     ),
-    "09.5": FormulaExercise(
+    "ninth-solved-kernel": FormulaExercise(
         right=omega_of("(s + g)^3/(sg)^2"),
         domain={"g": range(1, 9)},
         hint="Choose $f$ to be the factor that each part has in $K$. What is left over?",
@@ -148,7 +148,7 @@ EXERCISES = {
         ],
         remark=r"Every $f$ gives a solved kernel: $(s+g)^{\beta+1}/(sg)^\beta$ for any power.",
     ),
-    "09.6": NumberExercise(
+    "series-refutes": NumberExercise(
         right=lambda: [omega_of("1/(sg)")(g) / (g * factorial(g)) for g in (4, 5)],
         hint=r"""
             The power $z^g$ gives the recursion just above Table II. At $g = 2$ it says

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 import aggwidgets as aw
 
-from .. import FormulaExercise, FunctionExercise, Mistake, NumberExercise
-from ..checking._values import written
+from ... import FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ...checking._values import written
 
 Rate: TypeAlias = Callable[[int, int], float]
 
@@ -130,7 +130,7 @@ def wrong_odds(run: Callable[..., Any]) -> str | None:
 
 
 EXERCISES = {
-    "01.1": NumberExercise(
+    "read-a-photograph": NumberExercise(
         right=lambda: [SNAPSHOT.N, SNAPSHOT.k, SNAPSHOT.t],
         hint="Eq. (4) gives $k$ and $N$. Then use Eq. (2).",
         solution=r"""
@@ -145,7 +145,7 @@ EXERCISES = {
         ],
         remark="One photograph gives $t$, with no clock. Lesson 13 uses that on measured data.",
     ),
-    "01.2": FormulaExercise(
+    "second-merge-trimer": FormulaExercise(
         right=lambda N: true_chance("additive", [3] + [1] * (N - 3)),
         domain={"N": range(4, 13)},
         hint="""
@@ -168,7 +168,7 @@ EXERCISES = {
         ],
         remark="In a large system the second merge hardly ever involves the dimer.",
     ),
-    "01.3": FormulaExercise(
+    "additive-total-rate": FormulaExercise(
         right=additive_rate,
         domain={"N": range(3, 11), "k": range(2, 11)},
         where=lambda N, k: k <= N,
@@ -189,7 +189,7 @@ EXERCISES = {
             The sizes have dropped out: every state of one step has the same $R$. That is rare,
             and lesson 11 shows that it is what makes the review's method exact.""",
     ),
-    "01.4": NumberExercise(
+    "product-four-and-one": NumberExercise(
         right=lambda: true_chance("product", [4, 1]),
         hint="""
             Make the table above again, with $K = sg$. Each state has its own $R$ now: it is 9
@@ -213,7 +213,7 @@ EXERCISES = {
         ],
         remark="Remember it: this is the smallest case in which the review's method isn't exact.",
     ),
-    "01.5": FunctionExercise(
+    "write-a-simulator": FunctionExercise(
         judge=judge_simulator,
         hint="""
             `weights` needs one number for each `(i, j)` in `pairs`. For the new `sizes`, keep every
@@ -247,7 +247,7 @@ EXERCISES = {
             Thousands of your runs agree with the exact probabilities. `aw.simulate` does the same
             job, without listing every pair at every step.""",
     ),
-    "01.6": FormulaExercise(
+    "additive-clock-time": FormulaExercise(
         right=additive_time,
         domain={"theta": [Fraction(j, 10) for j in range(1, 10)]},
         hint=r"""

@@ -5,7 +5,7 @@ from math import factorial, prod
 
 import aggwidgets as aw
 
-from .. import FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import FormulaExercise, FunctionExercise, Mistake, NumberExercise
 
 
 def all_ways(N: int, k: int) -> int:
@@ -22,7 +22,7 @@ def one_factorial_for_each_size(sizes: list[int]) -> int:
 
 
 EXERCISES = {
-    "02.1": NumberExercise(
+    "ways-by-hand": NumberExercise(
         right=lambda: [aw.count_ways([2, 2, 1, 1]), all_ways(6, 4)],
         hint="""
             How many pairs can the first merge choose from? For $W$, the second merge must then
@@ -40,7 +40,7 @@ EXERCISES = {
         ],
         remark="So two dimers have probability 3/5, and a trimer has the other 2/5.",
     ),
-    "02.2": NumberExercise(
+    "partitions-by-hand": NumberExercise(
         right=lambda: aw.count_partitions([4, 2, 1]),
         hint="Choose the four that are together. Then choose the dimer from those that are left.",
         solution=r"""
@@ -53,7 +53,7 @@ EXERCISES = {
             Mistake(39, "Each first choice goes with each second choice, so multiply them."),
         ],
     ),
-    "02.3": NumberExercise(
+    "equal-sizes-twice": NumberExercise(
         right=lambda: aw.count_partitions([3, 3, 1, 1]),
         hint="Which sizes occur more than once? A monomer on its own is a cluster too.",
         solution=r"""
@@ -72,7 +72,7 @@ EXERCISES = {
         ],
         remark="$n_1!$ is the factor most often forgotten, and early in a run it is the largest.",
     ),
-    "02.4": FunctionExercise(
+    "write-partition-count": FunctionExercise(
         right=aw.count_partitions,
         cases=[[3, 2], [2, 2], [2, 2, 1], [2, 1, 1, 1], [1, 3, 1, 3], [4], [2, 2, 2, 5, 5, 1]],
         hint="""
@@ -103,7 +103,7 @@ EXERCISES = {
             ),
         ],
     ),
-    "02.5": NumberExercise(
+    "partitions-with-histories": NumberExercise(
         right=lambda: aw.count_partitions([3, 3, 1]) * aw.count_histories(3) ** 2,
         hint="Count the partitions first. Then each trimer has $x_3 = 3$ histories of its own.",
         solution=r"""
@@ -123,7 +123,7 @@ EXERCISES = {
             ),
         ],
     ),
-    "02.6": FormulaExercise(
+    "ways-to-dimers": FormulaExercise(
         right=lambda m: aw.count_ways([2] * m),
         domain={"m": range(1, 9)},
         hint="""

@@ -8,7 +8,7 @@ from typing import Any
 
 import aggwidgets as aw
 
-from .. import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
 
 Merges = list[tuple[int, int]]
 
@@ -79,7 +79,7 @@ def mean_time(kernel: str, first: int = 0) -> Any:
 
 
 EXERCISES = {
-    "11.1": FunctionExercise(
+    "true-probability-of-a-way": FunctionExercise(
         right=probability_of_way,
         cases=[
             (3, [(1, 1)]),
@@ -122,7 +122,7 @@ EXERCISES = {
             ),
         ],
     ),
-    "11.2": NumberExercise(
+    "square-kernel-argument": NumberExercise(
         right=both_probabilities,
         hint=r"""
             The first merge is common to all routes, so start from `[2, 1, 1, 1]`. Its merges have
@@ -149,7 +149,7 @@ EXERCISES = {
         ],
         remark="They are 0.765 and 0.760: too close for a quick simulation to tell apart.",
     ),
-    "11.3": ChoiceExercise(
+    "which-are-exact": ChoiceExercise(
         right=exact_kernels,
         options=KERNELS,
         hint="Multiply out the brackets. For f, suppose that $s$ is the larger size.",
@@ -167,7 +167,7 @@ EXERCISES = {
             ),
         ],
     ),
-    "11.4": NumberExercise(
+    "condensation-within-one-percent": NumberExercise(
         right=lambda: smallest_A(slice(None)),
         hint="Loop over `A`, and print `aw.error_over_t(K, N=20).means.max()` for each kernel.",
         solution="""
@@ -188,7 +188,7 @@ EXERCISES = {
         ],
         remark="$A$ has to be as large as the late clusters, so a larger $N$ needs a larger $A$.",
     ),
-    "11.5": FormulaExercise(
+    "dimers-in-a-graph": FormulaExercise(
         right=mean_dimers,
         domain={"N": range(2, 6), "q": [Fraction(1, 3), Fraction(1, 2), Fraction(4, 5)]},
         hint="""
@@ -207,7 +207,7 @@ EXERCISES = {
         ],
         remark="It was that short because the bonds are independent. Merges aren't.",
     ),
-    "11.6": NumberExercise(
+    "time-to-one-cluster": NumberExercise(
         right=lambda: mean_time("product"),
         hint="""
             A state that is visited lasts for $1/R$ on average. Add up $P/R$ over the four states

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import aggwidgets as aw
 
-from .. import ChoiceExercise, FormulaExercise, Mistake, NumberExercise
+from ... import ChoiceExercise, FormulaExercise, Mistake, NumberExercise
 
 KERNELS = {"a": "(s+g)^2", "b": "1 + s + g", "c": "max(s, g)", "d": "3(s+g)", "e": "s^2 + g^2"}
 
@@ -28,7 +28,7 @@ def kernels_with_equal_rows() -> list[str]:
 
 
 EXERCISES = {
-    "05.1": NumberExercise(
+    "orderings-by-hand": NumberExercise(
         right=lambda: len(list(aw.orderings([3, 2, 2]))),
         hint="The letters are A, A, B and C. Place B, and then C. What is left for A?",
         solution=r"""
@@ -43,7 +43,7 @@ EXERCISES = {
             Mistake(210, "A cluster of size $g$ takes $g - 1$ steps, not $g$."),
         ],
     ),
-    "05.2": FormulaExercise(
+    "orderings-of-trimers": FormulaExercise(
         right=lambda m: aw.count_orderings([3] * m),
         domain={"m": range(1, 9)},
         hint="How many merges does each trimer take? So what is $t$?",
@@ -65,7 +65,7 @@ EXERCISES = {
             At $m = 2$, those are the widget's six rows. Exercise 02.6 had the same answer: there
             each step took two monomers, and here each trimer takes two steps.""",
     ),
-    "05.3": NumberExercise(
+    "orderings-of-four-and-three": NumberExercise(
         right=lambda: len(list(aw.orderings([4, 3]))),
         hint="Compare it with Eq. (14), piece by piece. How many merges have there been?",
         solution=r"""
@@ -82,7 +82,7 @@ EXERCISES = {
         ],
         remark="The print has $N!$ where $t!$ belongs. Section 4 shows all the orderings.",
     ),
-    "05.4": NumberExercise(
+    "probability-by-counting": NumberExercise(
         right=lambda: aw.solve("constant", 8, 5, precision="rational").probability([3, 3, 2]),
         hint=r"""
             $W_p$ is the number of partitions times $x_3^2\, x_2$. $Z$ is the product of the
@@ -103,7 +103,7 @@ EXERCISES = {
         ],
         remark="You found that without listing any of the half a million ways.",
     ),
-    "05.5": FormulaExercise(
+    "finishing-step": FormulaExercise(
         right=mean_last_step,
         domain={"g": range(2, 7), "t": range(1, 9)},
         where=lambda g, t: g - 1 <= t,
@@ -126,7 +126,7 @@ EXERCISES = {
         ],
         remark="A dimer dates from the middle of the run, on average. A large cluster is recent.",
     ),
-    "05.6": ChoiceExercise(
+    "equally-likely-orderings": ChoiceExercise(
         right=kernels_with_equal_rows,
         options=KERNELS,
         hint="The rows differ only in their last $R$. Compare `[3, 1, 1]` with `[2, 2, 1]`.",

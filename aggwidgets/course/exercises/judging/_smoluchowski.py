@@ -9,7 +9,7 @@ from scipy.special import gammaln
 
 import aggwidgets as aw
 
-from .. import FormulaExercise, Mistake, NumberExercise
+from ... import FormulaExercise, Mistake, NumberExercise
 
 HALF = Fraction(1, 2)
 
@@ -60,7 +60,7 @@ def w_star(theta: Fraction) -> float:
 
 
 EXERCISES = {
-    "12.1": NumberExercise(
+    "four-slopes": NumberExercise(
         right=slopes,
         hint="""
             There are three kinds of merge: 1+1, 1+2 and 2+2. Find the rate of each, with a half
@@ -87,7 +87,7 @@ EXERCISES = {
             ),
         ],
     ),
-    "12.2": FormulaExercise(
+    "additive-second-moment": FormulaExercise(
         right=second_moment,
         domain={"T": [0.25, 0.5, 1, 1.5]},
         tolerance=1e-6,
@@ -105,7 +105,7 @@ EXERCISES = {
         ],
         remark="That is fast, but it is finite at every time: the additive kernel makes no gel.",
     ),
-    "12.3": NumberExercise(
+    "gel-share": NumberExercise(
         right=lambda: gel_shares(2),
         absolute_tolerance=0.005,
         hint=r"""
@@ -134,7 +134,7 @@ EXERCISES = {
         ],
         remark="An inert gel is too small, as was the combinatorial solution's in lesson 11.",
     ),
-    "12.4": FormulaExercise(
+    "missing-half": FormulaExercise(
         right=excess_of_the_printed_xi,
         domain={"s": range(1, 9)},
         hint=r"""
@@ -151,7 +151,7 @@ EXERCISES = {
         ],
         remark="It does no harm below: $w$ absorbs the $2^s$, and the other 2 cancels in $p_s$.",
     ),
-    "12.5": FormulaExercise(
+    "additive-saddle": FormulaExercise(
         right=w_star,
         domain={"theta": [Fraction(n, 10) for n in (1, 3, 5, 7)]},
         tolerance=1e-5,
@@ -170,7 +170,7 @@ EXERCISES = {
         ],
         remark=r"Put it into Eq. (C14), with $1 - \theta = e^{-\tilde t}$, and you have Eq. (D2).",
     ),
-    "12.6": NumberExercise(
+    "free-molecular-exponents": NumberExercise(
         right=free_molecular_exponents,
         hint=r"""
             For $\lambda$, multiply both sizes by $a$, and take it out of each factor. For $\nu$,

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import aggwidgets as aw
 
-from .. import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
 
 FACES = 120
 DIE = [0, 0.5, 0.25, 0.125, 0.0625, 0.0625]
@@ -71,7 +71,7 @@ def harmless_changes() -> list[str]:
 
 
 EXERCISES = {
-    "10.1": NumberExercise(
+    "squares-kernel-mean": NumberExercise(
         right=lambda: aw.predict("s^2 + g^2", 5, 2, precision="rational").mean[1],
         hint=r"""
             For $y_3$ the sum has two equal terms, and the left side is $2 y_3$. Then $k = 3$, so
@@ -94,7 +94,7 @@ EXERCISES = {
         ],
         remark="No factorial appeared, and no number was larger than 11.",
     ),
-    "10.2": FormulaExercise(
+    "tilt-the-die": FormulaExercise(
         right=constant_b,
         domain={"theta": [Fraction(j, 20) for j in range(1, 14)]},
         tolerance=1e-8,
@@ -117,7 +117,7 @@ EXERCISES = {
             So $k\, p_s = N (1-\theta)^2\, \theta^{s-1}$, the limit of Exercise 06.6. Lesson 12 gets
             the same from Smoluchowski's equations.""",
     ),
-    "10.3": FunctionExercise(
+    "none-larger": FunctionExercise(
         right=none_above,
         cases=[(DIE, 4, 2, 2), (DIE, 6, 3, 3), (DIE, 6, 3, 4), (DIE, 6, 3, 1), (DIE, 9, 5, 3)],
         tolerance=1e-9,
@@ -164,7 +164,7 @@ EXERCISES = {
             Try `1 - none_above(find_y(K, 476), 500, 25, 250)`, and keep the number for the next
             section.""",
     ),
-    "10.4": NumberExercise(
+    "runaway-step": NumberExercise(
         right=lambda: first_majority(aw.kernel("planetesimal", mu=10)),
         hint="""
             The probability at step `t` is `aw.predict(kernel, 500, t).mean[251:].sum()`. Try every
@@ -193,7 +193,7 @@ EXERCISES = {
         ],
         remark="That is the theory's step. Read on before you trust it.",
     ),
-    "10.5": FormulaExercise(
+    "shear-kernel": FormulaExercise(
         right=lambda s, g: 8 * shear(s, g) / shear(1, 1),
         tolerance=1e-7,
         domain={"s": [1, 2, 5, 8], "g": [1, 3, 27]},
@@ -217,7 +217,7 @@ EXERCISES = {
             Doubling both sizes doubles this kernel, as it does the additive one. `aw.predict` takes
             your formula just as you typed it.""",
     ),
-    "10.6": ChoiceExercise(
+    "harmless-kernel-changes": ChoiceExercise(
         right=harmless_changes,
         options="abcdef",
         hint="""

@@ -6,7 +6,7 @@ from math import exp
 
 import aggwidgets as aw
 
-from .. import FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import FormulaExercise, FunctionExercise, Mistake, NumberExercise
 from ._l06 import Weights, additive, average, constant, solved
 
 
@@ -23,7 +23,7 @@ def absent(N: int, k: int, s: int, omega: Weights) -> Fraction:
 
 
 EXERCISES = {
-    "07.1": NumberExercise(
+    "trimer-distribution": NumberExercise(
         right=lambda: list(solved(7, 3).distribution(3)[:3]),
         hint=r"""
             There are four states, and $\binom62 = 15$ ways to cut a row of seven into three. In how
@@ -46,7 +46,7 @@ EXERCISES = {
         ],
         remark="The mean is 3/5, and yet two trimers are as likely as one.",
     ),
-    "07.2": FunctionExercise(
+    "size-absent": FunctionExercise(
         right=absent,
         cases=[
             (6, 3, 2, constant),
@@ -82,7 +82,7 @@ EXERCISES = {
             ),
         ],
     ),
-    "07.3": NumberExercise(
+    "largest-is-five": NumberExercise(
         right=lambda: chance_of_largest(lambda size: size == 5),
         tolerance=0.002,
         hint="""
@@ -117,7 +117,7 @@ EXERCISES = {
         ],
         remark="Setting weights to zero gives the probability that any set of sizes is absent.",
     ),
-    "07.4": NumberExercise(
+    "sum-stopped-early": NumberExercise(
         right=lambda: solved(9, 3).distribution(3)[1],
         hint=r"""
             The rest is six beads in two pieces, neither of length 3. List those cuttings. Then look
@@ -139,7 +139,7 @@ EXERCISES = {
         ],
         remark="The last term matters only when all $k$ clusters can have size $s$, so $N = sk$.",
     ),
-    "07.5": FormulaExercise(
+    "monomer-distribution": FormulaExercise(
         right=lambda N, k, n: solved(N, k).distribution(1)[n],
         domain={"N": range(5, 12), "k": range(2, 9), "n": range(8)},
         where=lambda N, k, n: n < k < N,
@@ -167,7 +167,7 @@ EXERCISES = {
             This is a hypergeometric distribution: the number of red balls among $k - 1$ drawn from
             an urn of $N - 1$, of which $k$ are red. It is exact, and it adds up to 1.""",
     ),
-    "07.6": NumberExercise(
+    "poisson-too-far": NumberExercise(
         right=lambda: aw.closed_forms.constant_distribution(100_000, 600, 300)[0],
         tolerance=0.02,
         hint=r"""

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import aggwidgets as aw
 
-from .. import FormulaExercise, Mistake, NumberExercise
+from ... import FormulaExercise, Mistake, NumberExercise
 
 AREAS = [52, 148, 49, 251, 97, 51, 103, 47, 402, 153, 99]
 # One simulated run of K = 4 + s + g, at N = 200 and t = 150.
@@ -58,7 +58,7 @@ def unseen_monomers(beads: int, clusters: int) -> int:
 
 
 EXERCISES = {
-    "13.1": NumberExercise(
+    "trimer-start": NumberExercise(
         right=trimers_in_bags,
         hint=r"""
             How many clusters were there at the start, and how many does a merge remove? For the
@@ -79,7 +79,7 @@ EXERCISES = {
         ],
         remark="The larger the starting clusters, the more this kernel acts like the product one.",
     ),
-    "13.2": FormulaExercise(
+    "monomers-and-dimers": FormulaExercise(
         right=monomers_left,
         domain={"a": [1, 2, 4], "b": [1, 3, 4], "t": [0, 1, 2, 3]},
         where=lambda a, b, t: t < a + b,
@@ -109,7 +109,7 @@ EXERCISES = {
         ],
         remark="With $b = 0$ it is Eq. (42) at $s = 1$. Can you find the dimers' mean as well?",
     ),
-    "13.3": NumberExercise(
+    "areas-to-merges": NumberExercise(
         right=lambda: pictured().t,
         hint="Read the text as we read the lengths, with `unit=50`. You get a list of one state.",
         solution="""
@@ -132,7 +132,7 @@ EXERCISES = {
         ],
         remark="Rounding is safe only while the error in an area is well under half a bead.",
     ),
-    "13.4": NumberExercise(
+    "ten-boxes": NumberExercise(
         right=lambda: ratio([3, 1]) ** 9 * ratio([2, 2]),
         tolerance=0.01,
         hint="Each `[3, 1]` multiplies the ratio by $9/8$. What does the `[2, 2]` multiply it by?",
@@ -158,7 +158,7 @@ EXERCISES = {
         ],
         remark="Still far from 20. Tiny systems say little, since the kernels hardly differ there.",
     ),
-    "13.5": NumberExercise(
+    "likeliest-constant": NumberExercise(
         right=lambda: [plausible_A()[0], min(plausible_A())],
         hint="""
             For each `A`, find `aw.predict(kernel, snapshot.N, snapshot.t).probability(snapshot)`.
@@ -190,7 +190,7 @@ EXERCISES = {
         remark="""
             The run was made with $A = 4$. A best value means little without the range round it.""",
     ),
-    "13.6": NumberExercise(
+    "unseen-monomers": NumberExercise(
         right=lambda: unseen_monomers(beads=250, clusters=70),
         absolute_tolerance=0.5,
         hint="The unseen monomers count in both totals: $k = 70 + n$, and $N = 250 + n$.",

@@ -6,7 +6,7 @@ from math import factorial
 
 import aggwidgets as aw
 
-from .. import FormulaExercise, Mistake, NumberExercise
+from ... import FormulaExercise, Mistake, NumberExercise
 
 
 @cache
@@ -31,7 +31,7 @@ def share_of_dimers(theta: Fraction) -> float:
 
 
 EXERCISES = {
-    "08.1": NumberExercise(
+    "max-kernel-histories": NumberExercise(
         right=lambda: aw.count_histories(4, kernel="max(s, g)"),
         hint="""
             There are two kinds of history, 12 of one and 6 of the other. List the three merges of
@@ -49,7 +49,7 @@ EXERCISES = {
             Mistake(78, "The two dimers can form in either order, so there are 6 such histories."),
         ],
     ),
-    "08.2": FormulaExercise(
+    "kernel-from-equation": FormulaExercise(
         right=kernel_of_the_equation,
         domain={"s": range(1, 5), "g": range(1, 5)},
         hint=r"""
@@ -71,7 +71,7 @@ EXERCISES = {
         ],
         remark="Any polynomial kernel gives a differential equation. Solving it is another matter.",
     ),
-    "08.3": FormulaExercise(
+    "quadratic-series": FormulaExercise(
         right=lambda z: float(sum(y * z**g for g, y in enumerate(catalan_y()))),
         domain={"z": [Fraction(1, n) for n in (10, 12, 16, 20, 50)]},
         tolerance=1e-9,
@@ -91,7 +91,7 @@ EXERCISES = {
             Mistake("(1 - sqrt(1 - 4z))/(2z)", "Our series starts with $y_1 z$, not with 1."),
         ],
     ),
-    "08.4": FormulaExercise(
+    "catalan-by-inversion": FormulaExercise(
         right=lambda g: catalan_y()[g],
         domain={"g": range(1, 11)},
         hint=r"""
@@ -109,7 +109,7 @@ EXERCISES = {
         ],
         remark="1, 1, 2, 5, 14, … are the Catalan numbers, which count ways to bracket a product.",
     ),
-    "08.5": FormulaExercise(
+    "additive-dimers": FormulaExercise(
         right=share_of_dimers,
         domain={"theta": [Fraction(n, 10) for n in (2, 5, 7)]},
         tolerance=1e-6,
@@ -133,7 +133,7 @@ EXERCISES = {
         ],
         remark="Lesson 12 gets the same from Smoluchowski's equations.",
     ),
-    "08.6": NumberExercise(
+    "product-theory-four-and-one": NumberExercise(
         right=lambda: aw.predict("product", 5, 3, precision="rational").probability([4, 1]),
         hint="The step has two states, `[4, 1]` and `[3, 2]`. How many partitions has each?",
         solution=r"""

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import aggwidgets as aw
 
-from .. import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
 
 BASIC_KERNELS = ["constant", "additive", "product"]
 
@@ -15,7 +15,7 @@ def mean_cluster_size(N: int, t: int) -> float:
 
 
 EXERCISES = {
-    "00.1": NumberExercise(
+    "two-dimers": NumberExercise(
         right=lambda: aw.solve("constant", 4, 2, precision="rational").probability([2, 2]),
         hint="""
             After the first merge there are three clusters: a dimer and two monomers. List the pairs
@@ -39,7 +39,7 @@ EXERCISES = {
         ],
         remark="Counting the ways to reach a state is the idea of the whole course.",
     ),
-    "00.2": ChoiceExercise(
+    "exact-basic-kernels": ChoiceExercise(
         right=lambda: [name for name in BASIC_KERNELS if aw.predict(name, 100, 90).is_exact],
         options=BASIC_KERNELS,
         hint="""
@@ -59,7 +59,7 @@ EXERCISES = {
         ],
         remark="Lesson 11 shows what those two have in common.",
     ),
-    "00.3": FormulaExercise(
+    "mean-cluster-size": FormulaExercise(
         right=mean_cluster_size,
         domain={"N": range(4, 12), "t": range(1, 11)},
         where=lambda N, t: t < N,
@@ -81,7 +81,7 @@ EXERCISES = {
         ],
         remark="The kernel doesn't enter: it decides only how evenly the mass is shared.",
     ),
-    "00.4": FunctionExercise(
+    "count-one-size": FunctionExercise(
         right=lambda sizes, s: aw.State(sizes).counts[s],
         cases=[([3, 1, 1], 1), ([3, 1, 1], 3), ([3, 1, 1], 2), ([2, 5, 2, 1, 2], 2), ([7], 7)],
         hint="A Python list has a method that counts how often a value occurs in it.",

@@ -1,0 +1,1 @@
+"""The tour and Part I: counting."""

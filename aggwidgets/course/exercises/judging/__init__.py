@@ -1,0 +1,1 @@
+"""Part III: judging the method."""

@@ -1,0 +1,1 @@
+"""Part II: solving for a kernel."""
