@@ -18,6 +18,8 @@ from .counting._states import count_states as count_states
 from .counting._states import states as states
 from .counting._ways import count_ways as count_ways
 from .inference._compare import compare as compare
+from .inference._fit import fit as fit
+from .inference._likelihood import log_likelihood as log_likelihood
 from .kernels._catalogue import catalogue as catalogue
 from .kernels._kernel import Kernel as Kernel
 from .kernels._lookup import kernel as kernel
@@ -27,6 +29,7 @@ from .solvers._error import approximation_error as approximation_error
 from .solvers._error import error_over_N as error_over_N
 from .solvers._error import error_over_t as error_over_t
 from .solvers._result import Result as Result
+from .solvers._sweep import sweep as sweep
 from .solvers.combinatorial._predict import omega as omega
 from .solvers.combinatorial._predict import predict as predict
 from .solvers.exact._graph import state_graph as state_graph
@@ -36,10 +39,12 @@ from .solvers.scaling._exponents import exponents as exponents
 from .solvers.scaling._limit import scaling_limit as scaling_limit
 from .solvers.simulation._history import merge_history as merge_history
 from .solvers.simulation._simulate import simulate as simulate
+from .widgets.clock_plot._widget import ClockPlot as ClockPlot
 from .widgets.distribution_plot._widget import DistributionPlot as DistributionPlot
 from .widgets.growth_tree_explorer._widget import GrowthTreeExplorer as GrowthTreeExplorer
 from .widgets.kernel_explorer._widget import KernelExplorer as KernelExplorer
 from .widgets.moment_plot._widget import MomentPlot as MomentPlot
+from .widgets.monomer_row._widget import MonomerRow as MonomerRow
 from .widgets.partition_enumerator._widget import PartitionEnumerator as PartitionEnumerator
 from .widgets.process_player._widget import ProcessPlayer as ProcessPlayer
 from .widgets.snapshot_comparer._widget import SnapshotComparer as SnapshotComparer

@@ -8,7 +8,7 @@ from typing import Any
 
 import aggwidgets as aw
 
-from . import _figures, _lessons, _solving
+from . import _book, _figures, _inferring, _lessons, _progress, _solving
 from ._arguments import Parser
 from ._console import prepare_console
 
@@ -58,6 +58,6 @@ def _parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run, command=name)
         return sub
 
-    for family in (_lessons, _solving, _figures):
+    for family in (_lessons, _progress, _solving, _inferring, _figures, _book):
         family.add_commands(command)
     return parser

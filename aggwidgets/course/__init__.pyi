@@ -1,4 +1,5 @@
 from . import figures as figures
+from ._agree import agree as agree
 from .checking._asking import check as check
 from .checking._asking import hint as hint
 from .checking._asking import solution as solution
@@ -8,3 +9,8 @@ from .checking._feedback import Feedback as Feedback
 from .checking._formula import FormulaExercise as FormulaExercise
 from .checking._function import FunctionExercise as FunctionExercise
 from .checking._number import NumberExercise as NumberExercise
+from .guessing._asking import guess as guess
+from .guessing._kinds import ChoiceGuess as ChoiceGuess
+from .guessing._kinds import NumberGuess as NumberGuess
+from .guessing._kinds import SketchGuess as SketchGuess
+from .record._map import progress as progress

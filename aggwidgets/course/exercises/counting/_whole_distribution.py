@@ -7,7 +7,7 @@ from math import exp
 import aggwidgets as aw
 
 from ... import FormulaExercise, FunctionExercise, Mistake, NumberExercise
-from ._l06 import Weights, additive, average, constant, solved
+from ._means import Weights, additive, average, constant, solved
 
 
 def chance_of_largest(wanted: Callable[[int], bool]) -> Fraction:

@@ -1,0 +1,68 @@
+"""What can be counted in a lesson: its words, its equations, and the time that it takes."""
+
+import math
+import re
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+FOLDER = Path(__file__).resolve().parent.parent / "lessons"
+NUMBER = r"[A-D]?\d+"
+_FOLD = re.compile(r"(?s)<details>\s*<summary>(.*?)</summary>(.*?)</details>")
+
+
+def lessons() -> dict[str, NotebookNode]:
+    """The numbered notebooks in order, by file name."""
+    paths = sorted(FOLDER.glob("[0-9][0-9]_*.ipynb"))
+    return {path.name: nbformat.read(path, as_version=4) for path in paths}
+
+
+def text(notebook: NotebookNode, kind: str = "markdown") -> str:
+    return "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == kind)
+
+
+def unfolded(markdown: str) -> str:
+    """What is on the page before any note is opened."""
+    return _FOLD.sub("", markdown)
+
+
+def answers(markdown: str) -> str:
+    """The folded answers to a lesson's questions, which every student is expected to open."""
+    return "\n\n".join(body for title, body in _FOLD.findall(markdown) if "Answer" in title)
+
+
+def words(markdown: str) -> int:
+    """A formula in a sentence is one word. Displayed formulas and link targets are none."""
+    prose = re.sub(r"(?s)\$\$.*?\$\$|<[^<>$]*>|(?<=\])\([^)]*\)", " ", markdown)
+    prose = re.sub(r"(?s)\$.*?\$|`.*?`", "x", prose)
+    return sum(1 for word in prose.split() if re.search(r"\w", word))
+
+
+def tags(markdown: str) -> list[str]:
+    """The review's numbers on the displayed equations."""
+    return re.findall(rf"\\tag\{{({NUMBER})\}}", markdown)
+
+
+def shown_in(cell: NotebookNode) -> list[str]:
+    """The review's equations in a cell. One that is shown with no number is in the cell's tags."""
+    steps = [tag[3:] for tag in cell.metadata.get("tags", []) if tag.startswith("eq-")]
+    return [*tags(cell.source), *steps] if cell.cell_type == "markdown" else []
+
+
+def calls(notebook: NotebookNode, function: str) -> list[str]:
+    """The names that the code cells give to "check" or to "guess", in order."""
+    return re.findall(rf'(?m)^{function}\("([^"]+)"', text(notebook, "code"))
+
+
+def minutes(notebook: NotebookNode) -> int:
+    """The time that a lesson states, by the rule in docs/teaching.md."""
+    markdown = text(notebook)
+    total = (
+        words(unfolded(markdown) + "\n" + answers(markdown)) / 130
+        + len(tags(unfolded(markdown)))
+        + len(calls(notebook, "guess"))
+        + 2 * len(re.findall(r"(?m)^aw\.[A-Z][a-z]+[A-Z]\w+\(", text(notebook, "code")))
+        + 3 * len(calls(notebook, "check"))
+    )
+    return 5 * math.ceil(total / 5)
