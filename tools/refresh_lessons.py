@@ -9,6 +9,7 @@ A lesson that fails, warns or is too large is reported, and its file is left as 
 import argparse
 import base64
 import io
+import os
 import re
 import sys
 from pathlib import Path
@@ -20,6 +21,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 from PIL import Image
 
+from aggwidgets.course.record._log import SWITCH
 from aggwidgets.launch._stills import drop_live_views
 
 LESSONS = Path(__file__).resolve().parent.parent / "lessons"
@@ -46,7 +48,7 @@ def refresh(path: Path) -> None:
         coalesce_streams=True,
     )
     try:
-        client.execute(cwd=path.parent)
+        client.execute(cwd=path.parent, env={**os.environ, SWITCH: "off"})
     except (CellExecutionError, CellTimeoutError) as error:
         raise LessonError(re.sub(r"\x1b\[[\d;]*m", "", str(error))) from None
     if warnings := warnings_in(notebook):

@@ -1,0 +1,1 @@
+"""Guesses: a student commits to one, and then sees the truth."""

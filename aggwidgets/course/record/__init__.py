@@ -1,0 +1,1 @@
+"""The record of what a student has done, and the map of the course that shows it."""
