@@ -2,11 +2,11 @@
 
 import os
 import threading
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 
 import traitlets
 from ipywidgets import HBox, Play, VBox, Widget
@@ -17,9 +17,14 @@ from ..plots._svg import escaped, tag
 from ..plots.text._html import button, prose
 from ..solvers._progress import Report
 from ._jobs import REFUSALS, Job, Lane
+from ._parts import COMMON, checked_parts, more_buttons, part_buttons
 from ._scene import MEDIA_TYPES, Scene, is_run_unattended
 from ._settings import Setting, Whole
 from ._view import View
+
+_WAIT_FOR_SCENE = 3.0  # Seconds. Longer work goes on in the background.
+
+_Control = TypeVar("_Control", bound=Widget)
 
 
 class Explorer(VBox):
@@ -28,11 +33,19 @@ class Explorer(VBox):
     Callbacks come from the kernel's main thread, from its subshells and from background jobs. All
     of them go through `_changing`, which holds the widget's lock.
 
+    It names its parts in `_PARTS`, as {name: a few plain words}, and passes `reveal` with its
+    settings. A control made for a setting belongs to the part of that name, if there is one;
+    `_part` gives any other control to a part, and `_draw` asks `_shows`.
+
     Attributes:
+        reveal: the names of the parts that are open.
         result: what is shown.
         message: the notice on screen, or "".
     """
 
+    _PARTS: ClassVar[Mapping[str, str]] = {}
+
+    reveal = Setting()
     result = traitlets.Any(read_only=True)
     message = traitlets.Unicode(read_only=True)
 
@@ -41,6 +54,8 @@ class Explorer(VBox):
         self._depth = 0
         self._live = self._syncing = self._refused = False
         self._notice = ""
+        self._is_choosing = False
+        self._parted: list[tuple[tuple[str, ...], Widget]] = []
         self._scene: Scene | None = None
         self._syncs: list[Callable[[], None]] = []
         self._lanes: dict[str, Lane] = {}
@@ -111,6 +126,17 @@ class Explorer(VBox):
             super().close()
 
     # What a subclass and its controls call.
+
+    def _shows(self, *parts: str) -> bool:
+        """Whether any of these parts is open."""
+        assert all(name in self._PARTS or name in COMMON for name in parts), parts
+        return any(name in self.reveal for name in parts)
+
+    def _part(self, name: str, control: _Control, *others: str) -> _Control:
+        """Show `control` only while the part `name`, or one of the `others`, is open."""
+        if name in self._PARTS:
+            self._parted.append(((name, *others), control))
+        return control
 
     @contextmanager
     def _changing(self) -> Iterator[None]:
@@ -183,17 +209,21 @@ class Explorer(VBox):
     # The machinery.
 
     def _open(self, settings: dict[str, Any]) -> None:
-        for name, value in settings.items():
+        for name, value in {"reveal": "all", **settings}.items():
             setattr(self, name, value)
+        self._less = self.reveal
         for name, (low, high) in self._limits().items():
             whole(name, getattr(self, name), low, high)
         self._look = View().add_class("aw-look")
         self._said = View(role="status").add_class("aw-message")
         self._progress = View(self._on(self._stop_or_resume))
         self._stage = View(self._stage_clicked, role="stage")
-        status = HBox([self._said, self._progress], _dom_classes=["aw-row", "aw-status"])
+        self._more, self._chooser = View(self._on(self._choose)), View(self._on(self._choose))
+        status = HBox([self._said, self._progress, self._more])
+        status.add_class("aw-row").add_class("aw-status")
         controls = VBox(_dom_classes=["aw-controls"])
-        self.children = [self._look, controls, status, self._stage]
+        self.children = [self._look, controls, status, self._chooser, self._stage]
+        self._syncs.append(self._show_parts)
         controls.children = self._controls()
         self.add_class("aw")
         while True:
@@ -208,8 +238,19 @@ class Explorer(VBox):
             while not any(job.ended.wait(0.01) for job in self._awaited):
                 assert self._awaited, "_draw gave no scene, and waits for no job."
 
+    def _assign(self, setting: Setting, value: Any) -> None:
+        with self._changing():
+            from_python = self._depth == 1 and self._live
+            setting.store(self, self._checked(setting, value))
+        if from_python:  # The next line may well read `.result`.
+            self._fresh.wait(_WAIT_FOR_SCENE)
+
     def _checked(self, setting: Setting, value: Any) -> Any:
         name = str(setting.name)
+        if name == "reveal":
+            if value is None and self._live:
+                return self._less
+            return checked_parts(value, [*self._PARTS, *COMMON])
         value = setting.check(name, value)
         # Where one setting is assigned alone, say why it doesn't get the value asked for.
         if self._live and self._depth == 1 and name in (limits := self._limits()):
@@ -246,7 +287,7 @@ class Explorer(VBox):
                 lane.clear()
         if scene is not None:
             self._scene = scene
-            self._stage.html = scene.html()
+            self._stage.html = scene.html(code=self._shows("code"), save=self._shows("save"))
             self._look.html = prose(scene.look)
             self.set_trait("result", scene.result)
         # Not on the stage, since an anywidget's view doesn't follow changes of class.
@@ -266,6 +307,23 @@ class Explorer(VBox):
                 sync()
         finally:
             self._syncing = False
+
+    def _show_parts(self) -> None:
+        parts = {**self._PARTS, **COMMON}
+        for names, control in self._parted:
+            control.layout.display = None if self._shows(*names) else "none"
+        self._more.html = more_buttons(self._is_choosing, len(self.reveal) == len(parts))
+        self._chooser.html = part_buttons(parts, self.reveal) if self._is_choosing else ""
+
+    def _choose(self, key: str) -> None:
+        if key == "choose":
+            self._is_choosing = not self._is_choosing
+        elif key != "all":
+            self.reveal = {*self.reveal} ^ {key.removeprefix("part:")}
+        elif len(self.reveal) < len(self._PARTS) + len(COMMON):
+            self._less, self.reveal = self.reveal, "all"
+        else:
+            self.reveal = () if self._less == self.reveal else self._less
 
     def _show_progress(self) -> None:
         jobs = self._asked.values()
@@ -322,7 +380,7 @@ class Explorer(VBox):
 
     def __repr__(self) -> str:
         names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]
-        values = (f"{n}={shown(getattr(self, n))}" for n in names if not n.startswith("_"))
+        values = (f"{n}={shown(getattr(self, n))}" for n in names if n != "reveal" and n[0] != "_")
         return f"{type(self).__name__}({', '.join(values)})"
 
 

@@ -56,9 +56,11 @@ def slider(
     owner._syncs.append(fit)
     link(owner, name, control)
     if usual is None:
-        return control
+        return owner._part(name, control)
     box = ipw.IntText(description=f"{label}, typed", _dom_classes=["aw-number", "aw-unlabelled"])
-    return ipw.HBox([control, link(owner, name, box)], _dom_classes=["aw-slider"])
+    return owner._part(
+        name, ipw.HBox([control, link(owner, name, box)], _dom_classes=["aw-slider"])
+    )
 
 
 def time_slider(
@@ -74,7 +76,7 @@ def time_slider(
 
     owner._syncs.append(fit)
     parts = [slider(owner, name, label), link(owner, name, play)]
-    return ipw.HBox(parts, _dom_classes=["aw-slider", "aw-wide"])
+    return owner._part(name, ipw.HBox(parts, _dom_classes=["aw-slider", "aw-wide"]))
 
 
 def set_range(control: ipw.Widget, low: int, high: int, value: int, step: int = 1) -> None:
@@ -92,13 +94,15 @@ def set_range(control: ipw.Widget, low: int, high: int, value: int, step: int = 
 
 
 def checkbox(owner: Explorer, name: str, label: str) -> ipw.Checkbox:
-    return link(owner, name, ipw.Checkbox(description=label, indent=False))
+    return owner._part(name, link(owner, name, ipw.Checkbox(description=label, indent=False)))
 
 
 def checkboxes(owner: Explorer, label: str, **words: str) -> ipw.HBox:
     """A named group of checkboxes, setting=words, which stay on one line."""
     boxes = [checkbox(owner, name, text) for name, text in words.items()]
-    return ipw.HBox([ipw.Label(label, _dom_classes=["aw-label"]), *boxes])
+    first, *others = words
+    group = ipw.HBox([ipw.Label(label, _dom_classes=["aw-label"]), *boxes])
+    return owner._part(first, group, *others)
 
 
 def choice(owner: Explorer, name: str, label: str, options: Mapping[Any, str]) -> View:
@@ -118,7 +122,7 @@ def choice(owner: Explorer, name: str, label: str, options: Mapping[Any, str]) -
         view.html = buttons(*(value == getattr(owner, name) for value in values))
 
     owner._syncs.append(sync)
-    return view
+    return owner._part(name, view)
 
 
 def labelled(label: str, markup: str) -> str:

@@ -53,7 +53,7 @@ def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
             close_all(control.row)
 
     owner._syncs.append(sync)
-    return whole
+    return owner._part(name, whole)
 
 
 class _ParameterControl:

@@ -59,4 +59,4 @@ def pager(owner: Explorer, name: str, label: str, count: Callable[[], int]) -> i
         view.html = tag("div", buttons, extent, class_="aw-group")
 
     owner._syncs.append(sync)
-    return row(box, view)
+    return owner._part(name, row(box, view))

@@ -14,6 +14,13 @@ from ..plots.text._html import button
 
 MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "csv": "text/csv"}
 
+_SAVE = tag(
+    "div",
+    tag("span", "Save&nbsp;", class_="aw-note"),
+    (button(f"save:{kind}", kind.upper(), label=f"Save as {kind.upper()}") for kind in MEDIA_TYPES),
+    class_="aw-group",
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
@@ -39,21 +46,15 @@ class Scene:
     panel: str = ""
     message: str = ""
 
-    def html(self) -> str:
-        saves = (
-            button(f"save:{kind}", kind.upper(), label=f"Save as {kind.upper()}")
-            for kind in MEDIA_TYPES
-        )
+    def html(self, *, code: bool, save: bool) -> str:
         parts = (
             tag("div", self.picture, class_="aw-picture"),
-            tag("div", self.formula, class_="aw-formula"),
+            tag("div", self.formula, class_="aw-formula") if self.formula else "",
             tag("div", self.panel, class_="aw-panel") if self.panel else "",
         )
-        footer = (
-            tag("code", escaped(self.code), title="The same result, from Python"),
-            tag("div", tag("span", "Save&nbsp;", class_="aw-note"), saves, class_="aw-group"),
-        )
-        return tag("div", parts, class_="aw-scene") + tag("div", footer, class_="aw-footer")
+        line = tag("code", escaped(self.code), title="The same result, from Python") if code else ""
+        footer = tag("div", line, _SAVE * save, class_="aw-footer") if code or save else ""
+        return tag("div", parts, class_="aw-scene") + footer
 
     def file(self, kind: str) -> bytes:
         if kind == "csv":

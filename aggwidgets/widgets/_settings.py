@@ -12,12 +12,12 @@ from ..counting._state import Sizes, State, as_state
 from ..kernels._lookup import kernel
 
 if TYPE_CHECKING:
-    from ._base import Explorer
+    _Trait = TraitType[Any, Any]
+else:  # It takes no subscript before traitlets 5.10.
+    _Trait = TraitType
 
-_WAIT_FOR_SCENE = 3.0  # Seconds. Longer work goes on in the background.
 
-
-class Setting(TraitType[Any, Any]):
+class Setting(_Trait):
     """`check(name, value)` returns the value to keep, or raises InputError."""
 
     allow_none = True
@@ -27,12 +27,11 @@ class Setting(TraitType[Any, Any]):
         super().__init__()
         self.check = check
 
-    def set(self, obj: "Explorer", value: Any) -> None:  # type: ignore[override]
-        with obj._changing():
-            from_python = obj._depth == 1 and obj._live
-            super().set(obj, obj._checked(self, value))
-        if from_python:  # The next line may well read `.result`.
-            obj._fresh.wait(_WAIT_FOR_SCENE)
+    def set(self, obj: Any, value: Any) -> None:
+        obj._assign(self, value)
+
+    def store(self, obj: Any, value: Any) -> None:
+        super().set(obj, value)
 
 
 class Whole(Setting):
