@@ -1,55 +1,89 @@
-"""The record: one line for each thing that a student does, in a file beside the lessons."""
+"""The record: a line of JSON for each first time that a student does something.
 
+Lines are only ever added, each by one write to the end of the file. So writers need no lock, and
+a crash can spoil no line but its own.
+"""
+
+import json
 import os
 import re
 import sys
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
+
+from ..._course_folder import home_of
+from ._outline import holds_lessons
 
 Event: TypeAlias = Literal["tried", "solved", "saw-solution", "guessed"]
 
-FILE_NAME = "my-progress.txt"
-SWITCH = "AGGWIDGETS_PROGRESS"  # "off" keeps no record, and "on" keeps one even under pytest.
-LESSON_FILES = "[0-9][0-9]_*.ipynb"
-
-_HEADING = (
-    "# What you have done in the aggwidgets course. It is sent nowhere. Delete it to begin again.\n"
-    "# Each line: the format's version, the time (UTC), what happened, and to what.\n"
-)
-_LINE = re.compile(rf"v1 (\d{{4}}-\d\d-\d\dT[\d:]{{8}}Z) ({'|'.join(get_args(Event))}) (\S+) ;")
+FILE_NAME = "my-progress.jsonl"
+SWITCH = "AGGWIDGETS_PROGRESS"  # With this variable set to "off", nothing is recorded.
+_VERSION = 1
 
 
 class Entry(NamedTuple):
-    time: str
-    event: str
+    """One line. `guess` is what was guessed, for that event alone."""
+
+    event: Event
     name: str
+    guess: Any = None
 
 
-def note(name: str, event: Event) -> None:
-    """Add to the record in the working folder, if that holds lessons. It never raises."""
-    with suppress(OSError):
-        folder = Path.cwd()
-        if _is_on() and any(folder.glob(LESSON_FILES)):
-            _append(folder, name, event)
+# What couldn't be written, by home. It counts for as long as this Python runs.
+unsaved: dict[Path, list[Entry]] = {}
 
 
-def read(folder: Path) -> list[Entry]:
-    """The record's whole lines, in order. Damaged ones, and other versions', are passed over."""
+def note(name: str, event: Event, guess: Any = None) -> None:
+    """Add to the record, if there is one to keep and this is new to it. It never raises."""
+    home = recording_in()
+    if home is None or any(entry[:2] == (event, name) for entry in read(home)):
+        return
+    entry = Entry(event, name, guess)
     try:
-        text = (folder / FILE_NAME).read_text(encoding="utf-8", errors="replace")
+        # Earlier lines go first, since "solved" means less after "saw-solution".
+        _append(home / FILE_NAME, [*unsaved.get(home, []), entry])
+        unsaved.pop(home, None)
     except OSError:
-        return []
-    return [Entry(*found) for found in _LINE.findall(text)]
+        unsaved.setdefault(home, []).append(entry)
 
 
-def _is_on() -> bool:
-    under_test = "PYTEST_CURRENT_TEST" in os.environ or "pytest" in sys.modules
-    return os.environ.get(SWITCH, "off" if under_test else "on") != "off"
+def read(home: Path) -> list[Entry]:
+    """The record, in order. Damaged lines, and those of other versions, are passed over."""
+    entries, text = [], ""
+    with suppress(OSError):
+        text = (home / FILE_NAME).read_text(encoding="utf-8", errors="replace")
+    for braced in re.findall(r"\{[^{}\n]*\}", text):  # Even one that follows half of another.
+        with suppress(ValueError, KeyError, RecursionError):
+            line = json.loads(braced)
+            known = line["version"] == _VERSION and line["event"] in get_args(Event)
+            if known and isinstance(line["name"], str):
+                entries.append(Entry(line["event"], line["name"], line.get("guess")))
+    return entries + unsaved.get(home, [])
 
 
-def _append(folder: Path, name: str, event: Event) -> None:
-    line = f"v1 {datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {event} {name} ;\n"
-    with (folder / FILE_NAME).open("ab", buffering=0) as file:
-        file.write(((_HEADING if file.tell() == 0 else "") + line).encode())
+def working_folder() -> Path | None:
+    """The folder of lessons that this Python works in, even if a notebook has since left it."""
+    ipython = sys.modules.get("IPython")
+    began_in = getattr(ipython and ipython.get_ipython(), "starting_dir", None)
+    with suppress(OSError):  # The working folder may have been deleted.
+        return next(filter(holds_lessons, [Path.cwd(), Path(began_in or ".")]), None)
+    return None
+
+
+def recording_in() -> Path | None:
+    """The folder of the record, or None if none is to be kept."""
+    folder = None if os.environ.get(SWITCH, "").lower() == "off" else working_folder()
+    return folder and home_of(folder)
+
+
+def _append(path: Path, entries: list[Entry]) -> None:
+    now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+    fields = ({k: v for k, v in entry._asdict().items() if v is not None} for entry in entries)
+    text = "".join(json.dumps({"version": _VERSION, "time": now, **f}) + "\n" for f in fields)
+    with path.open("a+b", buffering=0) as file:
+        file.seek(max(file.tell() - 1, 0))
+        data = (text if file.read(1) in (b"", b"\n") else "\n" + text).encode()
+        if file.write(data) != len(data):
+            raise OSError("The disk is full.")

@@ -1,0 +1,56 @@
+"""Noticing that a folded solution is opened.
+
+Feedback is plain HTML, so that it works with no kernel. One widget with no view listens to the
+whole page for it, and so leaves nothing in the notebook.
+"""
+
+import sys
+from functools import cache
+from typing import Any
+
+from .. import exercises
+from ._log import note, recording_in
+
+_PREFIX = "aw-solution-of-"
+_SCRIPT = """
+function initialize({ model }) {
+  const opened = ({ target }) => target.open && model.send({ classes: target.className });
+  document.addEventListener("toggle", opened, true);
+  return () => document.removeEventListener("toggle", opened, true);
+}
+export default { initialize };
+"""
+
+
+def watched(name: str) -> str:
+    """The class for the <details> of an exercise's solution. Opening that goes on the record."""
+    listen()
+    return _PREFIX + name
+
+
+def listen() -> None:
+    """Begin to listen, if this is a notebook in a folder of lessons."""
+    if "ipykernel" in sys.modules and recording_in():
+        from ...widgets._scene import is_run_unattended
+
+        if not is_run_unattended():
+            _listener()
+
+
+@cache
+def _listener() -> Any:
+    from anywidget import AnyWidget
+
+    class Listener(AnyWidget):
+        _esm = _SCRIPT
+
+    listener = Listener()
+    listener.on_msg(_opened)
+    return listener
+
+
+def _opened(_widget: Any, content: Any, _buffers: Any) -> None:
+    for word in str(content.get("classes")).split():
+        name = word.removeprefix(_PREFIX)
+        if name != word and name in exercises.by_name("EXERCISES"):
+            note(name, "saw-solution")
