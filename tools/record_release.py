@@ -1,0 +1,142 @@
+"""Record what a release promises, for tests/release to hold every later version to.
+
+    python -m tools.record_release
+
+It writes tests/release/VERSION, and adds the lessons to the list of files that were shipped. Run it
+on the commit that is released, after raising the version.
+"""
+
+import ast
+import base64
+import hashlib
+import inspect
+import json
+import pickle
+import pkgutil
+import sys
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import nbformat
+
+import aggwidgets as aw
+from aggwidgets.course import FormulaExercise, FunctionExercise, exercises
+from tests.release import describe
+
+ROOT = Path(__file__).resolve().parent.parent
+LESSONS = Path(aw.__file__).parent.parent / "lessons"
+SHIPPED = ROOT / "aggwidgets" / "launch" / "_shipped.json"
+
+
+def lesson_files() -> dict[str, Path]:
+    names = (path.relative_to(LESSONS) for path in sorted(LESSONS.rglob("*")) if path.is_file())
+    return {
+        name.as_posix(): LESSONS / name
+        for name in names
+        if not any(part.startswith((".", "__")) for part in name.parts)
+    }
+
+
+def code_cells() -> dict[str, list[str]]:
+    return {
+        name: [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+        for name, path in lesson_files().items()
+        if name.endswith(".ipynb")
+    }
+
+
+def pickles() -> dict[str, Any]:
+    recorded = {}
+    for code in describe.PICKLED:
+        thing = describe.made(code)
+        facts = describe.facts(thing)  # First, so that what is cached on use is pickled too.
+        recorded[code] = {"pickle": base64.b64encode(pickle.dumps(thing)).decode(), "facts": facts}
+    return recorded
+
+
+def answers() -> Iterator[dict[str, Any]]:
+    """Each lesson's worked answers and mistakes as source, with the helpers that they call."""
+    for found in pkgutil.walk_packages(exercises.__path__, f"{exercises.__name__}."):
+        module = import_module(found.name)
+        if getattr(module, "EXERCISES", None):
+            yield _answers_in(module)
+
+
+def _answers_in(module: ModuleType) -> dict[str, Any]:
+    recorded = {}
+    for statement in _statements(module):
+        match statement:
+            case ast.Assign([ast.Name("EXERCISES")], ast.Dict(keys, values)):
+                for key, value in zip(keys, values, strict=True):
+                    exercise = module.EXERCISES[label := ast.literal_eval(key)]
+                    recorded[label] = {
+                        "worked": exercise._code,
+                        "takes_a_function": isinstance(
+                            exercise, FormulaExercise | FunctionExercise
+                        ),
+                        "mistakes": list(_mistakes_in(value)),
+                    }
+    assert recorded.keys() == module.EXERCISES.keys(), f"{module.__name__}: write a plain dict"
+    return {"helpers": "\n".join(map(ast.unparse, _helpers(module))), "exercises": recorded}
+
+
+def _statements(module: ModuleType) -> list[ast.stmt]:
+    return ast.parse(inspect.getsource(module)).body[1:]
+
+
+def _helpers(module: ModuleType) -> Iterator[ast.stmt]:
+    """The rest of the module, made to stand on the public names alone."""
+    for statement in _statements(module):
+        match statement:
+            case ast.Assign([ast.Name("EXERCISES" | "GUESSES")]):
+                pass
+            case ast.ImportFrom(name, names, level) if level:
+                source = import_module("." * level + (name or ""), module.__package__)
+                if source.__name__.startswith(f"{exercises.__name__}."):
+                    yield from _helpers(source)
+                elif public := [alias for alias in names if alias.name in aw.course.__all__]:
+                    yield ast.ImportFrom("aggwidgets.course", public, 0)
+            case _:
+                yield statement
+
+
+def _mistakes_in(exercise: ast.expr) -> Iterator[str]:
+    for node in ast.walk(exercise):
+        match node:
+            case ast.Call(ast.Name("Mistake"), [answer, *_]):
+                yield ast.unparse(answer)
+
+
+def write(path: Path, data: Any, indent: int | None = 1) -> None:
+    text = json.dumps(data, indent=indent, ensure_ascii=False)
+    path.write_text(text + "\n", encoding="utf-8", newline="\n")
+
+
+def main() -> None:
+    folder = ROOT / "tests" / "release" / aw.__version__
+    if folder.exists():
+        sys.exit(f"{aw.__version__} is recorded already, and a record never changes.")
+    records = {
+        "commands": describe.commands(),
+        "lessons": code_cells(),
+        "answers": list(answers()),
+        "pickles": pickles(),
+    }
+    api = describe.api()
+    folder.mkdir()
+    (folder / "api.txt").write_text(api, encoding="utf-8", newline="\n")
+    write(folder / "returned.json", describe.RETURNED)
+    for name, data in records.items():
+        write(folder / f"{name}.json", data, indent=None if name == "pickles" else 1)
+    shipped = json.loads(SHIPPED.read_bytes()) if SHIPPED.exists() else {}
+    shipped[aw.__version__] = {
+        name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in lesson_files().items()
+    }
+    write(SHIPPED, shipped)
+
+
+if __name__ == "__main__":
+    main()
