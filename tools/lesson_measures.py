@@ -1,6 +1,5 @@
 """What can be counted in a lesson: its words, its equations, and the time that it takes."""
 
-import math
 import re
 from pathlib import Path
 
@@ -27,9 +26,9 @@ def unfolded(markdown: str) -> str:
     return _FOLD.sub("", markdown)
 
 
-def answers(markdown: str) -> str:
+def answers(markdown: str) -> list[str]:
     """The folded answers to a lesson's questions, which every student is expected to open."""
-    return "\n\n".join(body for title, body in _FOLD.findall(markdown) if "Answer" in title)
+    return [body for title, body in _FOLD.findall(markdown) if "Answer" in title]
 
 
 def words(markdown: str) -> int:
@@ -55,14 +54,19 @@ def calls(notebook: NotebookNode, function: str) -> list[str]:
     return re.findall(rf'(?m)^{function}\("([^"]+)"', text(notebook, "code"))
 
 
-def minutes(notebook: NotebookNode) -> int:
-    """The time that a lesson states, by the rule in docs/teaching.md."""
+def effort(notebook: NotebookNode) -> float:
+    """The minutes that a lesson takes, by the rule in docs/teaching.md."""
     markdown = text(notebook)
-    total = (
-        words(unfolded(markdown) + "\n" + answers(markdown)) / 130
+    return (
+        words("\n".join([unfolded(markdown), *answers(markdown)])) / 130
         + len(tags(unfolded(markdown)))
+        + len(answers(markdown))
         + len(calls(notebook, "guess"))
-        + 2 * len(re.findall(r"(?m)^aw\.[A-Z][a-z]+[A-Z]\w+\(", text(notebook, "code")))
+        + len(re.findall(r"(?m)^aw\.[A-Z][a-z]+[A-Z]\w+\(", text(notebook, "code")))
         + 3 * len(calls(notebook, "check"))
     )
-    return 5 * math.ceil(total / 5)
+
+
+def minutes(notebook: NotebookNode) -> int:
+    """The time that a lesson states."""
+    return 5 * round(effort(notebook) / 5)
