@@ -19,4 +19,5 @@ class StrictRun(NotebookRun):
 def pytest_configure(config: pytest.Config) -> None:
     patch = pytest.MonkeyPatch()
     patch.setattr(pytest_items, "NotebookRun", StrictRun)
+    patch.setenv("AGGWIDGETS_PROGRESS", "off")  # Or the lessons would leave a record beside them.
     config.add_cleanup(patch.undo)

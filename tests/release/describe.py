@@ -114,7 +114,7 @@ def _class(name, thing):
 
 
 def _public(module, only):
-    names = sorted(name for name in module.__all__ if only is None or name in only)
+    names = sorted(name for name in module.__all__ if only is None or name in only.members)
     return {name: getattr(module, name) for name in names}
 
 
@@ -122,7 +122,7 @@ def _module(module, only):
     for name, thing in _public(module, only).items():
         if isinstance(thing, ModuleType):
             yield f"class {name}:"
-            yield from (f"    {line}" for line in _module(thing, only))
+            yield from (f"    {line}" for line in _module(thing, only and only[name]))
         elif isinstance(thing, type):
             yield from _class(name, thing)
         else:
@@ -130,7 +130,10 @@ def _module(module, only):
 
 
 def api(returned=RETURNED, only=None):
-    """The public names with their arguments, and the members of what calls return, as a stub."""
+    """The public names with their arguments, and the members of what calls return, as a stub.
+
+    `only` is a release's stub as griffe reads it. Names that came after it are then left out.
+    """
     lines = list(_module(aw, only))
     seen = set()
     for number, code in enumerate(returned):

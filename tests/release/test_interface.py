@@ -1,7 +1,6 @@
 """Every name, argument, attribute and flag of each release is still there."""
 
 import json
-import re
 from pathlib import Path
 
 import griffe
@@ -12,16 +11,19 @@ from . import describe
 each_release = pytest.mark.parametrize("release", describe.RELEASES, ids=lambda path: path.name)
 
 
+def read(stub):
+    return griffe.visit("aw", Path("aw.py"), stub)
+
+
 def breakages(released, today):
-    old, new = (griffe.visit("aw", Path("aw.py"), stub) for stub in (released, today))
-    return [breakage.explain() for breakage in griffe.find_breaking_changes(old, new)]
+    return [each.explain() for each in griffe.find_breaking_changes(read(released), read(today))]
 
 
 @each_release
 def test_no_public_name_argument_or_attribute_has_gone_or_changed(release):
     released = (release / "api.txt").read_text(encoding="utf-8")
     returned = json.loads((release / "returned.json").read_bytes())
-    today = describe.api(returned, only=set(re.findall(r"\w+", released)))
+    today = describe.api(returned, only=read(released))
     assert breakages(released, today) == []
 
 
