@@ -12,8 +12,9 @@ from ._harness import Measured, Row, Skipped, timed
 def _forget() -> None:
     from aggwidgets.kernels._catalogue import named
     from aggwidgets.kernels._kernel import _kept_bilinear
-    from aggwidgets.solvers.combinatorial import _weights
+    from aggwidgets.solvers.combinatorial import _mended, _weights
 
+    _mended._known.clear()
     _weights._known.clear()
     _kept_bilinear.cache_clear()
     named.cache_clear()
@@ -38,14 +39,14 @@ def slowest_kernel(N: int, t: int) -> Measured:
     return max(each, key=lambda one: one.seconds)
 
 
-def next_t(kernel: str, N: int, t: int) -> Measured:
+def next_t(kernel: str, N: int, t: int, **options: Any) -> Measured:
     """The last steps of a slider up to t, which it hasn't visited before."""
     import aggwidgets as aw
 
     steps = count(t - 21)
 
     def step() -> Any:
-        return aw.predict(kernel, N, next(steps)).mean
+        return aw.predict(kernel, N, next(steps), **options).mean
 
     step()
     return timed(step, repeats=21)
@@ -95,7 +96,7 @@ def _has_mass(N: int) -> Callable[[Any], bool]:
 
 
 def _size_row(kernel: str, N: int, t: int, seconds: float | None, **options: Any) -> Row:
-    settings = "".join(f", `{name}={value}`" for name, value in options.items())
+    settings = "".join(f", `{name}={value!r}`" for name, value in options.items())
     return Row(
         f"`predict`, `{kernel}`, N = {N:,}, t = {t:,}{settings}",
         partial(afresh, kernel, N, t, 3 if seconds else 1, **options),
@@ -134,6 +135,13 @@ ROWS = [
     _size_row("constant", 1_000_000, 999_000, 1),
     _size_row("additive", 1_000_000, 999_000, 1),
     _size_row(*_FIGURE_14, 5, precision=50),
+    _size_row(*_FIGURE_14, 0.5, weights="mended"),
+    Row(
+        "The same with mended weights, next t",
+        partial(next_t, *_FIGURE_14, weights="mended"),
+        seconds=0.02,
+    ),
+    replace(_size_row("free_molecular", 5_000, 4_750, 30, weights="mended"), megabytes=1_000),
     Row(
         "`distribution(1)`, `free_molecular`, N = 500, t = 300",
         partial(distribution, "free_molecular", 500, 300, 1),

@@ -14,7 +14,7 @@ from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
 from ._problem import Problem, pose
 from ._progress import Progress, Report, reporting, stretch
-from .combinatorial._predict import predict
+from .combinatorial._predict import Weighting, check_weighting, is_mended, prediction
 from .combinatorial._weights import log_weights
 from .exact._census import Census
 from .exact._cost import COMBINATORIAL, MASTER, RANDOM_GRAPH, cost
@@ -35,15 +35,25 @@ class Distance:
     Values below about 1e-13 are rounding.
 
     Attributes:
-        kernel, N, t: where they were measured.
+        kernel, N, t, weights: where they were measured, and for which weights.
         means: Σ_s |⟨n_s⟩ predicted − ⟨n_s⟩ true| / 2k, the share of the clusters that the
             prediction puts at the wrong size. It is never more than the total variation.
         note: where the total variation is missing and why, or "" if it is complete.
     """
 
+    weights: Weighting = "review"  # For pickles from before there was a choice.
+
     def __init__(
-        self, kernel: Kernel, N: Any, t: Any, means: Any, total_variation: Any, note: str
+        self,
+        kernel: Kernel,
+        N: Any,
+        t: Any,
+        means: Any,
+        total_variation: Any,
+        note: str,
+        weights: Weighting = "review",
     ) -> None:
+        self.weights = weights
         self.kernel, self.N, self.t, self.means, self.note = kernel, N, t, means, note
         self._total_variation = total_variation
 
@@ -66,7 +76,8 @@ class Distance:
         if len(rows) > 12:
             rows[6:-5] = [f"{'…':>8}"]
         header = f"{'N':>8}{'t':>8}{'means':>14}{'total_variation':>18}"
-        title = f"predict against solve: {self.kernel}"
+        mend = ", with mended weights," if self.weights == "mended" else ""
+        title = f"predict{mend} against solve: {self.kernel}"
         return "\n".join([title, header, *rows, self.note]).rstrip()
 
 
@@ -75,6 +86,7 @@ def approximation_error(
     N: int,
     t: int,
     *,
+    weights: Weighting = "review",
     total_variation: bool | None = None,
     progress: Progress = True,
 ) -> Distance:
@@ -85,6 +97,7 @@ def approximation_error(
     N = 1,000 and the total variation, which needs every state, doesn't.
 
     Args:
+        weights: "review" or "mended", as in `predict`.
         total_variation: True to insist on it however long it takes, and False to skip it. By
             default it is skipped only for K = sg, where it would take more than some seconds.
         progress: False to hide the bar that long work shows, or a function of (done, total).
@@ -94,11 +107,11 @@ def approximation_error(
     True
     """
     problem = pose(kernel, N, t)
-    listed = _lists_states(problem, total_variation)
+    listed = _lists_states(problem, weights, total_variation)
     with reporting(progress, "comparing") as report:
-        means, total = _at_one_step(problem, listed, total_variation, report)
+        means, total = _at_one_step(problem, weights, listed, total_variation, report)
     note = _note(total_variation, "") if np.isnan(total) else ""
-    return Distance(problem.kernel, problem.N, problem.t, means, total, note)
+    return Distance(problem.kernel, problem.N, problem.t, means, total, note, weights)
 
 
 def error_over_t(
@@ -106,6 +119,7 @@ def error_over_t(
     N: int,
     *,
     last: int | None = None,
+    weights: Weighting = "review",
     total_variation: bool | None = None,
     progress: Progress = True,
 ) -> Distance:
@@ -120,26 +134,26 @@ def error_over_t(
     """
     N = whole("N", N, 1)
     problem = pose(kernel, N, N - 1 if last is None else whole("last", last, 0, N - 1))
-    listed, method = _lists_states(problem, total_variation), cost(problem).method
+    listed, method = _lists_states(problem, weights, total_variation), cost(problem).method
     steps = np.arange(problem.t + 1)
     means, total = np.zeros(len(steps)), np.full(len(steps), np.nan)
     with reporting(progress, "comparing") as report:
         if method == COMBINATORIAL:
-            _predicted(problem)  # To refuse a kernel that isn't a valid rate.
+            prediction(problem)  # To refuse a kernel that isn't a valid rate.
             total[:] = np.nan if total_variation is False else 0
         elif listed:
-            means, total = _walk(problem, 0, total_variation is not False, report)
+            means, total = _walk(problem, weights, 0, total_variation is not False, report)
         else:
             true = all_means(N, problem.t, stretch(report, 0, 3, 5))
             for t in steps.tolist():
                 stretch(report, 3, 4, 5)(t, len(steps))
-                means[t] = _in_means(replace(problem, t=t), true[t])
+                means[t] = _in_means(replace(problem, t=t), weights, true[t])
             if total_variation is None:
                 early = _first_steps(problem)
-                total[: early.t + 1] = _walk(early, 0, True, stretch(report, 4, 5, 5))[1]
+                total[: early.t + 1] = _walk(early, weights, 0, True, stretch(report, 4, 5, 5))[1]
     missing = steps[np.isnan(total)]
     note = _note(total_variation, f" from t = {missing[0]} on") if len(missing) else ""
-    return Distance(problem.kernel, N, steps, means, total, note)
+    return Distance(problem.kernel, N, steps, means, total, note, weights)
 
 
 def error_over_N(
@@ -147,6 +161,7 @@ def error_over_N(
     Ns: Iterable[int],
     theta: float,
     *,
+    weights: Weighting = "review",
     total_variation: bool | None = None,
     progress: Progress = True,
 ) -> Distance:
@@ -168,7 +183,7 @@ def error_over_N(
         kernel = problems[0].kernel
     if not problems:
         raise InputError(f"Ns = {shown(Ns)} won't do: give a list of sizes, such as [10, 20, 40].")
-    listed = [_lists_states(problem, total_variation) for problem in problems]
+    listed = [_lists_states(problem, weights, total_variation) for problem in problems]
     seconds = [
         cost(p, None, MASTER if s else None).seconds for p, s in zip(problems, listed, strict=True)
     ]
@@ -176,7 +191,7 @@ def error_over_N(
     with reporting(progress, "comparing") as report:
         pairs = [
             _at_one_step(
-                problem, listed[i], total_variation, stretch(report, *ends[[i, i + 1, -1]])
+                problem, weights, listed[i], total_variation, stretch(report, *ends[[i, i + 1, -1]])
             )
             for i, problem in enumerate(problems)
         ]
@@ -184,11 +199,12 @@ def error_over_N(
     sizes, steps = np.array([(problem.N, problem.t) for problem in problems]).T
     missing = sizes[np.isnan(total)]
     note = _note(total_variation, f" from N = {missing.min()} on") if len(missing) else ""
-    return Distance(problems[0].kernel, sizes, steps, means, total, note)
+    return Distance(problems[0].kernel, sizes, steps, means, total, note, weights)
 
 
-def _lists_states(problem: Problem, total_variation: bool | None) -> bool:
+def _lists_states(problem: Problem, weights: Weighting, total_variation: bool | None) -> bool:
     """Whether the master equation is to be used. Refuses work that is out of reach."""
+    check_weighting(weights)
     if not (total_variation is None or isinstance(total_variation, bool)):
         raise InputError(
             f"total_variation = {shown(total_variation)} won't do: give True, False or None."
@@ -224,38 +240,47 @@ def _note(total_variation: bool | None, where: str) -> str:
 
 
 def _at_one_step(
-    problem: Problem, listed: bool, total_variation: bool | None, report: Report
+    problem: Problem, weights: Weighting, listed: bool, total_variation: bool | None, report: Report
 ) -> tuple[float, float]:
     if listed:
-        means, total = _walk(problem, problem.t, total_variation is not False, report)
+        means, total = _walk(problem, weights, problem.t, total_variation is not False, report)
         return float(means[0]), float(total[0])
     true = solve(problem.kernel, problem.N, problem.t, progress=report)
     if true.method == COMBINATORIAL:
         return 0.0, np.nan if total_variation is False else 0.0
-    return _in_means(problem, true.mean), np.nan
+    return _in_means(problem, weights, true.mean), np.nan
 
 
-def _walk(problem: Problem, first: int, with_total: bool, report: Report) -> tuple[Floats, Floats]:
+def _walk(
+    problem: Problem, weights: Weighting, first: int, with_total: bool, report: Report
+) -> tuple[Floats, Floats]:
     """Both distances at the steps from `first` to t, in one pass of the master equation."""
     estimate = cost(problem, None, MASTER)
     tick = ticker(report, estimate.states)
-    log_y = log_weights(problem.kernel, problem.t + 1)
     means, total = [], []
     for t, layer in layers(problem, estimate, tick):
         if t >= first:
-            census = layer.census(tick)
-            means.append(_in_means(replace(problem, t=t), census.moments(t + 1)[0]))
+            census, step = layer.census(tick), replace(problem, t=t)
+            log_y = _log_weights(step, weights)
+            means.append(_in_means(step, weights, census.moments(t + 1)[0]))
             total.append(_over_states(layer, census, log_y, tick) if with_total else np.nan)
     return np.array(means), np.array(total)
 
 
-def _predicted(problem: Problem) -> Floats:
-    return predict(problem.kernel, problem.N, problem.t, progress=False).mean
+def _log_weights(problem: Problem, weights: Weighting) -> Floats:
+    """ln y_g for g = 0..t + 1, up to the factors that Eq. (A6) allows."""
+    if not is_mended(problem, weights):
+        return log_weights(problem.kernel, problem.t + 1)
+    from .combinatorial._mended import mended  # It loads SciPy.
+
+    return np.append(-np.inf, mended(problem, 1, lambda done, total: None)[0].log_p)
 
 
-def _in_means(problem: Problem, true: Floats) -> float:
+def _in_means(problem: Problem, weights: Weighting, true: Floats) -> float:
     sizes = slice(problem.t + 2)
-    return float(np.abs(_predicted(problem)[sizes] - true[sizes]).sum() / (2 * problem.k))
+    return float(
+        np.abs(prediction(problem, weights).mean[sizes] - true[sizes]).sum() / (2 * problem.k)
+    )
 
 
 def _over_states(layer: Layer, census: Census, log_y: Floats, tick: Tick) -> float:

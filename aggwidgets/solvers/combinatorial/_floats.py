@@ -41,10 +41,13 @@ class FloatSolution:
         self.k, self.t, self.log_p, self.log_Z = k, len(log_p) - 1, log_p, log_Z
         self._log_rest = log_rest
 
+    def means(self) -> Floats:
+        """Eq. (27)."""
+        return self.k * np.exp(self.log_p + self._log_rest[0][::-1] - self.log_Z)
+
     def moments(self) -> tuple[Floats, Floats]:
-        """Means and variances: Eqs. (27), (29) and (30)."""
-        k, (but_one, but_two) = self.k, self._log_rest
-        mean = k * np.exp(self.log_p + but_one[::-1] - self.log_Z)
+        """Means and variances: Eqs. (29) and (30)."""
+        k, but_two, mean = self.k, self._log_rest[1], self.means()
         pairs, twice = np.zeros_like(mean), but_two[::-2]
         pairs[: len(twice)] = (
             k * (k - 1) * np.exp(2 * self.log_p[: len(twice)] + twice - self.log_Z)

@@ -1,14 +1,15 @@
 """`predict`: the review's combinatorial solution."""
 
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._checks import whole
+from ..._checks import shown, whole
 from ..._errors import InputError, OutOfReachError
 from ..._precision import Precision, check_precision
 from ...counting._state import Sizes, State
@@ -23,10 +24,13 @@ from .._stuck import refuse_if_stuck, stuck_error
 from ._core import Arithmetic, CoreSolution, core_weights
 from ._floats import from_weights
 from ._linear import LinearSolution
-from ._weights import log_weights, weights
+from ._weights import log_weights
+from ._weights import weights as review_weights
 
 # The work grows as t², except in float64 for K = A + B(s+g), which has no limit.
 MAX_T, MAX_T_DIGITS, MAX_T_RATIONAL = 50_000, 2_000, 500
+
+Weighting: TypeAlias = Literal["review", "mended"]
 
 
 def predict(
@@ -35,6 +39,7 @@ def predict(
     t: int | None = None,
     *,
     start: Sizes | None = None,
+    weights: Weighting = "review",
     precision: Precision = None,
     progress: Progress = True,
 ) -> Result:
@@ -47,6 +52,10 @@ def predict(
         N: the total mass, which is the number of monomers.
         t: the number of merges.
         start: {d: count}, to start from d-mers.
+        weights: "review" for those of the recursion (31), or "mended" to carry them along the
+            process with the mean field. That is a heuristic, exact only where the review's
+            weights are, and usually ten to a hundred times closer. Where it is known to be weak
+            it warns, and the result's `.note` says why.
         precision: None for float64, a number of digits for mpmath, or "rational" for Fractions.
             In float64, values below 1e-200 may come out as 0.
         progress: False to hide the bar that long work shows, or a function of (done, total).
@@ -54,8 +63,34 @@ def predict(
     >>> r = predict("product", N=5, t=3, precision="rational")
     >>> r.probability([4, 1]), r.is_exact
     (Fraction(8, 11), False)
+    >>> round(float(predict("free_molecular", N=500, t=475, weights="mended").mean[1]), 2)
+    1.14
     """
-    problem, precision = pose(kernel, N, t, start), check_precision(precision)
+    result = prediction(pose(kernel, N, t, start), weights, precision, progress)
+    if note := result.note:  # type: ignore[attr-defined]
+        warnings.warn(note, stacklevel=2)
+    return result
+
+
+def check_weighting(weights: Any) -> None:
+    if not isinstance(weights, str) or weights not in ("review", "mended"):
+        raise InputError(f'weights = {shown(weights)} won\'t do: give "review" or "mended".')
+
+
+def prediction(
+    problem: Problem,
+    weights: Weighting = "review",
+    precision: Precision = None,
+    progress: Progress = False,
+) -> Result:
+    """`predict` with no warning, for callers that show the result's `.note` themselves."""
+    check_weighting(weights)
+    precision = check_precision(precision)
+    if weights == "mended" and precision is not None:
+        raise InputError(
+            f"precision = {shown(precision)} won't do with mended weights, which come from a "
+            "numerical integration in float64. Leave precision out."
+        )
     d = problem.unit
     if d is None:
         raise InputError(
@@ -66,7 +101,7 @@ def predict(
     convert: Callable[[Any], Any] = numbers.rounded if precision else float
     zero = convert(0)
     with reporting(progress, "predict") as report:
-        solution = _solution(problem, d, precision, report)
+        solution, note = _weighted_solution(problem, d, weights, precision, report)
         moments = solution.moments()
 
     def converted(values: Any) -> NDArray[Any]:
@@ -89,19 +124,21 @@ def predict(
             return zero
         return convert(solution.probability({s // d - 1: n for s, n in state.counts.items()}))
 
-    return Result(
+    is_exact = is_exact_for(problem)
+    mend = ", mended weights" + ("" if is_exact else ": a heuristic")
+    result = Result(
         problem,
         source="predict",
-        method="combinatorial",
-        is_exact=is_exact_for(problem),
+        method="combinatorial" + (mend if weights == "mended" else ""),
+        is_exact=is_exact,
         mean=by_size(moments[0]),
         variance=by_size(moments[1]),
         distribution=distribution,
         probability=probability,
-        again=partial(
-            predict, problem.kernel, t=problem.t, start=problem.start, precision=precision
-        ),
+        again=partial(prediction, problem, weights, precision),
     )
+    result.note = note  # type: ignore[attr-defined]
+    return result
 
 
 def omega(kernel: KernelLike, largest: int, *, precision: Precision = None) -> NDArray[Any]:
@@ -132,6 +169,11 @@ def is_exact_for(problem: Problem) -> bool:
     return _linear_form(problem.kernel, problem.largest) is not None
 
 
+def is_mended(problem: Problem, weights: Weighting) -> bool:
+    """Whether mending was asked for, and there is anything to mend."""
+    return weights == "mended" and min(problem.k, problem.t) > 1 and not is_exact_for(problem)
+
+
 def log_probability(K: Kernel, state: State) -> float:
     """ln P(Ω) by Eq. (21), which stays finite where P(Ω) underflows."""
     solution = _solution(pose(K, state.N, state.t), 1, None, lambda done, total: None)
@@ -151,6 +193,17 @@ def _limit(precision: Precision) -> int:
     if precision is None:
         return MAX_T
     return MAX_T_RATIONAL if precision == "rational" else MAX_T_DIGITS
+
+
+def _weighted_solution(
+    problem: Problem, d: int, weights: Weighting, precision: Precision, report: Report
+) -> tuple[Any, str]:
+    """The solution, and its note."""
+    if not is_mended(problem, weights):
+        return _solution(problem, d, precision, report), ""
+    from ._mended import mended  # It loads SciPy.
+
+    return mended(problem, d, report)
 
 
 def _solution(problem: Problem, d: int, precision: Precision, report: Report) -> Any:
@@ -176,7 +229,7 @@ def _solution(problem: Problem, d: int, precision: Precision, report: Report) ->
 
     solution: Any
     if precision is None:
-        y = weights(K, t + 1, d, weighed)
+        y = review_weights(K, t + 1, d, weighed)
         if y.has_zero_rates:
             refuse_if_stuck(problem)
         if k == 1:

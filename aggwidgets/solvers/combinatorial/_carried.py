@@ -1,0 +1,143 @@
+"""The reduced weights, carried along the process through the mean field c:
+
+    dy_g/dt̃ = ½ Σ_h K(h, g−h) y_h y_{g−h} − y_g [Σ_h K(g, h) c_h − K(g, g)/(2N)].
+
+The bracket is the rate of meeting the other clusters, so it is not allowed to fall below 0.
+
+This is linear in y_g, and otherwise holds smaller sizes only. So the sizes are solved in turn, each
+for all times at once: y_g = e^−Λ ∫ gain e^Λ dt̃, where Λ is the bracket's integral. All is done in
+logarithms, which keeps the relative accuracy of weights that span thousands of decades.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...formulas._arrays import Floats
+from ...kernels._kernel import Kernel
+from .._progress import Report
+from ..meanfield._grid import Sizes
+from ._surroundings import Surroundings, surroundings
+
+_BLOCK = 64
+_STENCIL = 6
+_LARGEST_LOG_RATE = 300
+
+
+class BrokeDown(Exception):
+    """The equations have no usable solution. The message says why."""
+
+
+@dataclass(frozen=True)
+class Carried:
+    """ln y_g, by size and by node of x = ln(t/k)."""
+
+    nodes: Floats
+    log_y: Floats
+    field: Surroundings
+
+    @property
+    def nbytes(self) -> int:
+        return self.log_y.nbytes + 2 * self.field.c.nbytes
+
+    def giant_mass(self, t: int, k: int) -> float:
+        """The mean field's share of the mass at the largest size."""
+        mass = self.field.c[:, -1] * self.field.sizes[-1]
+        return float(np.interp(math.log(t / k), self.nodes, mass))
+
+    def at(self, t: int, k: int) -> Floats:
+        """ln y_g for g = 0..t + 1, from the polynomial through the nearest nodes."""
+        x = math.log(t / k)
+        if len(self.nodes) < _STENCIL or x > self.nodes[-1]:
+            raise BrokeDown(
+                "the mean field's rates grow too uneven, or fall to 0, before that step"
+            )
+        first = min(int(np.searchsorted(self.nodes, x)) - _STENCIL // 2, len(self.nodes) - _STENCIL)
+        near = self.nodes[first : first + _STENCIL].tolist()
+        shares = [math.prod((x - b) / (a - b) for b in near if b != a) for a in near]
+        rows = self.log_y[: t + 2, first : first + _STENCIL]
+        built = rows[:, 0] != -np.inf
+        logs = np.full(t + 2, -np.inf)
+        logs[built] = rows[built] @ shares
+        if not np.abs(logs[built]).max() < 1e11:
+            raise BrokeDown("the rates are too uneven for floating point")
+        return logs
+
+
+def carry(K: Kernel, unit: int, N: int, last: int, fineness: int, report: Report) -> Carried:
+    """The weights of K(unit·s, unit·g) for N monomers, up to the step `last`.
+
+    The grids of times and of sizes are both in proportion to `fineness`.
+    """
+    log_unit = float(K.log_rates(unit, unit))
+
+    def log_rates(s: Sizes, g: Sizes) -> Floats:
+        return K.log_rates(unit * s, unit * g) - log_unit
+
+    def rates(s: Sizes, g: Sizes) -> Floats:
+        logs = log_rates(s, g)
+        if logs.max() > _LARGEST_LOG_RATE:
+            raise BrokeDown("the rates grow too fast with size for floating point")
+        return np.exp(logs)
+
+    step = 0.4 / fineness
+    first, end = -math.log(10 * fineness * N), math.log(last / (N - last))
+    nodes = end + step * np.arange(math.floor((first - end) / step), 3)
+    with np.errstate(all="ignore"):  # What overflows is refused by `Carried.at`.
+        field = surroundings(rates, last + 2, 6 * fineness, nodes)
+        nodes = nodes[: len(field.time)]
+        log_y = np.full((last + 2, len(nodes)), -np.inf)
+        if len(nodes) < _STENCIL:
+            return Carried(nodes, log_y, field)
+        log_pace = np.log(field.pace)
+        for begin in range(1, last + 2, _BLOCK):
+            block = np.arange(begin, min(begin + _BLOCK, last + 2))
+            losses = rates(block[:, None], field.sizes) @ field.exposure.T
+            losses -= rates(block, block)[:, None] / (2 * N) * field.time
+            losses = np.maximum(np.diff(losses, prepend=0), 0).cumsum(axis=1)
+            h = np.arange(1, block[-1] // 2 + 1)
+            splits = log_rates(h, np.maximum(block[:, None] - h, 1))
+            for g, loss, log_K in zip(block.tolist(), losses, splits, strict=True):
+                if g == 1:
+                    log_y[g] = -loss
+                elif (gain := _log_gain(log_y, g, log_K)) is not None:
+                    log_y[g] = _log_integral(gain + log_pace + loss, step, g - 1) - loss
+            report(int(block[-1]) ** 2, (last + 1) ** 2)
+    return Carried(nodes, log_y, field)
+
+
+def _log_gain(log_y: Floats, g: int, log_K: Floats) -> Floats | None:
+    """ln ½ Σ_h K(h, g−h) y_h y_{g−h} at every node, or None if no merge builds this size."""
+    n = g // 2
+    terms = log_y[1 : n + 1] + log_y[g - 1 : g - n - 1 : -1]
+    terms += log_K[:n, None]
+    if g % 2 == 0:
+        terms[-1] -= math.log(2)  # Every other split stands for its mirror image too.
+    top = terms.max(axis=0)
+    if top[0] == -np.inf:
+        return None
+    terms -= top
+    np.maximum(terms, -60, out=terms)  # Results that underflow are slow.
+    return top + np.log(np.exp(terms, out=terms).sum(axis=0))
+
+
+def _log_integral(f: Floats, step: float, first_slope: int) -> Floats:
+    """ln ∫ e^f dx from −∞ to each node. Before the first node, f is a line of the given slope.
+
+    Between two nodes f is a line, which is integrated exactly however steep it is, plus a bulge,
+    which is averaged under that line's exponential.
+    """
+    rise = f[1:] - f[:-1]
+    steep = np.maximum(np.abs(rise), 1e-2)
+    rest = -np.expm1(-steep)
+    line = np.maximum(f[1:], f[:-1]) + np.log(step * rest / steep) + (steep - np.abs(rise)) / 2
+    # The mean of u(1 − u), for u from 0 to 1.
+    bulge = (2 / rest - 1 - 2 / steep) / steep
+    bend = np.empty_like(f)
+    bend[1:-1] = rise[1:] - rise[:-1]
+    bend[0], bend[-1] = bend[1], bend[-2]
+    pieces = np.empty_like(f)
+    pieces[0] = f[0] - math.log(first_slope)
+    pieces[1:] = line - bulge * (bend[1:] + bend[:-1]) / 4
+    return np.logaddexp.accumulate(pieces)
