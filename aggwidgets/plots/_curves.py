@@ -92,7 +92,8 @@ def question(result: Result) -> str:
 def method_name(result: Result) -> str:
     """A few words for a legend."""
     if result.source == "predict":
-        return f"theory ({'exact' if result.is_exact else 'approximate'})"
+        name = "mended weights" if "mended" in result.method else "counting method"
+        return f"{name} ({'exact' if result.is_exact else 'approximate'})"
     if runs := getattr(result, "runs", None):
         return f"simulated, {runs:,} run{'s' * (runs > 1)}"
-    return "exact" if result.source == "solve" else result.source.replace("_", " ")
+    return "true process" if result.source == "solve" else result.source.replace("_", " ")

@@ -30,9 +30,9 @@ YELLOW = "var(--aw-yellow,#f0e442)"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW)
 
 # A method keeps its colour and its dashes from one picture to the next.
-_METHODS = ("predict", "solve", "simulate", "mean_field", "scaling_limit")
-COLOUR_OF = dict(zip(_METHODS, (BLUE, RED, INK, GREEN, PURPLE), strict=True))
-DASH_OF = dict(zip(_METHODS, ("", "7 4", "", "2 4", "8 3 2 3"), strict=True))
+_METHODS = ("predict", "solve", "simulate", "mean_field", "scaling_limit", "mended")
+COLOUR_OF = dict(zip(_METHODS, (BLUE, RED, INK, GREEN, PURPLE, PURPLE), strict=True))
+DASH_OF = dict(zip(_METHODS, ("", "7 4", "", "2 4", "8 3 2 3", ""), strict=True))
 
 _VARIABLE = re.compile(r"var\(--[\w-]+, ?(#\w+)\)")
 

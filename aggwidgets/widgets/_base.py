@@ -132,6 +132,10 @@ class Explorer(VBox):
         assert all(name in self._PARTS or name in COMMON for name in parts), parts
         return any(name in self.reveal for name in parts)
 
+    def _prompts(self, **words: str) -> str:
+        """For `look`: the sentences of the parts that are open, given as part=sentence."""
+        return "".join(f" {sentence}" for part, sentence in words.items() if self._shows(part))
+
     def _part(self, name: str, control: _Control, *others: str) -> _Control:
         """Show `control` only while the part `name`, or one of the `others`, is open."""
         if name in self._PARTS:

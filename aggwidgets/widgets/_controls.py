@@ -125,6 +125,10 @@ def choice(owner: Explorer, name: str, label: str, options: Mapping[Any, str]) -
     return owner._part(name, view)
 
 
+def weights_choice(owner: Explorer) -> View:
+    return choice(owner, "weights", "weights", {"review": "plain", "mended": "plain and mended"})
+
+
 def labelled(label: str, markup: str) -> str:
     """HTML controls as a named group, lined up with the sliders' labels."""
     heading = tag("span", escaped(label), class_="aw-label")

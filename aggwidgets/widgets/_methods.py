@@ -20,11 +20,12 @@ from ..solvers._result import Result
 from ._base import Explorer
 from ._controls import choice
 from ._jobs import Job
-from ._settings import Flag, KernelSetting, Whole
+from ._settings import Choice, Flag, KernelSetting, Whole
 
 _LABEL_OF = {
-    "predict": "Theory",
-    "solve": "Exact curve",
+    "predict": "Counting method",
+    "mended": "Mended weights",
+    "solve": "True process",
     "simulate": "Simulation",
     "mean_field": "Mean field",
 }
@@ -50,13 +51,17 @@ class Answers:
 
 
 class Methods(Explorer):
-    """A widget that sets the review's solution beside the simulated and the exact process."""
+    """A widget that sets the counting method beside the simulated and the true process."""
+
+    _MAIN = "t"
 
     kernel = KernelSetting()
     t = Whole(0)
     runs = Whole(0, 10**6)
     seed = Whole(0)
     exact = Flag()
+    counting = Flag()
+    weights = Choice("review", "mended")
     results = Dict(read_only=True)
 
     def _question(self) -> dict[str, Any]:
@@ -78,9 +83,16 @@ class Methods(Explorer):
             patience=PATIENCE if leading else 0,
         )
 
+    def _add_counted(self, answers: Answers) -> bool:
+        """The counting method, led by its mended curve if that is chosen. False until both are in."""
+        names = ["mended", "predict"] if self.weights == "mended" else ["predict"]
+        for name in names:
+            answers.add(name, self._ask(name, leading=True), "")
+        return len(answers.results) == len(names)
+
     def _add_exact(self, answers: Answers, *, leading: bool = False) -> None:
         if self.exact:
-            answers.add("solve", self._ask("solve", leading=leading), "exact")
+            answers.add("solve", self._ask("solve", leading=leading), "true process")
 
     def _add_simulated(self, answers: Answers, *, leading: bool = False) -> None:
         """Points fill in: a few runs first, then ten times as many, and so on up to `runs`."""
@@ -95,12 +107,6 @@ class Methods(Explorer):
             if job.value is None:
                 break
 
-    def _so_far(self, answers: Answers) -> str:
-        """A note while only some of the runs are on show. Its line stays, so that nothing jumps."""
-        made = getattr(answers.results.get("simulate"), "runs", self.runs)
-        words = f"The first {made:,} of {self.runs:,} runs are shown."
-        return tag("p", words if made < self.runs else "&nbsp;", class_="aw-note")
-
     def _python(self, answers: Answers) -> str:
         """A line for each method, ending with the leading one."""
         lines = [f"K = {self.kernel!r}"]
@@ -109,23 +115,29 @@ class Methods(Explorer):
             if source == "simulate":
                 runs = getattr(answers.results.get(source), "runs", self.runs)
                 arguments |= {"runs": runs, "seed": self.seed}
+            solver, arguments = _solver_of(source, arguments)
             written = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
-            lines.append(f"aw.{source}(K, {written})")
+            lines.append(f"aw.{solver}(K, {written})")
         return "\n".join(lines)
+
+
+def _solver_of(source: str, arguments: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    return ("predict", {**arguments, "weights": source}) if source == "mended" else (source, arguments)
 
 
 def _call(source: str, K: Kernel, arguments: dict[str, Any], progress: Report) -> Result:
     # Each solver is imported by the thread that first needs it, so the first picture needn't wait.
-    solver: Callable[..., Result] = getattr(import_module("aggwidgets"), source)
+    name, arguments = _solver_of(source, arguments)
+    solver: Callable[..., Result] = getattr(import_module("aggwidgets"), name)
     return solver(K, **arguments, progress=progress)
 
 
 def verdict(theory: Result) -> str:
-    """The kernel's formula, and whether the review's solution is exact for it."""
+    """The kernel's formula, and whether the counting method is exact for it."""
     if theory.is_exact:
-        badge, words = "Exact", "The theory is exact here, as for any $K = A + B(s+g)$."
+        badge, words = "Exact", "The counting method is exact here, as for any $K = A + B(s+g)$."
     else:
-        badge, words = "Approximation", "The theory is exact only for $K = A + B(s+g)$."
+        badge, words = "Approximation", "The counting method is exact only for $K = A + B(s+g)$."
     style = "aw-badge" if theory.is_exact else "aw-badge aw-caution"
     label = tag("p", tag("span", badge, class_=style), " ", prose(words), class_="aw-verdict")
     return label + kernel_equation(theory.kernel)

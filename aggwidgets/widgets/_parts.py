@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 from .._checks import shown
 from .._errors import InputError
 from ..plots._svg import escaped, tag
 from ..plots.text._html import button
+
+Reveal: TypeAlias = str | Iterable[str] | None
 
 COMMON = {"code": "Python", "save": "save"}
 
@@ -36,6 +38,11 @@ def opening(reveal: Any, usual: Iterable[str], **asked: object) -> Any:
     (['t', 'average'], [])
     """
     return [*usual, *(name for name in asked if asked[name])] if reveal is None else reveal
+
+
+def differs(argument: object, default: object) -> bool:
+    """Whether an argument, not yet checked, is anything but its default."""
+    return type(argument) is not type(default) or argument != default
 
 
 @lru_cache(maxsize=64)

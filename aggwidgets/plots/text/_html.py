@@ -5,7 +5,7 @@ frame as its picture, with no network and no typesetter, in every front end.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import lru_cache
 from html import unescape
 from itertools import zip_longest
@@ -45,6 +45,15 @@ def equation(*pieces: str, note: str = "") -> str:
     heading = tag("div", prose(note), class_="aw-note") if note else ""
     row = tag("div", (math(piece, display=True) for piece in pieces), class_="aw-pieces")
     return tag("div", heading, row, class_="aw-equation")
+
+
+def chosen(parts: Collection[str], **writers: Callable[[], str]) -> str:
+    """The markup of those of some parts that are open, given as part=function.
+
+    >>> chosen(["b"], a=lambda: "A", b=lambda: "B")
+    'B'
+    """
+    return "".join(write() for name, write in writers.items() if name in parts)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, lit: int | None = None) -> str:

@@ -8,7 +8,7 @@ from ...plots import _svg
 from ...plots._axis import Axis, Floats, round_up
 from ...plots._chart import Chart, Frame
 from ...plots._curves import DECADES, method_name, question
-from ...plots._theme import BLUE, COLOUR_OF, DASH_OF, INK, ORANGE, RULE
+from ...plots._theme import COLOUR_OF, DASH_OF, INK, ORANGE, RULE
 from ...solvers._result import Result
 from ...solvers.simulation._simulation import Simulation
 
@@ -24,19 +24,21 @@ def distribution_picture(
     *,
     s: int,
     log_y: bool,
+    symbols: bool,
 ) -> str:
     """`laws` has P(n_s) by source, and under APPROXIMATION for Eq. (37).
 
-    `awaited` has the legend's words for those still to come.
+    `awaited` has the legend's words for those still to come. Without `symbols`, the axes are
+    named in words alone.
     """
-    theory = results["predict"]
+    leader, first = next(iter(results.items()))
     low, high = _counts_to_show(laws, log_y)
     n = np.arange(low, high + 1)
     shown = {name: P[low : high + 1] for name, P in laws.items()}
-    title = question(theory)
+    title = question(first)
     chart = Chart(
-        Axis(f"number of clusters of size {s:,}, n_{{{s}}}", low - 0.6, high + 0.6, whole=True),
-        _vertical(shown, s, log_y),
+        Axis(f"number of clusters of size {s:,}" + f", n_{{{s}}}" * symbols, low - 0.6, high + 0.6, whole=True),
+        _vertical(shown, "probability" + f" P(n_{{{s}}})" * symbols, log_y),
         height=370,
         title=title,
     )
@@ -48,12 +50,12 @@ def distribution_picture(
         chart.bars([], [], RULE, label=awaited["simulate"])
     dot = 7 if len(n) <= 35 else 5 if len(n) <= _MOST_DOTS else 0
     if APPROXIMATION in shown:
-        P, label = shown[APPROXIMATION], "Eq. (37), normalised"
+        P, label = shown[APPROXIMATION], "for few clusters"
         if dot:
             chart.points(n, P, ORANGE, label=label, size=dot + 6, hollow=True)
         else:
             chart.line(n, P, ORANGE, label=label)
-    for name in ("predict", "solve"):
+    for name in ("predict", "mended", "solve"):
         if name in shown:
             label = method_name(results[name])
             chart.line(n, shown[name], COLOUR_OF[name], label=label, dash=DASH_OF[name], width=1.6)
@@ -65,16 +67,17 @@ def distribution_picture(
     if isinstance(simulated, Simulation) and len(n) < _CROWDED:
         P = shown["simulate"]
         chart.points(n, P, INK, error=np.sqrt(P * (1 - P) / simulated.runs), size=0)
-    mean, std = float(theory.mean[s]), float(theory.std[s])
+    mean, std = float(first.mean[s]), float(first.std[s])
+    colour = COLOUR_OF[leader]
     chart.layer(
-        lambda frame: _mean_and_std(frame, mean, std), label="mean ± σ", swatch=_span(1, 11, 21, 0)
+        lambda frame: _mean_and_std(frame, mean, std, colour), label="mean ± spread", swatch=_span(1, 11, 21, 0, colour)
     )
     return chart.svg(f"The probability of each number of clusters of size {s}, for {title}")
 
 
 def _counts_to_show(laws: Mapping[str, Floats], log_y: bool) -> tuple[int, int]:
     """The first and last n with a probability that can be seen, and a little room."""
-    seen = np.zeros(len(laws["predict"]), dtype=bool)
+    seen = np.zeros(len(next(iter(laws.values()))), dtype=bool)
     for name, P in laws.items():
         floor = 10.0 ** (1 - DECADES) if log_y else 1e-2 if name == "simulate" else 5e-4
         seen |= floor * P.max() < P
@@ -83,22 +86,21 @@ def _counts_to_show(laws: Mapping[str, Floats], log_y: bool) -> tuple[int, int]:
     return 0 if low <= (high - low) / 4 else max(0, low - room), min(high + room, len(seen) - 1)
 
 
-def _vertical(shown: Mapping[str, Floats], s: int, log: bool) -> Axis:
+def _vertical(shown: Mapping[str, Floats], label: str, log: bool) -> Axis:
     """The top leaves room for the mean's marker, and doesn't move with sampling noise."""
-    label = f"P(n_{{{s}}})"
     top = max(P.max() * (1 if name == "simulate" else 1.15) for name, P in shown.items())
     if log:
         return Axis(label, 10.0 ** (np.floor(np.log10(top)) + 2 - DECADES), 3 * top, log=True)
     return Axis(label, 0, min(round_up(top), 1.12))
 
 
-def _mean_and_std(frame: Frame, mean: float, std: float) -> str:
+def _mean_and_std(frame: Frame, mean: float, std: float, colour: str) -> str:
     left, middle, right = frame.x([mean - std, mean, mean + std]).tolist()
-    drop = _svg.line(middle, 8, middle, frame.height, BLUE, stroke_dasharray="2 4", opacity=0.7)
-    return drop + _span(left, middle, right, 8)
+    drop = _svg.line(middle, 8, middle, frame.height, colour, stroke_dasharray="2 4", opacity=0.7)
+    return drop + _span(left, middle, right, 8, colour)
 
 
-def _span(left: float, middle: float, right: float, y: float) -> str:
+def _span(left: float, middle: float, right: float, y: float, colour: str) -> str:
     bar = f"M{left:.1f} {y - 4:g}v8m0 -4H{right:.1f}m0 -4v8"
     diamond = f"M{middle:.1f} {y - 5:g}l5 5l-5 5l-5 -5Z"
-    return _svg.path(bar, BLUE, stroke_width=1.5) + _svg.path(diamond, "none", fill=BLUE)
+    return _svg.path(bar, colour, stroke_width=1.5) + _svg.path(diamond, "none", fill=colour)

@@ -27,7 +27,7 @@ def gallery(
 ) -> list[Strip]:
     """The page of histories that holds number `chosen`. History i has the key "history:i".
 
-    With a kernel, each has its weight under it. `by_shape` is for a list in that order: it gives
+    With a kernel, each has its score under it. `by_shape` is for a list in that order: it gives
     each shape a colour, and brackets the time orders of one tree.
     """
     g = listed[0].g
@@ -63,7 +63,7 @@ def _history_card(
     colour = _colour(shape_of(history)) if by_shape else BLUE
     axis = TimeAxis(19, width - 9, history.g - 1)
     forest = Forest(history.g, history.merges, axis, 5, _LEAF, lambda _: colour)
-    weight = f"w {equals(history.weight(K), 3, whole_digits=7)}" if K else ""
+    weight = f"score {equals(history.weight(K), 3, whole_digits=7).removeprefix('= ')}" if K else ""
     return clickable(
         f"history:{i}",
         f"History {i + 1:,}: {history}",

@@ -1,7 +1,7 @@
 """One growth history: as a tree (Fig. 4a, c), and as a path through the states (Fig. 4b)."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from math import hypot
 
@@ -20,7 +20,7 @@ def growth_axis(g: int) -> TimeAxis:
 
 
 def growing_tree(
-    g: int, merges: Sequence[Merge], rates: Sequence[Weight], picked: Cluster | None = None
+    g: int, merges: Sequence[Merge], rates: Sequence[Weight], picked: Cluster | None, parts: Collection[str]
 ) -> Strip:
     """The first merges of a history, and the clusters that they leave, which take clicks.
 
@@ -32,15 +32,16 @@ def growing_tree(
     forest = Forest(g, merges, axis, 4, pitch)
     front = axis.x(t) + (min(34, 0.52 * axis.pitch) if t else 0)
     clusters = (_cluster(rows, forest, front, picked, can_merge=t < g - 1) for rows in forest.roots)
+    rows = {"pairs": ("pairs", pairs_at_each_step(g)), "score": ("K", rates)}
+    factors = [row for part, row in rows.items() if part in parts]
     return strip(
         axis.rules(0, bottom),
         forest.branches(until=front),
         forest.leaves() if t else "",
         clusters,
         axis.labels(bottom + 10),
-        _factors(axis, bottom + 32, "pairs", pairs_at_each_step(g), t),
-        _factors(axis, bottom + 54, "K", rates, t),
-        height=bottom + 68,
+        *(_factors(axis, bottom + 32 + 22 * i, *row, t) for i, row in enumerate(factors)),
+        height=bottom + 24 + 22 * len(factors),
     )
 
 

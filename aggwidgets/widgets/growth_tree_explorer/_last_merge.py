@@ -88,7 +88,7 @@ def term_parts(term: LastMerge, split: Split) -> Strip:
     def key(choice: str) -> str | None:
         return choice if split.ways[choice] > 1 else None
 
-    top, tall = 54, max(150, min(20 * g, 240))
+    top, tall = 54, max(132, min(16 * g, 160))
     axis, pitch = TimeAxis(_LEFT, _RIGHT - 14, g - 1), tall / g
     forest = Forest(g, merges, axis, top, pitch, colour)
     border, bottom, dots = top + h * pitch, top + tall, top + tall + 24

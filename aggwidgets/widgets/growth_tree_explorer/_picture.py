@@ -1,6 +1,6 @@
 """Three views of the ways to grow a cluster, each a picture with its formula and its numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from ...counting._enumeration import Enumeration
@@ -36,7 +36,7 @@ class Shown(NamedTuple):
 
 
 def build_view(
-    K: Kernel, g: int, x_g: Weight, merges: Sequence[Merge], picked: Cluster | None
+    K: Kernel, g: int, x_g: Weight, merges: Sequence[Merge], picked: Cluster | None, parts: Collection[str]
 ) -> Shown:
     """A history under construction, with the cluster that is picked to merge next."""
     rates, t = merge_rates(K, merges), len(merges)
@@ -49,10 +49,10 @@ def build_view(
     return Shown(
         picture(
             heading(prompt),
-            growing_tree(g, merges, rates, picked),
+            growing_tree(g, merges, rates, picked, parts),
             label=f"The growth tree of {counted(g, 'monomer')} after {counted(t, 'merge')}",
         ),
-        formulas.building(g, merges, rates, None if is_unweighted(K, g) else x_g),
+        formulas.building(g, merges, rates, None if is_unweighted(K, g) else x_g, parts),
         lambda: {
             "step": range(1, t + 1),
             "merge": [f"{braced(a)} + {braced(b)}" for a, b in merges],
@@ -66,7 +66,7 @@ def build_view(
 def _impossible(rates: Sequence[Weight]) -> str:
     if all(rates):
         return ""
-    return f"K is 0 at step {rates.index(0) + 1}, so this history never happens: its weight is 0."
+    return f"K is 0 at step {rates.index(0) + 1}, so this history never happens: its score is 0."
 
 
 def browse_view(
@@ -75,6 +75,7 @@ def browse_view(
     listed: Enumeration[GrowthHistory],
     history: GrowthHistory,
     by_shape: bool,
+    parts: Collection[str],
 ) -> Shown:
     """A page of the histories, and the chosen one as a path and as a tree."""
     g, place = history.g, listed.index(history)
@@ -93,44 +94,47 @@ def browse_view(
             "weight": [weights[h.shape] for h in saved],
         }
 
-    numbered = "12|3|4 is a dimer of monomers 1 and 2, and two monomers. An arrow is one merge."
-    by_size = "3 1² is a trimer and two monomers. An arrow may stand for several pairs."
+    numbered = "12|3|4 is a dimer of monomers 1 and 2, and two singles. An arrow is one merge."
+    by_size = "3 1² is a trimer and two singles. An arrow may stand for several pairs."
     legend, boxes = (numbered, "partitions") if path_diagram(g).numbered else (by_size, "states")
+    above = [heading(f"History {place + 1:,}, as a tree")]
+    if "paths" in parts:
+        title = f"History {place + 1:,} as a path through the {boxes}, and as a tree"
+        above = [heading(title), caption(legend), paths(history)]
+    scored = weighted and "score" in parts
     return Shown(
         picture(
             *(shape_gallery(shape_of(history)) if by_shape else ()),
-            *gallery(listed, place, K if weighted else None, by_shape=by_shape),
-            heading(f"History {place + 1:,} as a path through the {boxes}, and as a tree"),
-            caption(legend),
-            paths(history),
+            *gallery(listed, place, K if scored else None, by_shape=by_shape),
+            *above,
             tree(history),
             label=f"The growth histories of {counted(g, 'monomer')}. In bold: {history}",
         ),
-        formulas.browsing(history, K, x_g if weighted else None, by_shape),
+        formulas.browsing(history, K, x_g if weighted else None, by_shape, parts),
         columns,
         _impossible(merge_rates(K, history.merges)),
     )
 
 
-def recursion_view(K: Kernel, x_g: Weight, split: Split | None) -> Shown:
+def recursion_view(K: Kernel, x_g: Weight, split: Split | None, parts: Collection[str]) -> Shown:
     """The terms of Eq. (31), with one history of one of them. A monomer has no `split`."""
     if split is None:
         alone = (heading("A monomer has no last merge"), tree(GrowthHistory([])))
-        formula = formulas.recursion([], 0, x_g, unweighted=True)
+        formula = formulas.recursion([], 0, x_g, parts)
         return Shown(
             picture(*alone, label="One monomer"), formula, lambda: {"g": [1], "x_g": [x_g]}
         )
     g, h = split.g, split.h
     terms = last_merges(K, g)
+    title = f"One history whose last merge is {h} + {g - h}, and the choices that made it"
     return Shown(
         picture(
             heading("All the histories, sorted by the sizes in their last merge"),
             term_bars(terms, h),
-            heading(f"One history whose last merge is {h} + {g - h}, and the choices that made it"),
-            term_parts(terms[h - 1], split),
-            label=f"The terms of the recursion for g = {g}, and the factors of term h = {h}",
+            *((heading(title), term_parts(terms[h - 1], split)) if "factors" in parts else ()),
+            label=f"The histories of {g} monomers by their last merge, with {h} + {g - h} chosen",
         ),
-        formulas.recursion(terms, h, x_g, is_unweighted(K, g)),
+        formulas.recursion(terms, h, x_g, parts),
         lambda: {
             "h": [term.h for term in terms],
             "C(g, h)": [term.choices for term in terms],

@@ -27,6 +27,7 @@ from .. import _controls as controls
 from .._base import Explorer
 from .._kernel_picker import kernel_picker
 from .._pager import pager
+from .._parts import Reveal, differs, opening
 from .._scene import Scene
 from .._settings import Choice, Flag, KernelSetting, Setting, Whole
 from ._picture import browse_view, build_view, recursion_view
@@ -36,14 +37,20 @@ LARGEST = 30
 
 _VIEWS = {"build": "Build", "browse": "Browse", "recursion": "Recursion"}
 _LOOK = {
-    "build": "Click two clusters to merge them, until one is left. Whichever you pick, each step "
-    "offers the same number of pairs, and those numbers multiply.",
-    "browse": "Each history is one path from left to right, and one tree in time. Click a small "
-    "tree, or a box to go through. Then group them by shape.",
+    "build": "Click two clusters to merge them, until one is left.",
+    "browse": "Each small tree is one history: one way for the cluster to grow. Click one.",
     "by shape": "One shape can be numbered in several ways. And where two branches grow side by "
     "side, the very same tree has several time orders.",
-    "recursion": "Sort the histories by their last merge: each bar is one term of $x_g$. Click a "
-    "bar, then click a factor to step through what it counts.",
+    "recursion": "Sort the histories by their last merge: each bar holds one kind. Click a bar.",
+}
+_PROMPTS = {
+    "build": {
+        "pairs": "Whichever you pick, each step offers the same number of pairs, and those "
+        "numbers multiply."
+    },
+    "browse": {"paths": "It is also a path from left to right: click a box to go through it."},
+    "by shape": {},
+    "recursion": {"factors": "Then click a factor, to step through what it counts."},
 }
 
 
@@ -55,7 +62,7 @@ class GrowthTreeExplorer(Explorer):
 
     Args:
         g: the cluster's size: up to 10, or up to 30 in the recursion view.
-        kernel: a name, a formula, a function or a Kernel. It weighs the histories.
+        kernel: a name, a formula, a function or a Kernel. It scores the histories.
         view: "build" a history by hand, "browse" them all, or take the "recursion" apart.
             By default it is "build", or "recursion" if g is over 10.
         merges: the merges made so far, such as [(1, 2), (3, 4)], or a whole GrowthHistory.
@@ -63,7 +70,27 @@ class GrowthTreeExplorer(Explorer):
         by_shape: whether "browse" groups the histories by the shape of their tree.
         h: the term that "recursion" takes apart: its last merge joins sizes h and g − h.
             By default it is the middle one.
+        reveal: the parts that are open. A wrong name gets the list of right ones.
     """
+
+    _PARTS = {
+        "view": "view",
+        "g": "size",
+        "kernel": "kernel",
+        "merges": "undo, or go to a history",
+        "by_shape": "group by shape",
+        "h": "go to a term",
+        "pairs": "pairs",
+        "steps": "table of steps",
+        "paths": "paths",
+        "count": "counting the histories",
+        "score": "score",
+        "x_g": "total score",
+        "factors": "a term's factors",
+        "recursion": "recursion",
+        "term": "a term's numbers",
+    }
+    _MAIN = "g"
 
     g = Whole(1, LARGEST)
     kernel = KernelSetting()
@@ -81,6 +108,7 @@ class GrowthTreeExplorer(Explorer):
         merges: Iterable[Any] | GrowthHistory | None = None,
         by_shape: bool = False,
         h: int | None = None,
+        reveal: Reveal = None,
     ) -> None:
         g = whole("g", g, 1, LARGEST)
         if g > LARGEST_DRAWN and view in ("build", "browse"):
@@ -90,7 +118,9 @@ class GrowthTreeExplorer(Explorer):
             )
         self._picked: Cluster | None = None
         self._split: Split | None = None
+        scored, usual = differs(kernel, "constant"), ["view", "g", "merges", "pairs", "factors"]
         super().__init__(
+            reveal=opening(reveal, usual, kernel=scored, score=scored, x_g=scored),
             g=g,
             kernel=kernel,
             view=("build" if g <= LARGEST_DRAWN else "recursion") if view is None else view,
@@ -131,13 +161,14 @@ class GrowthTreeExplorer(Explorer):
         def begun() -> bool:
             return bool(self.merges or self._picked)
 
+        undo = controls.row(
+            controls.button(self, "Undo", self._undo, enabled=begun),
+            controls.button(self, "Start over", self._start_over, enabled=begun),
+        )
         own = {
-            "build": controls.row(
-                controls.button(self, "Undo", self._undo, enabled=begun),
-                controls.button(self, "Start over", self._start_over, enabled=begun),
-            ),
+            "build": controls.row(self._part("merges", undo)),
             "browse": controls.row(
-                pager(self, "_place", "History", lambda: self._listed().size),
+                self._part("merges", pager(self, "_place", "History", lambda: self._listed().size)),
                 controls.checkbox(self, "by_shape", "group by shape"),
             ),
             "recursion": controls.row(controls.slider(self, "h", "term h")),
@@ -215,15 +246,16 @@ class GrowthTreeExplorer(Explorer):
         g, K = self.g, self.kernel
         x_g = count_histories(g, K)
         if self.view == "build":
-            shown = build_view(K, g, x_g, self.merges, self._picked)
+            shown = build_view(K, g, x_g, self.merges, self._picked, self.reveal)
         elif self.view == "browse":
-            shown = browse_view(K, x_g, self._listed(), self.history, self.by_shape)
+            shown = browse_view(K, x_g, self._listed(), self.history, self.by_shape, self.reveal)
         else:
-            shown = recursion_view(K, x_g, self._example() if g > 1 else None)
+            shown = recursion_view(K, x_g, self._example() if g > 1 else None, self.reveal)
         self._drawn = (self.view, g, self.by_shape, self.merges, self.h)
+        mode = "by shape" if self.view == "browse" and self.by_shape else self.view
         return Scene(
             result=x_g,
-            look=_LOOK["by shape" if self.view == "browse" and self.by_shape else self.view],
+            look=_LOOK[mode] + self._prompts(**_PROMPTS[mode]),
             picture=shown.picture,
             formula=shown.formula,
             code=f"aw.count_histories({g}, kernel={K!r})",

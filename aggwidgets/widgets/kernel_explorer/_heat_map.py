@@ -52,7 +52,7 @@ def heat_map(sizes: Sequence[int], log_rates: Floats, pair: tuple[int, int]) -> 
             ticks.append(_svg.text((i + 0.5) * cell, _SIDE + 12, size, anchor="middle"))
     upright = f"translate({10 - _LEFT} {_SIDE / 2:g}) rotate(-90)"
     return _svg.group(
-        _svg.text(0, 11 - _TOP, "The rate K(s, g)", font_weight="bold"),
+        _svg.text(0, 11 - _TOP, "How fast two sizes merge", font_weight="bold"),
         _svg.group(cells, shape_rendering="crispEdges"),
         _svg.rect(0, 0, _SIDE, _SIDE, "none", stroke=RULE),
         _svg.group(rings, pointer_events="none"),

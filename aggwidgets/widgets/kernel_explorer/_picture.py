@@ -1,7 +1,7 @@
 """A kernel in four panels: its rates, its growth, its ω_g, and the approximation's error."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from ...plots import _svg
 from ...plots._axis import Axis, Floats
 from ...plots._chart import Chart, Frame
-from ...plots._theme import BLUE, GREEN, INK, MUTED, ORANGE, PURPLE, RED, WIDTH
+from ...plots._theme import BLUE, COLOUR_OF, GREEN, INK, MUTED, ORANGE, PURPLE, RED, WIDTH
 from ...solvers._error import Distance
 from ...solvers.scaling._exponents import exponent_text
 from ...solvers.scaling._portrait import LARGEST_G, Portrait
@@ -27,25 +27,31 @@ def kernel_picture(
     log_rates: Floats,
     pair: tuple[int, int],
     N: int,
-    error: Distance | None,
+    errors: Mapping[str, Distance | None],
+    parts: Collection[str],
 ) -> str:
+    """The heat map, and then the panels that are open, two to a row."""
+    panels = {
+        "growth": (lambda: _growth(portrait), "their growth with size"),
+        "omega": (lambda: _omega(portrait), "the weights omega"),
+        "error": (lambda: _error(N, errors), "the counting method's error at each step"),
+    }
+    shown = [panel for name, panel in panels.items() if name in parts]
+    placed = (
+        _svg.group(draw(), x=i % 2 * _SPLIT, y=i // 2 * _ROW) for i, (draw, _) in enumerate(shown, 1)
+    )
+    words = ", ".join(["a heat map of its rates", *(words for _, words in shown)])
     return _svg.svg(
         heat_map(sizes, log_rates, pair),
-        _of_the_kernel_alone(portrait),
-        _error(N, error).group(_SPLIT, _ROW),
-        height=2 * _ROW - 30,
-        label=f"The kernel {portrait.kernel}: a heat map of its rates, their growth with size, the "
-        "weights omega, and the error of the combinatorial solution against t",
+        placed,
+        width=WIDTH if shown else _SPLIT,
+        height=_ROW * (len(shown) // 2 + 1),
+        label=f"The kernel {portrait.kernel}: {words}",
     )
 
 
-@lru_cache(maxsize=8)
-def _of_the_kernel_alone(portrait: Portrait) -> str:
-    """The panels that no slider but a parameter's changes."""
-    return _growth(portrait).group(_SPLIT, 0) + _omega(portrait).group(0, _ROW)
-
-
-def _growth(portrait: Portrait) -> Chart:
+@lru_cache(maxsize=8)  # No slider but a parameter's changes it.
+def _growth(portrait: Portrait) -> str:
     # Rounded, or the axis of a constant line would be fitted to its rounding errors.
     both = np.round(np.array([portrait.alike, portrait.unlike]) / math.log(10), 9)
     # An exponential leaves the chart, so that the other line can still be read.
@@ -67,16 +73,17 @@ def _growth(portrait: Portrait) -> Chart:
             "follows no power" if power is None else f"slope → {symbol} = {exponent_text(power)}"
         )
         chart.line(portrait.sizes, heights, colour, label=f"{name}: {slope}", dash=dash)
-    return chart
+    return chart.group()
 
 
-def _omega(portrait: Portrait) -> Chart:
+@lru_cache(maxsize=8)
+def _omega(portrait: Portrait) -> str:
     chart = Chart(
         Axis("size g", 0, LARGEST_G, whole=True),
         Axis("log_{10} ω_g"),
         title="The weights ω",
         width=_SPLIT - 10,
-        height=_ROW - 30,
+        height=_ROW - 2,
         left=50,
     )
     g = range(1, LARGEST_G + 1)
@@ -84,7 +91,7 @@ def _omega(portrait: Portrait) -> Chart:
         closed = [_log10(portrait.match.omega(size)) for size in g]
         chart.line(g, closed, ORANGE, label="closed form")
     chart.points(g, [_log10(w) for w in portrait.omega[1:]], INK, label="recursion")
-    return chart
+    return chart.group()
 
 
 def _log10(value: Any) -> float:
@@ -96,23 +103,29 @@ def _log10(value: Any) -> float:
     return math.log10(top) - math.log10(bottom)
 
 
-def _error(N: int, error: Distance | None) -> Chart:
+def _error(N: int, errors: Mapping[str, Distance | None]) -> str:
     chart = Chart(
         Axis("merges t", 0, N, whole=True),
         Axis("distance from the truth", 0),
-        title=f"Error of the theory, N = {N}",
+        title=f"Counting method, N = {N}",
         width=WIDTH - _SPLIT,
-        height=_ROW - 30,
+        height=_ROW - 2,
         left=62,
     )
-    t, total, means = (error.t, error.total_variation, error.means) if error else np.empty((3, 0))
-    chart.line(t, np.where(total < ROUNDING, 0, total), RED, label="over states")
-    chart.line(t, np.where(means < ROUNDING, 0, means), BLUE, label="in the means", dash="6 4")
+    for weights, error in errors.items():
+        t, *both = (error.t, error.total_variation, error.means) if error else np.empty((3, 0))
+        total, means = (np.where(values < ROUNDING, 0, values) for values in both)
+        if weights == "mended":
+            chart.line(t, total, COLOUR_OF["mended"], label="both, with mended weights")
+            chart.line(t, means, COLOUR_OF["mended"], dash="6 4")
+        else:
+            chart.line(t, total, RED, label="over states")
+            chart.line(t, means, BLUE, label="in the means", dash="6 4")
 
     def zero(frame: Frame) -> str:
         middle = frame.width / 2, frame.height - 16
         return _svg.text(*middle, "0 at every t", anchor="middle", fill=MUTED)
 
-    if error and total.max() < ROUNDING:
+    if all(error and error.total_variation.max() < ROUNDING for error in errors.values()):
         chart.layer(zero)
-    return chart
+    return chart.group()

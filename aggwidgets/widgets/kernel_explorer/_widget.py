@@ -1,20 +1,24 @@
-"""KernelExplorer: a kernel's rates, exponents and ω_g, and how good the theory is for it."""
+"""KernelExplorer: a kernel's rates, exponents and ω_g, and the counting method's error."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from ipywidgets import Widget
 
 from ...formulas._arrays import Floats
+from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...plots._export import as_decimal
 from ...plots.text._numbers import from_log
 from ...solvers._error import Distance, error_over_t
+from ...solvers._progress import Report
 from ...solvers.scaling._portrait import LARGEST_G, Portrait, portrait
 from .._base import Explorer
-from .._controls import choice, row, slider
+from .._controls import choice, row, slider, weights_choice
 from .._kernel_picker import kernel_picker
+from .._parts import Reveal, differs, opening
 from .._scene import Scene
 from .._settings import Choice, KernelSetting, Whole
 from ._formulas import definition, kernel_formulas
@@ -27,27 +31,53 @@ _LARGEST = _SIZES["doubling"][-1]
 _QUICK_N = 25  # Up to here the error takes some 30 ms, and the first picture waits for it.
 
 _LOOK = {
-    "small": "Bright cells are the pairs that merge fastest: click one. Then compare the additive "
-    "and product kernels: for which is the theory's error 0 at every $t$?",
-    "doubling": "Each step up a diagonal doubles both sizes. For a homogeneous kernel that "
-    r"multiplies $K$ by $2^\lambda$, wherever you start: click along a diagonal to check.",
+    "small": "Bright cells are the pairs of sizes that merge fastest.",
+    "doubling": "Each step up a diagonal doubles both sizes.",
 }
+_TO_DO = {
+    "small": {"rate": "Click one."},
+    "doubling": {
+        "exponents": r"For a homogeneous kernel that multiplies $K$ by $2^\lambda$, wherever you "
+        "start: click along a diagonal to check."
+    },
+}
+_COMPARE = " Compare the additive and product kernels: for which is the error 0 at every step?"
 
 
 class KernelExplorer(Explorer):
-    """K(s, g) as a heat map, its exponents and class, its ω_g, and the theory's error against t.
+    """K(s, g) as a heat map, its exponents and class, its ω_g, and the counting method's error.
 
     Args:
         kernel: a catalogue name, a formula, a function or a Kernel.
         N: the number of monomers, up to 70, at which `predict` is set against `solve`.
         s, g: the pair of sizes whose rate is worked out. A click on the heat map sets them.
         sizes: the heat map's sizes: "small" for 1 to 12, or "doubling" for 1, 2, 4, … 2,048.
+        weights: "mended" to add the error with mended weights, which `.result` then holds.
+        reveal: the parts that are open. A wrong name gets the list of right ones.
 
     `.result` is a dict of "exponents", "omega" and "error", from `aw.exponents`, `aw.omega` and
     `aw.error_over_t`. The error is None until it has been worked out: `.wait()` waits for it.
     """
 
+    _PARTS = {
+        "kernel": "kernel",
+        "s": "one size",
+        "g": "the other size",
+        "sizes": "range of sizes",
+        "N": "monomers",
+        "weights": "mended weights",
+        "definition": "definition",
+        "rate": "one rate",
+        "growth": "growth with size",
+        "exponents": "exponents",
+        "omega": "weights",
+        "recursion": "weights' recursion",
+        "error": "error",
+    }
+    _MAIN = "N"
+
     kernel = KernelSetting()
+    weights = Choice("review", "mended")
     N = Whole(1, MAX_N)
     s = Whole(1, _LARGEST)
     g = Whole(1, _LARGEST)
@@ -61,9 +91,16 @@ class KernelExplorer(Explorer):
         s: int = 2,
         g: int = 8,
         sizes: str = "small",
+        weights: str = "review",
+        reveal: Reveal = None,
     ) -> None:
         self._portrait: Portrait | None = None
-        super().__init__(kernel=kernel, N=N, s=s, g=g, sizes=sizes)
+        reveal = opening(
+            reveal,
+            ["kernel", "N", "rate", "error"],
+            exponents=differs(sizes, "small"),
+        )
+        super().__init__(kernel=kernel, N=N, s=s, g=g, sizes=sizes, weights=weights, reveal=reveal)
 
     def _controls(self) -> Sequence[Widget]:
         end = _SIZES["small"][-1]
@@ -71,7 +108,7 @@ class KernelExplorer(Explorer):
         return [
             kernel_picker(self),
             row(slider(self, "s", "size s", usual=end), slider(self, "g", "size g", usual=end)),
-            row(choice(self, "sizes", "heat map", ranges), slider(self, "N", "monomers N")),
+            row(choice(self, "sizes", "heat map", ranges), slider(self, "N", "monomers N"), weights_choice(self)),
         ]
 
     def _clicked(self, key: str) -> None:
@@ -84,34 +121,45 @@ class KernelExplorer(Explorer):
             self._portrait = portrait(K)
         facts = self._portrait
         at_once = N <= _QUICK_N and not self._live  # Later, the controls are answered first.
-        job = self._background(
-            "error",
-            (K, N),
-            lambda progress: error_over_t(K, N, progress=progress),
-            label="Solving the true process",
-            delay=0 if at_once else 0.1,
-            patience=0.04 if at_once else 0,
-        )
-        error = job.value
+        jobs = {
+            weights: self._background(
+                f"error, {weights}",
+                (K, N),
+                partial(_error, K, N, weights),
+                label="Solving the true process",
+                delay=0 if at_once else 0.1,
+                patience=0.04 if at_once else 0,
+            )
+            for weights in dict.fromkeys(["review", self.weights])
+        }
+        errors = {weights: job.value for weights, job in jobs.items()}
+        error = errors[self.weights]
         return Scene(
             result={"exponents": facts.exponents, "omega": facts.omega.copy(), "error": error},
-            look=_LOOK[self.sizes],
-            picture=kernel_picture(facts, sizes, log_rates, pair, N, error),
-            formula=kernel_formulas(facts, pair, N, error),
-            panel=definition(K),
-            code=_code(facts, N if job.error is None else None),
+            look=_LOOK[self.sizes]
+            + self._prompts(**_TO_DO[self.sizes])
+            + _COMPARE * (self._shows("kernel") and self._shows("error") and self.sizes == "small"),
+            picture=kernel_picture(facts, sizes, log_rates, pair, N, errors, self.reveal),
+            formula=kernel_formulas(facts, pair, N, errors, self.reveal),
+            panel=definition(K) if self._shows("definition") else "",
+            code=_code(facts, N if jobs[self.weights].error is None else None, self.weights),
             columns=lambda: _columns(facts, sizes, log_rates, error),
             message=facts.fault,
         )
 
 
-def _code(facts: Portrait, N: int | None) -> str:
+def _error(K: Kernel, N: int, weights: Any, progress: Report) -> Distance:
+    return error_over_t(K, N, weights=weights, progress=progress)
+
+
+def _code(facts: Portrait, N: int | None, weights: str) -> str:
+    mended = ', weights="mended"' * (weights == "mended")
     precision = f", precision={facts.precision!r}".replace("'", '"') if facts.precision else ""
     return (
         f"K = {facts.kernel!r}\n"
         f"dict(exponents={'aw.exponents(K)' if facts.exponents else None}, "
         f"omega=aw.omega(K, {LARGEST_G}{precision}), "
-        f"error={f'aw.error_over_t(K, N={N})' if N else None})"
+        f"error={f'aw.error_over_t(K, N={N}{mended})' if N else None})"
     )
 
 

@@ -13,9 +13,10 @@ from ...plots._curves import DECADES, Curve, Quantity, curve, has, last_size, me
 from ...plots._theme import COLOUR_OF, DASH_OF, INK, LIT, MUTED, RULE
 from ...solvers._result import Result
 
-_LABEL_OF = {"mean": "⟨n_s⟩", "weighted": "s² ⟨n_s⟩", "variance_to_mean": "variance / mean"}
+_LABEL_OF = {"mean": "mean count", "weighted": "size² × mean count", "variance_to_mean": "variance / mean"}
+_SYMBOL_OF = {"mean": " ⟨n_s⟩", "weighted": ", s² ⟨n_s⟩", "variance_to_mean": ""}
 _CROWDED = 120  # So many dots would hide the curve, and their error bars one another.
-_ORDER = ("predict", "solve", "mean_field", "simulate")  # Later ones are drawn on top.
+_ORDER = ("predict", "mended", "solve", "mean_field", "simulate")  # Later ones are drawn on top.
 
 
 def moment_picture(
@@ -27,12 +28,14 @@ def moment_picture(
     log_x: bool,
     log_y: bool,
     differences: bool,
-    marked: int,
+    marked: int | None,
+    symbols: bool,
 ) -> str:
     """`results` are by source, with the leading one first.
 
     `awaited` has the legend's words for those still to come. They and the leading result settle
-    the layout and the axes, so that little moves when the others arrive.
+    the layout and the axes, so that little moves when the others arrive. Without `symbols`, the
+    axis is named in words alone.
     """
     first = next(iter(results.values()))
     last = _last(results, quantity, log_y)
@@ -41,26 +44,28 @@ def moment_picture(
         curves = {name: replace(one, spread=None) for name, one in curves.items()}
     size = Axis("size s", 1 if log_x else 0, last, log=log_x, whole=True)
     title = question(first)
-    up = _vertical(list(curves.values()), quantity, log_y)
+    up = _vertical(list(curves.values()), _LABEL_OF[quantity] + _SYMBOL_OF[quantity] * symbols, log_y)
     chart = Chart(
         Axis("", size.low, last, log_x, whole=True) if differences else size,
         up,
-        height=330 if differences else 370,
+        height=275 if differences else 370,
         title=title,
     )
-    chart.layer(lambda frame: _mark(frame, marked))
+    if marked is not None:
+        chart.layer(lambda frame: _mark(frame, marked))
     if quantity == "variance_to_mean":
         chart.rule(y=1)
     banded = next((name for name in curves if curves[name].spread is not None), None)
     for name in _ORDER:
         if name in curves:
-            _draw(chart, curves[name], band=name == banded)
+            _draw(chart, name, curves[name], band=name == banded)
         elif name in awaited:
             _trace(chart, name, [], [], label=awaited[name])
     if banded not in (None, "simulate") and "simulate" in {*curves, *awaited}:
         _rings(chart, curves.get("simulate"), up)
-    if "predict" in curves and len(curves["predict"].sizes) > _CROWDED:
-        _trace(chart, "predict", curves["predict"].sizes, curves["predict"].values)
+    for name in ("predict", "mended"):
+        if name in curves and len(curves[name].sizes) > _CROWDED:
+            _trace(chart, name, curves[name].sizes, curves[name].values)
     label = f"{_LABEL_OF[quantity]} against size s, for {title}"
     if not differences:
         return chart.svg(label)
@@ -76,8 +81,7 @@ def _last(results: Mapping[str, Result], quantity: Quantity, log_y: bool) -> int
     return max(2, min(first.N, int(round_up(max(last, 10)))))
 
 
-def _vertical(curves: Sequence[Curve], quantity: Quantity, log: bool) -> Axis:
-    label = _LABEL_OF[quantity]
+def _vertical(curves: Sequence[Curve], label: str, log: bool) -> Axis:
     if not curves:
         return Axis(label, log=log)
     first = curves[0]
@@ -97,16 +101,16 @@ def _mark(frame: Frame, s: int) -> str:
     return _svg.rect(x - 5, 0, 10, frame.height, LIT) if x <= frame.width + 1 else ""
 
 
-def _draw(chart: Chart, one: Curve, *, band: bool) -> None:
-    name, s, y = one.result.source, one.sizes, one.values
+def _draw(chart: Chart, name: str, one: Curve, *, band: bool) -> None:
+    s, y = one.sizes, one.values
     _trace(chart, name, s, y, one.error, label=method_name(one.result))
     if band and one.spread is not None:
-        chart.band(s, np.maximum(y - one.spread, 0), y + one.spread, COLOUR_OF[name], label="± σ")
+        chart.band(s, np.maximum(y - one.spread, 0), y + one.spread, COLOUR_OF[name], label="± spread")
 
 
 def _rings(chart: Chart, one: Curve | None, up: Axis) -> None:
     """The simulated mean ± σ, which tests the edges of the band."""
-    chart.points([], [], MUTED, label="± σ", size=5, hollow=True)
+    chart.points([], [], MUTED, label="± spread", size=5, hollow=True)
     if one is not None and one.spread is not None:
         y, crowded = one.values, len(one.sizes) > _CROWDED
         clear_of_dot = one.spread > (0.4 * y if up.log else 0.02 * (up.high or 0))
@@ -128,16 +132,16 @@ def _differences(curves: Mapping[str, Curve], size: Axis) -> Chart:
     exact = [one for one in curves.values() if one.result.is_exact]
     truth = exact[0] if exact else curves.get("simulate")
     if truth is None:
-        title = "Differences need the exact curve, or simulated points"
+        title = "Differences need the true process, or simulated points"
     else:
-        title = f"Each curve minus the {'exact' if exact else 'simulated'} one"
+        title = f"Each curve minus the {'true' if exact else 'simulated'} one"
     gaps = {n: one.values - truth.values for n, one in curves.items() if truth and one is not truth}
     noise = curves["simulate"].error if "simulate" in curves else None
     reaches = [np.abs(gap) for gap in gaps.values()] + ([] if noise is None else [2 * noise])
     reach = float(np.nan_to_num(np.concatenate([np.zeros(1), *reaches])).max())
     # Two exact methods differ by rounding alone, which isn't worth magnifying.
     reach = round_up(max(reach, 1e-6))
-    chart = Chart(size, Axis("difference", -reach, reach), height=200, title=title)
+    chart = Chart(size, Axis("difference", -reach, reach), height=150, title=title)
     if truth is not None and noise is not None:
         chart.band(truth.sizes, -2 * noise, 2 * noise, MUTED, label="± 2 standard errors")
     chart.rule(y=0, colour=RULE, dash="")

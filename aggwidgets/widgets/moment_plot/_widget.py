@@ -1,6 +1,6 @@
-"""MomentPlot: ⟨n_s⟩ ± σ_s by the review's solution, over simulated points."""
+"""MomentPlot: ⟨n_s⟩ ± σ_s by the counting method, over simulated points."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import ipywidgets as ipw
@@ -11,13 +11,13 @@ from ..._errors import InputError
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
 from ...plots._curves import LATEX_OF, Quantity, curve, has
-from ...plots._svg import tag
-from ...plots.text._html import equation, prose, table
+from ...plots.text._html import chosen, equation, prose, table
 from ...plots.text._numbers import number, number_latex
 from ...solvers._result import Result
-from .._controls import checkboxes, choice, row, slider, text_box, time_slider
+from .._controls import checkboxes, choice, row, slider, text_box, time_slider, weights_choice
 from .._kernel_picker import kernel_picker
 from .._methods import Answers, Methods, kernel_equation, verdict
+from .._parts import Reveal, opening
 from .._scene import Scene
 from .._settings import Choice, Flag, Setting, Whole
 from ._picture import moment_picture
@@ -26,20 +26,20 @@ from ._start import checked_start, mass, mass_step, read_start, rescaled, start_
 MAX_N = 5_000
 
 _ROW_OF = {
-    "predict": "theory",
-    "solve": "exact",
+    "predict": "counting method",
+    "mended": "mended weights",
+    "solve": "true process",
     "simulate": "simulated",
     "mean_field": "mean field",
 }
 _LOOK_OF = {
-    "mean": "Drag $t$, and watch the mass move into larger clusters.",
-    "weighted": r"Weighting by $s^2$ brings out the few large clusters, which hold most of the "
-    "mass. Drag $t$, and follow the peak.",
-    "variance_to_mean": "A Poisson count would lie on the dashed line at 1. Below it, $n_s$ varies "
-    "less from run to run, since the mass and the number of clusters are fixed.",
+    "mean": "How many clusters of each size there are, on average over many runs.",
+    "weighted": "Multiplying by the size squared brings out the few large clusters, which hold "
+    "most of the mass.",
+    "variance_to_mean": "A Poisson count would lie on the dashed line at 1. Below it, a count "
+    "varies less from run to run, since the mass and the number of clusters are fixed.",
 }
-_DOTS = r" Does the theory's curve pass through the simulated dots, $\langle n_s \rangle$"
-_RINGS = r", and does its band end at the simulated rings, $\langle n_s \rangle \pm \sigma_s$"
+_MIXED = "The counting method covers only a start of equal clusters."
 
 
 class MomentPlot(Methods):
@@ -53,17 +53,20 @@ class MomentPlot(Methods):
         t: the number of merges. By default, 60% of the clusters at the start.
         start: {size: count}, in place of N monomers. Changing N keeps its proportions.
         quantity: "mean" for ⟨n_s⟩, "weighted" for s²⟨n_s⟩, or "variance_to_mean" for σ_s²/⟨n_s⟩.
-        band: whether to show ± σ_s, as a band for the theory and as rings for the simulation.
+        band: whether to show ± σ_s, as a band for the first curve and as rings for the simulation.
         log_x, log_y: True for a logarithmic axis.
+        counting: False to leave the counting method out.
+        weights: "mended" to add its curve with mended weights.
         exact: True to add the true process, from `solve`, where that is within reach.
         mean_field: True to add the solution of Smoluchowski's equations.
         differences: True to add a panel of each curve minus the true process.
         runs, seed: for the simulation. With runs=0 there is none.
         s: the size whose numbers are written out.
+        reveal: the parts that are open. A wrong name gets the list of right ones.
 
     Attributes:
-        result: the result of `predict`. A mixed start has none, so it is then that of the first
-            of `solve`, `simulate` and `mean_field` on show.
+        result: the result of `predict`, with these weights. Without the counting method, as for a
+            mixed start, it is that of the first of `solve`, `simulate` and `mean_field` on show.
         results: all that is on show, as {"predict": result, "simulate": result, …}. Call `wait()`
             first, for those that take a while.
         message: the notice on screen, or "".
@@ -75,6 +78,27 @@ class MomentPlot(Methods):
     >>> w.t
     2
     """
+
+    _PARTS = {
+        "kernel": "kernel",
+        "N": "mass",
+        "t": "merges",
+        "start": "start",
+        "runs": "runs",
+        "s": "size",
+        "quantity": "quantity",
+        "log_x": "log x",
+        "log_y": "log y",
+        "counting": "counting method",
+        "band": "spread",
+        "exact": "true process",
+        "mean_field": "mean field",
+        "differences": "differences",
+        "weights": "mended weights",
+        "verdict": "is it exact?",
+        "formula": "formula",
+        "numbers": "numbers",
+    }
 
     N = Whole(1, MAX_N)
     s = Whole(1)
@@ -103,6 +127,9 @@ class MomentPlot(Methods):
         runs: int = 10_000,
         seed: int = 1,
         s: int | None = None,
+        counting: bool = True,
+        weights: str = "review",
+        reveal: Reveal = None,
     ) -> None:
         counts = checked_start(start, MAX_N) or {
             1: type(self).N.check("N", 100 if N is None else N)
@@ -127,6 +154,9 @@ class MomentPlot(Methods):
             differences=differences,
             runs=runs,
             seed=seed,
+            counting=counting,
+            weights=weights,
+            reveal=opening(reveal, ["kernel", "N", "t"], numbers=s is not None),
         )
 
     @observe("start")
@@ -168,13 +198,19 @@ class MomentPlot(Methods):
                 checkboxes(
                     self,
                     "add",
-                    band="± σ",
-                    exact="exact",
+                    counting="counting method",
+                    band="spread",
+                    exact="true process",
                     mean_field="mean field",
                     differences="differences",
                 ),
             ),
-            row(self._runs_control(), start, slider(self, "s", "size s")),
+            row(
+                self._runs_control(),
+                weights_choice(self),
+                self._part("start", start),
+                slider(self, "s", "size s"),
+            ),
         ]
 
     def _question(self) -> dict[str, Any]:
@@ -182,19 +218,18 @@ class MomentPlot(Methods):
 
     def _answers(self) -> Answers:
         answers, mixed = Answers(), len(self.start or ()) > 1
-        if not mixed:
-            answers.add("predict", self._ask("predict", leading=True), "theory")
-            if not answers.results:
-                return answers
-        elif not (self.runs or self.exact or self.mean_field):
+        uncounted = mixed or not self.counting
+        if not uncounted and not self._add_counted(answers):
+            return Answers()
+        if uncounted and not (self.runs or self.exact or self.mean_field):
             raise InputError(
-                "The review's method covers only a start of equal clusters. For a mixture, choose "
-                "some runs, or tick exact or mean field."
+                f"{_MIXED if mixed else 'There is nothing to draw.'} Choose some runs, or add the "
+                "true process or the mean field."
             )
-        self._add_exact(answers, leading=mixed)
-        self._add_simulated(answers, leading=mixed)
+        self._add_exact(answers, leading=uncounted)
+        self._add_simulated(answers, leading=uncounted)
         if self.mean_field:
-            answers.add("mean_field", self._ask("mean_field", leading=mixed), "mean field")
+            answers.add("mean_field", self._ask("mean_field", leading=uncounted), "mean field")
         return answers
 
     def _draw(self) -> Scene | None:
@@ -210,32 +245,39 @@ class MomentPlot(Methods):
             log_x=self.log_x,
             log_y=self.log_y,
             differences=self.differences,
-            marked=self.s,
+            marked=self.s if self._shows("s", "formula", "numbers") else None,
+            symbols=self._shows("quantity", "formula", "numbers"),
         )
-        theory = results.get("predict")
+        theory = results.get("mended") or results.get("predict")
         lacking = not all(has(result, quantity) for result in results.values())
         self.set_trait("results", results)
         return Scene(
             result=next(iter(results.values())),
-            look=_LOOK_OF[quantity] + self._what_to_compare(theory),
+            look=_LOOK_OF[quantity] + self._what_to_do(theory),
             picture=picture,
-            formula=(verdict(theory) + _worked(theory, self.s) if theory else self._mixture())
-            + _table(answers, self.s)
-            + self._so_far(answers),
+            formula=chosen(
+                self.reveal,
+                verdict=lambda: verdict(theory) if theory else kernel_equation(self.kernel),
+                formula=lambda: _worked(theory, self.s) if theory else "",
+                numbers=lambda: _table(answers, self.s),
+            ),
             code=self._python(answers),
-            columns=lambda: _columns(results.values(), quantity),
+            columns=lambda: _columns(results, quantity),
             message="The mean field has no variance, so it has no curve here." * lacking,
         )
 
-    def _what_to_compare(self, theory: Result | None) -> str:
-        if self.quantity != "mean" or theory is None or not self.runs:
+    def _what_to_do(self, theory: Result | None) -> str:
+        if theory is None and self.counting:
+            return f" {_MIXED}"
+        if self.quantity != "mean":
             return ""
-        return f"{_DOTS}{_RINGS * self.band}?"
-
-    def _mixture(self) -> str:
-        words = " The review's method covers only a start of equal clusters."
-        badge = tag("span", "No theory", class_="aw-badge aw-caution")
-        return tag("p", badge, words, class_="aw-verdict") + kernel_equation(self.kernel)
+        drag = self._prompts(t="Drag $t$, and watch the mass move into larger clusters.")
+        if theory is None or not self.runs:
+            return drag
+        if self.weights == "mended":
+            return f"{drag} Which curve is closer to the simulated dots?"
+        rings = ", and its band end at the rings" * self.band
+        return f"{drag} Does the curve pass through the simulated dots{rings}?"
 
 
 def _worked(theory: Result, s: int) -> str:
@@ -243,7 +285,7 @@ def _worked(theory: Result, s: int) -> str:
     d, k = min(theory.start.counts), theory.k
     N, size = theory.N // d, s // d
     note = (
-        "Eq. (27)" if d == 1 else f"Eq. (27), with masses counted in {d}-mers and $K({d}s, {d}g)$"
+        "The mean count, Eq. (27)" + f", with masses counted in {d}-mers and $K({d}s, {d}g)$" * (d > 1)
     )
     verb, noun = ("are", "clusters") if k > 1 else ("is", "cluster")
     general = equation(
@@ -275,9 +317,9 @@ def _table(answers: Answers, s: int) -> str:
     return table(header, rows)
 
 
-def _columns(results: Iterable[Result], quantity: Quantity) -> dict[str, Any]:
+def _columns(results: Mapping[str, Result], quantity: Quantity) -> dict[str, Any]:
     columns: dict[str, Any] = {}
-    for result in results:
+    for source, result in results.items():
         one = curve(result, "mean")
         columns["s"] = one.sizes.astype(int).tolist()
         named = {"mean": one.values, "std": one.spread, "stderr": one.error}
@@ -285,5 +327,5 @@ def _columns(results: Iterable[Result], quantity: Quantity) -> dict[str, Any]:
             named[quantity] = curve(result, quantity).values
         for name, values in named.items():
             if values is not None:
-                columns[f"{result.source}_{name}"] = values.tolist()
+                columns[f"{source}_{name}"] = values.tolist()
     return columns

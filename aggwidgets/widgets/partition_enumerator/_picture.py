@@ -1,6 +1,6 @@
 """The states of one step with their weights, over one state's labelled partitions (Fig. 3)."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import cycle, islice
 
 from ...counting._enumeration import Enumeration
@@ -14,32 +14,31 @@ from ...plots.text._numbers import counted, is_shown_exactly, number, page_of
 
 STATES_ON_A_PAGE = 6
 
-_STATE_ROW, _CARD_ROW, _HEADING = 38, 29, 30
+_STATE_ROW, _CARD_ROW, _HEADING = 36, 29, 30
 _BEADS_END = 262
-_COLUMNS = {"W_p": 342, "× W_t": 428, "= W": 514, "P(Ω)": WIDTH - 6}  # Their right edges.
-_BAR = 104
+_TITLE_OF = {"partitions": "partitions", "W_p": "W_p", "W_t": "W_t", "W": "W", "P": "P(Ω)"}
+_COLUMN, _BAR = 92, 80
 
 
-def state_list(rows: Sequence[Ways], Z: object, chosen: int, partition: int) -> str:
+def state_list(rows: Sequence[Ways], Z: object, chosen: int, partition: int, parts: Collection[str]) -> str:
     """The page of `rows` that holds row `chosen`, and the page of its partitions with `partition`.
 
     Clicks report "state:i" and "partition:i". A page's arrows add ":next" or ":previous".
     """
     state = rows[chosen].state
     listed = partitions(state)
-    parts, y = [], 0.0
-    for part, height in (
-        _states(rows, Z, chosen),
-        _partitions(state, listed, partition),
-        _shuffles(state, listed, partition),
-    ):
-        parts.append(_svg.group(part, y=y))
+    label = f"The states of {counted(state.N, 'monomer')} in {counted(state.k, 'cluster')}"
+    sections = [_states(rows, Z, chosen, parts)]
+    if "partitions" in parts:
+        sections.append(_partitions(state, listed, partition, 4 if len(rows) <= 4 else 3))
+        label += f", and the partitions of sizes {_sizes(state)}"
+    if "swaps" in parts:
+        sections.append(_shuffles(state, listed, partition))
+    placed, y = [], 0.0
+    for section, height in sections:
+        placed.append(_svg.group(section, y=y))
         y += height
-    label = (
-        f"The states of {counted(state.N, 'monomer')} in {counted(state.k, 'cluster')}, and the "
-        f"labelled partitions of sizes {_sizes(state)}"
-    )
-    return _svg.svg(parts, height=y, label=label)
+    return _svg.svg(placed, height=y, label=label)
 
 
 def _sizes(state: State) -> str:
@@ -50,38 +49,43 @@ def _about(n: int) -> str:
     return number(n) if is_shown_exactly(n) else f"about {number(n)}"
 
 
-def _states(rows: Sequence[Ways], Z: object, chosen: int) -> tuple[str, float]:
+def _states(
+    rows: Sequence[Ways], Z: object, chosen: int, shown: Collection[str]
+) -> tuple[str, float]:
     N, k = rows[0].state.N, rows[0].state.k
     bead = min(18, (_BEADS_END - 8) / length(N, k))
     page = page_of(chosen, STATES_ON_A_PAGE, len(rows))
     likeliest = max(rows, key=lambda row: row.W).P  # Comparing long Fractions is slow.
-    parts = [heading(11, f"{counted(len(rows), 'state')} Ω")]
-    parts += [_svg.symbols(x, 11, name, anchor="end", fill=MUTED) for name, x in _COLUMNS.items()]
+    # Z needs the column that it sums. There is room for four, and the partitions are below too.
+    names = [name for name in _TITLE_OF if name in shown or (name == "W" and "Z" in shown)][-4:]
+    edge = {name: _BEADS_END + _COLUMN * (i + 1) for i, name in enumerate(names)}
+    parts = [heading(11, counted(len(rows), "state"))]
+    parts += [_svg.symbols(x, 11, _TITLE_OF[n], anchor="end", fill=MUTED) for n, x in edge.items()]
     for place, i in enumerate(page):
-        row, middle = rows[i], _STATE_ROW / 2
-        # P(Ω) sits higher, over its bar.
-        values = zip((row.W_p, row.W_t, row.W, row.P), (middle, middle, middle, 14), strict=True)
-        bar = _BAR * float(row.P / likeliest)
-        shapes = (
+        row = rows[i]
+        values = {name: getattr(row, name) for name in names}
+        shapes = [
             _svg.rect(0, 0, WIDTH, _STATE_ROW, LIT if i == chosen else "none", rx=4),
             _svg.rect(0, 0, 3, _STATE_ROW, BLUE if i == chosen else "none"),
             _svg.line(0, 0, WIDTH, 0, GRID),
-            _svg.group(state_beads(row.state.sizes, bead), x=8, y=13),
-            *(_cell(x, y, v) for x, (v, y) in zip(_COLUMNS.values(), values, strict=True)),
-            _svg.rect(_COLUMNS["P(Ω)"] - bar, 25, bar, 6, BLUE),
-        )
-        label = f"Sizes {_sizes(row.state)}: W = {number(row.W)}, P = {number(row.P)}"
+            _svg.group(state_beads(row.state.sizes, bead), x=8, y=12),
+            # P(Ω) sits higher, over its bar.
+            *(_cell(edge[n], 13 if n == "P" else _STATE_ROW / 2, v) for n, v in values.items()),
+        ]
+        if "P" in edge:
+            bar = _BAR * float(row.P / likeliest)
+            shapes.append(_svg.rect(edge["P"] - bar, 24, bar, 6, BLUE))
+        label = f"Sizes {_sizes(row.state)}"
+        label += "".join(f"; {name} = {number(value)}" for name, value in values.items())
         entry = _svg.clickable(f"state:{i}", label, shapes, pressed=i == chosen)
         parts.append(_svg.group(entry, y=24 + place * _STATE_ROW))
     y = 24 + min(len(rows), STATES_ON_A_PAGE) * _STATE_ROW
-    parts += [
-        _svg.line(0, y, WIDTH, y, RULE),
-        _page_turner("state", page, STATES_ON_A_PAGE, len(rows), 0, y + 15),
-        _svg.text(_COLUMNS["× W_t"], y + 15, "sum over all states, Z =", anchor="end", fill=MUTED),
-        _cell(_COLUMNS["= W"], y + 15, Z),
-        _cell(_COLUMNS["P(Ω)"], y + 15, 1),
-    ]
-    return "".join(parts), y + 32
+    turner = _page_turner("state", page, STATES_ON_A_PAGE, len(rows), 0, y + 15)
+    parts += [_svg.line(0, y, WIDTH, y, RULE), turner]
+    if "Z" in shown:
+        parts.append(_svg.text(edge["W"] - _COLUMN, y + 15, "sum Z =", anchor="end", fill=MUTED))
+        parts += [_cell(edge[name], y + 15, v) for name, v in (("W", Z), ("P", 1)) if name in edge]
+    return "".join(parts), y + (30 if turner or "Z" in shown else 8)
 
 
 def _cell(x: float, y: float, value: object) -> str:
@@ -117,11 +121,11 @@ def _card(state: State) -> tuple[float, float, int]:
     return bead, width, max(1, int((WIDTH + 4) // (width + 4)))
 
 
-def _partitions(state: State, listed: Enumeration[Partition], chosen: int) -> tuple[str, float]:
+def _partitions(state: State, listed: Enumeration[Partition], chosen: int, lines: int) -> tuple[str, float]:
     bead, width, across = _card(state)
-    per_page = across * 4
+    per_page = across * lines
     page = page_of(chosen, per_page, listed.size)
-    many = f"{_about(listed.size)} labelled partition{'s' * (listed.size > 1)}"
+    many = f"{_about(listed.size)} partition{'s' * (listed.size > 1)}"
     parts = [heading(14, f"The chosen state has {many}")]
     for place, i in enumerate(page):
         partition = listed[i]
@@ -143,14 +147,14 @@ def _shuffles(state: State, listed: Enumeration[Partition], chosen: int) -> tupl
     """The chosen partition each time Eq. (9) counts it. Only clusters that swap are coloured."""
     times, partition = count_shuffles(state), listed[chosen]
     if times == 1:
-        words = "No two clusters are the same size, so Eq. (9) counts each partition once"
+        words = "No two clusters are the same size, so there is nothing to swap"
         return heading(14, words), _HEADING
     bead, width, across = _card(state)
     n, colours = state.counts, cycle(COLOURS)
     colour = {cluster: next(colours) if n[len(cluster)] > 1 else RULE for cluster in partition}
     shown = min(times, across * 2)
     often = "twice" if times == 2 else f"{_about(times)} times"
-    parts = [heading(14, f"Eq. (9) counts the chosen partition {often}, as equal clusters swap")]
+    parts = [heading(14, f"Dealing gives the chosen partition {often}, as equal clusters swap")]
     for place, order in enumerate(islice(shuffles(partition), shown)):
         down, along = divmod(place, across)
         card = (

@@ -16,7 +16,7 @@ from ...counting._ways import Ways, WaysTable
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...plots._svg import tag
-from ...plots.text._html import prose
+from ...plots.text._html import chosen, prose
 from ...solvers._problem import pose
 from ...solvers._progress import Report
 from ...solvers.combinatorial._predict import is_exact_for
@@ -24,6 +24,7 @@ from .._base import Explorer
 from .._controls import row, slider
 from .._kernel_picker import kernel_picker
 from .._pager import pager
+from .._parts import Reveal, differs, opening
 from .._scene import Scene
 from .._settings import KernelSetting, Setting, Whole, small_state
 from ._formulas import bell_polynomial, factors
@@ -31,14 +32,10 @@ from ._picture import state_list
 
 MAX_N = 30
 
-_LOOK = (
-    "Click a state to see its labelled partitions, and its term of the Bell polynomial. "
-    "Clusters of equal size can swap places and change nothing: that is where $n_g!$ comes from."
-)
 _EXACT = r"For $K = A + B(s+g)$, as here, $P(\text{Ω})$ is the true probability."
 _APPROXIMATE = (
-    r"This kernel isn't of the form $A + B(s+g)$, so in general Eq. (21) only approximates the "
-    "true probability, which aw.solve gives."
+    r"This kernel isn't of the form $A + B(s+g)$, so in general the counting method only "
+    "approximates the true probability."
 )
 
 
@@ -53,9 +50,29 @@ class PartitionEnumerator(Explorer):
         kernel: a catalogue name, a formula, a function or a Kernel.
         state: the chosen state's sizes, such as [2, 2, 1]. Setting it also sets N and k.
         partition: the chosen partition's position in `aw.partitions(state)`, from 0.
+        reveal: the parts that are open. A wrong name gets the list of right ones.
 
     `.result` is {state: W} for all of the states, on every page.
     """
+
+    _PARTS = {
+        "kernel": "kernel",
+        "N": "monomers",
+        "k": "clusters",
+        "state": "go to a state",
+        "partition": "go to a partition",
+        "partitions": "partitions",
+        "swaps": "swaps",
+        "count": "counting the partitions",
+        "W_p": "with histories",
+        "W_t": "orderings",
+        "W": "a state's score",
+        "Z": "total score",
+        "P": "probability",
+        "bell": "Bell polynomial",
+        "verdict": "is it exact?",
+    }
+    _MAIN = "k"
 
     kernel = KernelSetting()
     N = Whole(1, MAX_N)
@@ -71,6 +88,7 @@ class PartitionEnumerator(Explorer):
         *,
         state: Sizes | None = None,
         partition: int = 0,
+        reveal: Reveal = None,
     ) -> None:
         self._listed: list[Ways] = []
         self._following = False
@@ -83,7 +101,9 @@ class PartitionEnumerator(Explorer):
                 f"state = {shown(list(state.sizes))} has N = {state.N} and k = {state.k}. "
                 "Leave N and k out, or give sizes that match them."
             )
-        super().__init__(kernel=kernel, state=state, partition=partition)
+        scored = differs(kernel, "constant")
+        reveal = opening(reveal, ["N", "k", "partitions"], kernel=scored, W=scored, P=scored)
+        super().__init__(kernel=kernel, state=state, partition=partition, reveal=reveal)
 
     @observe("N", "k")
     def _choose_a_state_that_fits(self, _: Any) -> None:
@@ -115,7 +135,7 @@ class PartitionEnumerator(Explorer):
             kernel_picker(self),
             row(slider(self, "N", "monomers N"), slider(self, "k", "clusters k")),
             row(
-                pager(self, "_place", "State", lambda: count_states(self.N, self.k)),
+                self._part("state", pager(self, "_place", "State", lambda: count_states(self.N, self.k))),
                 pager(self, "partition", "Partition", lambda: count_partitions(self.state)),
             ),
         ]
@@ -129,7 +149,7 @@ class PartitionEnumerator(Explorer):
             self.partition = int(position)
 
     def _draw(self) -> Scene | None:
-        K, N, k, chosen = self.kernel, self.N, self.k, self._place
+        K, N, k, place = self.kernel, self.N, self.k, self._place
         work = partial(_weighed, K, N, k)
         job = self._background("ways", (K, N, k), work, label="Counting", patience=0.1)
         if job.value is None:
@@ -139,11 +159,16 @@ class PartitionEnumerator(Explorer):
         verdict = _EXACT if is_exact_for(pose(K, N, N - k)) else _APPROXIMATE
         return Scene(
             result={ways.state: ways.W for ways in rows},
-            look=_LOOK,
-            picture=state_list(rows, table.Z, chosen, self.partition),
-            formula=bell_polynomial(rows, chosen)
-            + factors(table, rows[chosen])
-            + tag("p", prose(verdict), class_="aw-note"),
+            look="Each row is a state: the clusters' sizes, whichever monomers are in them."
+            + self._prompts(
+                partitions="Click one to see its partitions: who ends up with whom.",
+                swaps="Equal clusters can swap places, and change nothing.",
+                bell="Its term of the Bell polynomial is lit.",
+            ),
+            picture=state_list(rows, table.Z, place, self.partition, self.reveal),
+            formula=chosen(self.reveal, bell=lambda: bell_polynomial(rows, place))
+            + factors(table, rows, place, self.reveal)
+            + tag("p", prose(verdict), class_="aw-note") * self._shows("verdict"),
             code=f"{{state: aw.count_ways(state, {K!r}) for state in aw.states(N={N}, k={k})}}",
             columns=lambda: _columns(rows),
         )

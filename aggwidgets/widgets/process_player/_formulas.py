@@ -21,24 +21,18 @@ def state_sums(state: State) -> str:
     listed = [rf"{entry},\;" for entry in entries[:-1]] + entries[-1:]
     masses = [rf"{s} \cdot {n[s]}" for s in n]
     return equation(
-        rf"\text{{Ω}}({state.t}):\;", *listed, note="Eq. (3): the state. Every other $n_s$ is 0"
+        rf"\text{{Ω}}({state.t}):\;", *listed, note="The state, as counts. Every other $n_s$ is 0"
     ) + equation(
         r"\sum_s s\,n_s =",
         *added(masses),
         f"{{}} = {state.N} = N",
-        note=f"Eqs. (2) and (4): the mass stays, in $k = N - t = {state.k}$ cluster"
+        note=f"The mass stays, in $k = N - t = {state.k}$ cluster"
         + "s" * (state.k > 1),
     )
 
 
-def chance_of(odds: Sequence[Odds], pair: tuple[int, int], state: State) -> str:
-    """How the chance that sizes s ≤ g merge next comes from pairs × rate."""
-    o, R = next(o for o in odds if (o.s, o.g) == pair), total_weight(odds)
-    s, g, n = o.s, o.g, state.counts
-    if s == g:
-        symbols, numbers = rf"\binom{{n_{{{s}}}}}{{2}}", str(o.pairs)
-    else:
-        symbols, numbers = f"n_{{{s}}} n_{{{g}}}", rf"{n[s]} \cdot {n[g]}"
+def total_rate(odds: Sequence[Odds], o: Odds) -> str:
+    """R as a sum, with the term of `o` lit."""
     terms = [rf"{other.pairs} \cdot {factor_latex(other.rate)}" for other in odds]
     terms[odds.index(o)] = highlighted(terms[odds.index(o)])
     if len(terms) > _MOST_TERMS:
@@ -48,13 +42,23 @@ def chance_of(odds: Sequence[Odds], pair: tuple[int, int], state: State) -> str:
     return equation(
         "R" + step("", *(other.rate for other in odds)),
         *added(terms),
-        outcome(R),
-        note="The total rate: pairs × $K$, summed over the table's cells",
-    ) + equation(
+        outcome(total_weight(odds)),
+        note="The total rate: pairs × $K$, summed over the pairs of sizes",
+    )
+
+
+def chance_of(odds: Sequence[Odds], o: Odds, state: State) -> str:
+    """How the chance of the merge `o` comes from pairs × rate."""
+    s, g, n, R = o.s, o.g, state.counts, total_weight(odds)
+    if s == g:
+        symbols, numbers = rf"\binom{{n_{{{s}}}}}{{2}}", str(o.pairs)
+    else:
+        symbols, numbers = f"n_{{{s}}} n_{{{g}}}", rf"{n[s]} \cdot {n[g]}"
+    return equation(
         rf"P({s} + {g}) = \frac{{{symbols}\,K({s}, {g})}}{{R}}",
         step(rf"\frac{{{numbers} \cdot {factor_latex(o.rate)}}}{{{factor_latex(R)}}}", o.rate, R),
         outcome(o.chance),
-        note="One cell's share of it",
+        note="The chance of one merge: its share of the total rate",
     )
 
 
@@ -68,7 +72,7 @@ def settling(runs: Average, theory: Result | None, s: int) -> str:
         step(value, runs.mean[s] if total % runs.runs else total),
     ]
     if theory is not None:
-        towards = r"\to" if theory.is_exact else r"\text{Eq. (27):}\;"
+        towards = r"\to" if theory.is_exact else r"\text{counting method:}\;"
         mean = step(number_latex(theory.mean[s]), theory.mean[s])
         pieces.append(rf"\quad {towards} \langle n_{{{s}}} \rangle {mean}")
     return equation(*pieces, note=f"One bar: clusters of size {s} in all runs, over the runs")

@@ -16,52 +16,67 @@ from ...solvers._result import Result
 from ...solvers.simulation._repeats import Average
 from . import _pool
 
-_ODDS_WIDTH, _LOWER_HEIGHT = 316, 256
+_ODDS_WIDTH, _LOWER_HEIGHT = 316, 210
 _POOL_TOP = 22
 
 
 def process_picture(
     pool: _pool.Pool,
     t: int,
-    odds: Sequence[Odds],
+    odds: Sequence[Odds] | None,
     pair: tuple[int, int] | None,
-    runs: Average,
+    runs: Average | None,
     theory: Result | None,
 ) -> str:
-    """The run after t merges. A click on the odds of sizes s ≤ g reports "pair:s:g"."""
+    """The run after t merges, over `odds` and `runs` if they are given.
+
+    A click on the odds of sizes s ≤ g reports "pair:s:g".
+    """
     run, state = pool.run, pool.run.state(t)
     coming = None if t == run.t else (int(run.sizes[t, 1]), int(run.sizes[t, 0]))
     news = "finished" if coming is None else f"next: {coming[0]} + {coming[1]} → {sum(coming)}"
     top = _POOL_TOP + _pool.HEIGHT + 8
+    both = odds is not None and runs is not None
+    left = (_ODDS_WIDTH + 14) * both
+    label = f"{counted(state.k, 'cluster')} of beads after {counted(t, 'merge')}"
+    lower = []
+    if odds is not None:
+        lower.append(_odds_table(state, odds, coming, pair, _ODDS_WIDTH if both else WIDTH))
+        label += ", and the odds of the next merge"
+    if runs is not None:
+        lower.append(_svg.group(_histogram(runs, theory, WIDTH + 10 - left), x=left))
+        label += f", and the sizes averaged over {counted(runs.runs, 'run')}"
     return _svg.svg(
         heading(10, f"t = {t}: {counted(state.k, 'cluster')}"),
         _svg.text(WIDTH / 2, 10, news, anchor="middle"),
         _svg.text(WIDTH, 10, "distance plays no part", anchor="end", fill=MUTED, font_size=11),
         _svg.group(pool.group(t, pair), y=_POOL_TOP),
-        _svg.group(_odds_table(state, odds, coming, pair), y=top),
-        _svg.group(_histogram(runs, theory), x=_ODDS_WIDTH + 14, y=top),
-        height=top + _LOWER_HEIGHT,
-        label=f"{counted(state.k, 'cluster')} of beads after {counted(t, 'merge')}, the odds of "
-        f"the next merge, and the sizes averaged over {counted(runs.runs, 'run')}",
+        _svg.group(lower, y=top),
+        height=top + _LOWER_HEIGHT * bool(lower),
+        label=label,
     )
 
 
 def _odds_table(
-    state: State, odds: Sequence[Odds], coming: tuple[int, int] | None, pair: tuple[int, int] | None
+    state: State,
+    odds: Sequence[Odds],
+    coming: tuple[int, int] | None,
+    pair: tuple[int, int] | None,
+    room: float,
 ) -> str:
     """A row and a column for each size. Each cell is filled in proportion to its chance."""
-    parts = [heading(11, "Next merge: % chance, from pairs × K")]
+    parts = [heading(11, "Next merge: % chance, from pairs × rate")]
     if not odds:
         return parts[0] + _svg.text(0, 40, "One cluster is left: nothing can merge.", fill=MUTED)
     n = state.counts
     place = {s: i for i, s in enumerate(n)}
     left, top = 52, 62
-    width = min(66, (_ODDS_WIDTH - left) / len(n))
+    width = min(66, (room - left) / len(n))
     height = min(44, (_LOWER_HEIGHT - top - 4) / len(n))
     badge = min(9, height / 2 - 0.5)
     parts += [
-        _svg.text(left - 8, 33, "size s", anchor="end", fill=MUTED, font_size=11),
-        _svg.symbols(left - 8, 52, "n_s", anchor="end", fill=MUTED, font_size=12),
+        _svg.text(left - 8, 33, "size", anchor="end", fill=MUTED, font_size=11),
+        _svg.text(left - 8, 52, "count", anchor="end", fill=MUTED, font_size=11),
     ]
     for s, i in place.items():
         across, down = left + (i + 0.5) * width, top + (i + 0.5) * height
@@ -99,7 +114,7 @@ def _odds_cell(
             height / 2 - (7 if roomy else 1),
             percent,
             anchor="middle",
-            font_size=13 if width > 36 else 10,
+            font_size=13 if width > 36 and height > 16 else 10,
             font_weight="bold" if coming else None,
         ),
     ]
@@ -132,7 +147,7 @@ def _percent(chance: float) -> str:
     return f"{100 * chance:.{1 if chance < 0.0995 else 0}f}"
 
 
-def _histogram(runs: Average, theory: Result | None) -> str:
+def _histogram(runs: Average, theory: Result | None, width: float) -> str:
     N = len(runs.mean) - 1
     tallest = runs.mean if theory is None else np.maximum(runs.mean, theory.mean)
     # The axis goes by mass, so that it takes in a giant cluster, however low its bars are.
@@ -141,8 +156,8 @@ def _histogram(runs: Average, theory: Result | None) -> str:
     s = np.arange(1, min(N, int(round_up(max(largest, 6)))) + 1)
     chart = Chart(
         Axis("size s", 0.4, len(s) + 0.6, whole=True),
-        Axis("clusters n_s", 0, round_up(1.02 * float((tallest + runs.stderr).max()))),
-        width=WIDTH - _ODDS_WIDTH - 4,
+        Axis("clusters", 0, round_up(1.02 * float((tallest + runs.stderr).max()))),
+        width=width,
         height=_LOWER_HEIGHT - 22,
         left=50,
     )
@@ -151,9 +166,9 @@ def _histogram(runs: Average, theory: Result | None) -> str:
     if theory is None:
         chart.points([], [], COLOUR_OF["solve"], label="true mean")
     else:
-        label = "true mean" if theory.is_exact else "Eq. (27), approx."
+        label = "true mean" if theory.is_exact else "counting method"
         chart.points(
             s, theory.mean[s], COLOUR_OF[theory.source], label=label, size=6 if len(s) < 40 else 4
         )
     title = "One run" if runs.runs == 1 else f"Average of {runs.runs:,} runs"
-    return heading(11, f"{title}, against ⟨n_s⟩") + chart.group(y=22)
+    return heading(11, title) + chart.group(y=22)

@@ -13,6 +13,7 @@ from ..._checks import whole
 from ...counting._odds import next_merges
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
+from ...plots.text._html import chosen
 from ...solvers._problem import pose
 from ...solvers._progress import Report
 from ...solvers._result import Result
@@ -25,9 +26,10 @@ from ...solvers.simulation._seed import checked_seed
 from .._base import Explorer
 from .._controls import button, row, slider, time_slider
 from .._kernel_picker import kernel_picker
+from .._parts import Reveal, differs, opening
 from .._scene import Scene
 from .._settings import KernelSetting, Setting, Whole
-from ._formulas import chance_of, settling, state_sums
+from ._formulas import chance_of, settling, state_sums, total_rate
 from ._picture import process_picture
 from ._pool import Pool
 
@@ -36,12 +38,8 @@ MAX_N, MAX_RUNS = 100, 10_000
 _MOST_STATES = 2e6  # For the true mean: every step up to N = 64, in a second or two.
 _MERGES_IN_A_BATCH = 1_500  # The histogram is redrawn after each batch: several times a second.
 
-_LOOK = (
-    "Step or play: each cell's chance is its number of pairs times $K$, as a share of the total. "
-    "Click a cell to see its pairs. Then add runs: the bars settle on the dots."
-)
 _OUT_OF_REACH = (
-    "The true mean would take too long here, so the dots are the review's approximation, which "
+    "The true mean would take too long here, so the dots are the counting method's, which "
     "the bars may miss. Lower N or t for the true mean."
 )
 
@@ -58,9 +56,24 @@ class ProcessPlayer(Explorer):
         runs: the number of runs to average, up to 10,000.
         seed: the first run's seed in `aw.merge_history`. Each later run takes the next one.
             With None, a seed is drawn.
+        reveal: the parts that are open. A wrong name gets the list of right ones.
 
     `.result` is the State on screen.
     """
+
+    _PARTS = {
+        "kernel": "kernel",
+        "N": "monomers",
+        "t": "merges",
+        "odds": "odds",
+        "average": "average",
+        "runs": "more runs",
+        "counts": "counts",
+        "R": "total rate",
+        "chance": "one merge's chance",
+        "mean": "one bar's mean",
+    }
+    _MAIN = "t"
 
     kernel = KernelSetting()
     N = Whole(2, MAX_N)
@@ -76,9 +89,12 @@ class ProcessPlayer(Explorer):
         *,
         runs: int = 1,
         seed: int | None = 1,
+        reveal: Reveal = None,
     ) -> None:
         t = whole("N", N, 2, MAX_N) // 3 if t is None else t
-        super().__init__(kernel=kernel, N=N, t=t, runs=runs, seed=seed)
+        many = differs(runs, 1)
+        reveal = opening(reveal, ["kernel", "t", "odds"], average=many, runs=many)
+        super().__init__(kernel=kernel, N=N, t=t, runs=runs, seed=seed, reveal=reveal)
 
     @observe("kernel", "N", "seed")
     def _forget_the_runs(self, _: Any) -> None:
@@ -104,18 +120,25 @@ class ProcessPlayer(Explorer):
             self.seed, self.runs = self.seed + self.runs, 1
 
         additions = {"Another run": 1, "+10 runs": 10, "+100 runs": 100, "+1,000 runs": 1_000}
+        steps = row(
+            button(self, "Step back", partial(move, -1), enabled=lambda: self.t > 0),
+            button(self, "Step", partial(move, 1), enabled=lambda: self.t < self.N - 1),
+        )
+        runs = row(
+            *(
+                button(self, label, partial(add, more), enabled=lambda: self.runs < MAX_RUNS)
+                for label, more in additions.items()
+            ),
+            button(self, "Clear runs", restart, enabled=lambda: self.runs > 1),
+        )
         return [
             kernel_picker(self),
-            row(slider(self, "N", "monomers N"), time_slider(self, interval=700)),
             row(
-                button(self, "Step back", partial(move, -1), enabled=lambda: self.t > 0),
-                button(self, "Step", partial(move, 1), enabled=lambda: self.t < self.N - 1),
-                *(
-                    button(self, label, partial(add, more), enabled=lambda: self.runs < MAX_RUNS)
-                    for label, more in additions.items()
-                ),
-                button(self, "Clear runs", restart, enabled=lambda: self.runs > 1),
+                slider(self, "N", "monomers N"),
+                time_slider(self, interval=700),
+                self._part("t", steps),
             ),
+            self._part("runs", runs),
         ]
 
     def _clicked(self, key: str) -> None:
@@ -146,22 +169,42 @@ class ProcessPlayer(Explorer):
         odds = next_merges(K, state)
         if self._pair not in [(o.s, o.g) for o in odds]:
             self._pair = None
-        work = partial(_mean, K, N, t)
-        # The first picture is also the still one, so it is worth a longer wait.
-        patience = 0.05 if self._live else 0.3
-        theory = self._background("mean", (K, N, t), work, label="Solving", patience=patience).value
-        runs = self._average()
+        theory = None
+        if self._shows("average", "mean"):
+            work = partial(_mean, K, N, t)
+            # The first picture is also the still one, so it is worth a longer wait.
+            patience = 0.05 if self._live else 0.3
+            job = self._background("mean", (K, N, t), work, label="Solving", patience=patience)
+            theory = job.value
+        runs, pair = self._average(), self._pair if self._shows("odds") else None
 
-        formula = state_sums(state)
+        formula = chosen(self.reveal, counts=lambda: state_sums(state))
         if odds:
             g, s = run.sizes[t].tolist()
-            formula += chance_of(odds, self._pair or (s, g), state)
+            one = next(o for o in odds if (o.s, o.g) == (pair or (s, g)))
+            formula += chosen(
+                self.reveal,
+                R=lambda: total_rate(odds, one),
+                chance=lambda: chance_of(odds, one, state),
+            )
         commonest = int(np.argmax(runs.mean if theory is None else theory.mean))
         return Scene(
             result=state,
-            look=_LOOK,
-            picture=process_picture(self._pool, t, odds, self._pair, runs, theory),
-            formula=formula + settling(runs, theory, commonest),
+            look="At each step, two clusters merge into one."
+            + self._prompts(
+                t="Step or play, and watch the singles go.",
+                odds="Each cell is the chance that two sizes are next: click one to see its pairs.",
+                runs="Add runs: the bars settle on the dots." * self._shows("average"),
+            ),
+            picture=process_picture(
+                self._pool,
+                t,
+                odds if self._shows("odds") else None,
+                pair,
+                runs if self._shows("average") else None,
+                theory,
+            ),
+            formula=formula + chosen(self.reveal, mean=lambda: settling(runs, theory, commonest)),
             code=f"aw.merge_history({K!r}, N={N}, seed={seed}).state(t={t})",
             columns=partial(_columns, [state.counts[s] for s in range(1, N + 1)], runs, theory),
             message=_OUT_OF_REACH if theory is not None and not theory.is_exact else "",

@@ -1,8 +1,10 @@
 """One state's true probability, Eq. (21)'s, and its total rate, worked out as HTML."""
 
+from collections.abc import Collection
+
 from ...counting._state import State
 from ...plots._svg import tag
-from ...plots.text._html import equation, prose, table
+from ...plots.text._html import chosen, equation, prose, table
 from ...plots.text._numbers import number
 from ...plots.text._steps import factor_latex, outcome, over
 from ...plots.text._sums import joined
@@ -10,46 +12,49 @@ from ...solvers.exact._graph import Graph, arrivals, first_disagreement, first_u
 from ._picture import fitted, name_of
 
 
-def verdict(graph: Graph) -> str:
+def verdict(graph: Graph, parts: Collection[str]) -> str:
     """What to look at, as prose."""
-    wrong, uneven = first_disagreement(graph), first_uneven_step(graph)
+    if "counting" not in parts:
+        return (
+            "Each box is a state, with its probability. Each arrow is a merge, with its chance. "
+            + "The total rate $R$ adds up the rates of all the pairs in a state. " * ("R" in parts)
+            + "Click a state to pick out its arrows."
+        )
+    wrong = first_disagreement(graph)
+    uneven = first_uneven_step(graph) if "R" in parts else None
     if wrong is not None:
-        cause = (
-            "" if uneven is None else f", after the total rates $R$ are unequal at $t = {uneven}$"
-        )
-        return (
-            f"The true probability and Eq. (21) first differ (≠) at $t = {wrong.t}${cause}. "
-            "Click a state for its arrows and sums. Then try the additive kernel, $s + g$."
-        )
-    if uneven is None:
-        return (
-            "Eq. (21) is exact here: the states of each step all have the same total rate $R$. "
-            "Click a state for its arrows and sums. Then try the product kernel, $sg$, at $N = 5$."
-        )
-    return (
-        f"Eq. (21) is right for every state here, although the total rates $R$ differ at "
-        f"$t = {uneven}$. Click a state for its arrows and sums. Then raise $N$."
-    )
+        words = f"The true process and the counting method first differ (≠) at step {wrong.t}"
+        words += "." if uneven is None else f", after the total rates $R$ differ at step {uneven}."
+        return words + " Then try the additive kernel." * ("kernel" in parts)
+    words = "The counting method is right for every state here"
+    if uneven is not None:
+        words += f", although the total rates $R$ differ at step {uneven}."
+        return words + " Then raise $N$." * ("N" in parts)
+    words += ": the states of each step all have the same total rate $R$." if "R" in parts else "."
+    return words + " Then try the product kernel, with five monomers or more." * ("kernel" in parts)
 
 
-def sums(graph: Graph, state: State) -> str:
+def sums(graph: Graph, state: State, parts: Collection[str]) -> str:
     """Both probabilities of the state, and its total rate with the merges that make it up."""
     node = graph[state]
-    status = "Eq. (21) is right" if node.agrees else "Eq. (21) is wrong"
-    if not node.true:
-        status = "this kernel never reaches it"
-    heading = tag("b", f"Ω = {list(state.sizes)}")
-    return (
-        tag("p", heading, prose(f" at $t = {state.t}$: {status}."))
-        + _true(graph, state)
-        + equation(
+    worked = chosen(
+        parts,
+        arrivals=lambda: _true(graph, state),
+        formula=lambda: equation(
             r"P(\Omega) = \frac{W}{Z}",
             over(node._W, node._Z),
             outcome(node.predicted, lit=True),
-            note="Eq. (21): a history weighs the product of its $K$, with no division by $R$",
-        )
-        + _merges(graph, state)
+            note="The counting method: a way scores the product of its $K$, with no division by $R$",
+        ),
+        merges=lambda: _merges(graph, state),
     )
+    status = ""
+    if not node.true:
+        status = ": this kernel never reaches it"
+    elif "counting" in parts or "formula" in parts:
+        status = f": the counting method is {'right' if node.agrees else 'wrong'}"
+    heading = tag("b", f"Ω = {list(state.sizes)}")
+    return worked and tag("p", heading, prose(f" at $t = {state.t}${status}.")) + worked
 
 
 def _true(graph: Graph, state: State) -> str:

@@ -1,6 +1,6 @@
 """The states of a small system as boxes, a row for each step, with an arrow for each merge."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby
 from typing import Any
 
@@ -13,11 +13,15 @@ from ...solvers.exact._graph import Graph, Node, arrivals
 # Past this N there is room to write the probabilities only on the chosen state's arrows.
 _ALL_LABELLED = 7
 
-_GUTTER, _TOP, _HEIGHT, _WIDEST = 56, 9, 60, 140
-_LINES = (11, 26, 39, 52)  # The sizes, the true P, Eq. (21)'s P, and R.
+_TOP, _WIDEST, _LINE = 9, 190, 13
 _SMALL = 11
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
-_COLOURS = RED_TEXT, COLOUR_OF["predict"], MUTED
+# A box's lines: the part that each belongs to, its words, its colour, and its Node's field.
+_LINES = (
+    ("", "true", RED_TEXT, "true"),
+    ("counting", "counting", COLOUR_OF["predict"], "predicted"),
+    ("R", "rate R", MUTED, "R"),
+)
 
 
 def name_of(state: State) -> str:
@@ -42,18 +46,28 @@ def fitted(value: Any, width: float) -> str:
 
 
 class _Layout:
-    """Where each state's box is: its centre `x`, its `top` and its `width`."""
+    """Where each state's box is: its centre `x`, its `top` and its `width`.
 
-    def __init__(self, graph: Graph, N: int) -> None:
+    Its numbers stand beside its sizes, or under them where a step has many states.
+    """
+
+    def __init__(self, graph: Graph, N: int, parts: Collection[str]) -> None:
         self.rows = [list(row) for _, row in groupby(graph, lambda state: state.t)]
-        self.pitch = _HEIGHT + (46 if N <= _ALL_LABELLED else 38)
-        self.height = _TOP + self.pitch * (N - 1) + _HEIGHT + 5
+        self.lines = [line[1:] for line in _LINES if line[0] in ("", *parts)]
+        self.is_roomy, count = N <= _ALL_LABELLED, len(self.lines)
+        self.box = max(26, 7 + _LINE * count) if self.is_roomy else 21 + _LINE * count
+        first = (self.box - _LINE * (count - 1)) / 2 if self.is_roomy else 26
+        self.levels = [first + _LINE * i for i in range(count)]
+        self.name_level = self.box / 2 if self.is_roomy else 11
+        self.pitch = self.box + (41 if self.is_roomy else 38)
+        self.height = _TOP + self.pitch * (N - 1) + self.box + 5
         self.x, self.width = {}, {}
-        room = WIDTH - _GUTTER - 4
+        gutter = 98 if self.is_roomy else 56
+        room = WIDTH - gutter - 4
         for row in self.rows:
-            slot = min(room / len(row), _WIDEST + 36)
+            slot = min(room / len(row), _WIDEST + 24)
             for i, state in enumerate(row):
-                self.x[state] = _GUTTER + room / 2 + (i - (len(row) - 1) / 2) * slot
+                self.x[state] = gutter + room / 2 + (i - (len(row) - 1) / 2) * slot
                 self.width[state] = min(_WIDEST, slot - 5)
 
     def top(self, t: int) -> float:
@@ -65,12 +79,12 @@ class _Layout:
         return self.x[state] + self.width[state] * ((place + 0.5) / len(others) - 0.5)
 
 
-def state_graph_picture(graph: Graph, chosen: State) -> str:
+def state_graph_picture(graph: Graph, chosen: State, parts: Collection[str]) -> str:
     """Clicking a box reports the key "state:" and its sizes, as in "state:4 1"."""
-    layout = _Layout(graph, chosen.N)
+    layout = _Layout(graph, chosen.N, parts)
     arrows = sorted(_arrows(graph, layout, chosen), key=lambda arrow: arrow[0])
     return svg(
-        (_band(t, layout.top(t)) for t in range(chosen.N)),
+        (_band(t, layout) for t in range(chosen.N)),
         (line for _, line, _ in arrows),
         (label for _, _, label in arrows),
         (_box(state, node, layout, state == chosen) for state, node in graph.items()),
@@ -80,41 +94,42 @@ def state_graph_picture(graph: Graph, chosen: State) -> str:
     )
 
 
-def _band(t: int, top: float) -> str:
+def _band(t: int, layout: _Layout) -> str:
     """The strip behind one step's boxes, which names their lines."""
-    names = zip(_LINES[1:], ("true P", "Eq. (21)", "rate R"), _COLOURS, strict=True)
+    names = zip(layout.levels, layout.lines, strict=True)
+    x = 46 if layout.is_roomy else 4
     return group(
-        rect(0, -3, WIDTH, _HEIGHT + 6, PANEL, rx=5),
-        text(4, _LINES[0], f"t = {t}", font_weight="bold", font_size=12),
-        (text(4, y, name, fill=colour, font_size=_SMALL) for y, name, colour in names),
-        y=top,
+        rect(0, -3, WIDTH, layout.box + 6, PANEL, rx=5),
+        text(4, layout.name_level, f"t = {t}", font_weight="bold", font_size=12),
+        (text(x, y, name, fill=colour, font_size=_SMALL) for y, (name, colour, _) in names),
+        y=layout.top(t),
     )
 
 
 def _box(state: State, node: Node, layout: _Layout, is_chosen: bool) -> str:
-    name, width = name_of(state), layout.width[state]
-    values = node.true, node.predicted, node.R
+    name, width, height = name_of(state), layout.width[state], layout.box
+    values = {words: getattr(node, field) for words, _, field in layout.lines}
     border = {"stroke": INK, "stroke_width": 2.5} if is_chosen else {"stroke": MUTED}
     dashes = None if node.true else "3 3"
+    beside = text_width(name, 12) + 14 if layout.is_roomy else 0
+    head = (beside, height) if beside else (width, 19)
     shapes = [
-        rect(-width / 2, 0, width, _HEIGHT, PAPER, rx=5),
-        rect(-width / 2, 0, width, 19, LIT if is_chosen else "none", rx=5),
-        rect(-width / 2, 0, width, _HEIGHT, "none", rx=5, stroke_dasharray=dashes, **border),
-        text(0, _LINES[0], name, anchor="middle", font_weight="bold", font_size=12),
-        *(
-            text(0, y, fitted(value, width - 6), anchor="middle", fill=colour, font_size=_SMALL)
-            for y, value, colour in zip(_LINES[1:], values, _COLOURS, strict=True)
-        ),
+        rect(-width / 2, 0, width, height, PAPER, rx=5),
+        rect(-width / 2, 0, *head, LIT if is_chosen else PANEL, rx=5),
+        rect(-width / 2, 0, width, height, "none", rx=5, stroke_dasharray=dashes, **border),
+        text((head[0] - width) / 2, layout.name_level, name, anchor="middle", font_weight="bold", font_size=12),
     ]
-    if not node.agrees:
+    for y, (words, colour, _) in zip(layout.levels, layout.lines, strict=True):
+        written = fitted(values[words], width - beside - 6)
+        shapes.append(text(beside / 2, y, written, anchor="middle", fill=colour, font_size=_SMALL))
+    if "counting" in values and not node.agrees:
         shapes += [
             circle(width / 2 - 2, -1, 6.5, INK),
             text(width / 2 - 2, -1.5, "≠", anchor="middle", fill=PAPER, font_size=_SMALL),
         ]
-    label = "Sizes {}: true probability {}, by Eq. (21) {}, total rate {}"
     return clickable(
         f"state:{name}",
-        label.format(name, *map(number, values)),
+        f"Sizes {name}: " + ", ".join(f"{words} {number(v)}" for words, v in values.items()),
         group(shapes, x=layout.x[state], y=layout.top(state.t)),
         pressed=is_chosen,
     )
@@ -123,7 +138,7 @@ def _box(state: State, node: Node, layout: _Layout, is_chosen: bool) -> str:
 def _arrows(graph: Graph, layout: _Layout, chosen: State) -> Iterator[tuple[bool, str, str]]:
     """Each arrow: whether it touches the chosen state, its line, and its label."""
     onward = {state: list(node.transitions) for state, node in graph.items()}
-    everywhere = chosen.N <= _ALL_LABELLED
+    everywhere = layout.is_roomy
     for after in graph:
         sources = arrivals(graph, after)
         for before, chance in sources.items():
@@ -131,7 +146,7 @@ def _arrows(graph: Graph, layout: _Layout, chosen: State) -> Iterator[tuple[bool
                 layout.port(before, after, onward[before]),
                 layout.port(after, before, [*sources]),
             )
-            y1, y2 = layout.top(before.t) + _HEIGHT, layout.top(after.t)
+            y1, y2 = layout.top(before.t) + layout.box, layout.top(after.t)
             lit = chosen in (before, after)
             colour = INK if lit else MUTED if everywhere else RULE
             # The end with the label is straight, so that the label is plainly this arrow's.

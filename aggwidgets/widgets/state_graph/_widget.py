@@ -16,6 +16,7 @@ from ...solvers.exact._graph import Graph, first_disagreement, state_graph
 from .._base import Explorer
 from .._controls import row, slider
 from .._kernel_picker import kernel_picker
+from .._parts import Reveal, opening
 from .._scene import Scene
 from .._settings import KernelSetting, Setting, Whole, small_state
 from ._formulas import sums, verdict
@@ -39,16 +40,28 @@ class StateGraph(Explorer):
         N: the number of monomers, up to 10. The default is 6.
         state: the sizes of the state to work out, such as [4, 1]. Setting it also sets N. With
             None, it is the first state that Eq. (21) has wrong, or else one half-way down.
+        reveal: the parts that are open. A wrong name gets the list of right ones.
 
     `.result` is `aw.state_graph(kernel, N)`.
     """
+
+    _PARTS = {
+        "kernel": "kernel",
+        "N": "monomers",
+        "R": "total rates",
+        "counting": "counting method",
+        "arrivals": "arrows in",
+        "merges": "arrows out",
+        "formula": "counting method's formula",
+    }
+    _MAIN = "N"
 
     kernel = KernelSetting()
     N = Whole(1, MAX_N)
     state = Setting(_checked_state)
 
     def __init__(
-        self, kernel: KernelLike = "product", N: int | None = None, *, state: Sizes | None = None
+        self, kernel: KernelLike = "product", N: int | None = None, *, state: Sizes | None = None, reveal: Reveal = None
     ) -> None:
         self._solved: tuple[Kernel, int, Graph] | None = None
         state = _checked_state("state", state)
@@ -59,7 +72,8 @@ class StateGraph(Explorer):
                 f"state = {list(state.sizes)} has N = {state.N}, not {shown(N)}. Leave N out, or "
                 "give sizes that add up to it."
             )
-        super().__init__(kernel=kernel, N=N, state=state)
+        reveal = opening(reveal, ["kernel", "N", "counting"], arrivals=state is not None)
+        super().__init__(kernel=kernel, N=N, state=state, reveal=reveal)
 
     @observe("N")
     def _drop_a_state_that_does_not_fit(self, _: Any) -> None:
@@ -90,9 +104,9 @@ class StateGraph(Explorer):
         chosen = self.state or first_disagreement(graph) or half_way
         return Scene(
             result=dict(graph),
-            look=verdict(graph),
-            picture=state_graph_picture(graph, chosen),
-            formula=sums(graph, chosen),
+            look=verdict(graph, self.reveal),
+            picture=state_graph_picture(graph, chosen, self.reveal),
+            formula=sums(graph, chosen, self.reveal),
             code=f"aw.state_graph({self.kernel!r}, N={self.N})",
             columns=lambda: _columns(graph),
         )

@@ -22,13 +22,14 @@ from ...counting._orderings import (
     sizes_in_order,
 )
 from ...counting._state import Sizes
-from ...plots._forest import heading, picture
+from ...plots._forest import Strip, heading, picture
 from ...plots._svg import tag
 from ...plots.text._html import button
 from ...plots.text._numbers import counted, page_of
 from .. import _controls as controls
 from .._base import Explorer
 from .._pager import pager
+from .._parts import Reveal, opening
 from .._scene import Scene
 from .._settings import Setting
 from .._view import View
@@ -61,13 +62,27 @@ class TimeOrderingCounter(Explorer):
         ordering: which cluster grows at each step, by its position in `sizes`, from 0, as in
             `orderings`. It may stop short, for the student to finish. By default, and whenever
             the sizes change, the clusters take turns.
+        reveal: the parts that are open. A wrong name gets the list of right ones.
     """
+
+    _PARTS = {
+        "sizes": "sizes",
+        "ordering": "go to an ordering",
+        "trees": "trees",
+        "build": "build your own",
+        "steps": "counting the steps",
+        "binomials": "by binomials",
+        "W_t": "by factorials",
+        "completions": "ways to finish",
+        "review": "printed examples",
+    }
 
     sizes = Setting(_checked_sizes)
     ordering = Setting()
 
-    def __init__(self, sizes: Sizes = (4, 3), *, ordering: Iterable[int] | None = None) -> None:
-        super().__init__(sizes=sizes, ordering=ordering)
+    def __init__(self, sizes: Sizes = (4, 3), *, ordering: Iterable[int] | None = None, reveal: Reveal = None) -> None:
+        reveal = opening(reveal, ["sizes", "trees"], build=ordering is not None)
+        super().__init__(sizes=sizes, ordering=ordering, reveal=reveal)
 
     def _checked(self, setting: Setting, value: Any) -> Any:
         if setting.name != "ordering":
@@ -97,17 +112,14 @@ class TimeOrderingCounter(Explorer):
         )
         steppers = View(self._on(self._resize))
         self._syncs.append(lambda: setattr(steppers, "html", self._steppers()))
+        pages = pager(self, "_place", "Ordering", lambda: orderings(self.sizes).size)
+        undo = controls.row(
+            controls.button(self, "Undo", lambda: self._keep(-1), enabled=lambda: self.ordering),
+            controls.button(self, "Start over", lambda: self._keep(0), enabled=lambda: self.ordering),
+        )
         return [
-            controls.row(box, steppers),
-            controls.row(
-                pager(self, "_place", "Ordering", lambda: orderings(self.sizes).size),
-                controls.button(
-                    self, "Undo", lambda: self._keep(-1), enabled=lambda: self.ordering
-                ),
-                controls.button(
-                    self, "Start over", lambda: self._keep(0), enabled=lambda: self.ordering
-                ),
-            ),
+            self._part("sizes", controls.row(box, steppers)),
+            controls.row(self._part("ordering", pages), self._part("build", undo)),
         ]
 
     def _read_sizes(self, text: str) -> None:
@@ -180,6 +192,10 @@ class TimeOrderingCounter(Explorer):
             title = "Your ordering so far"
         choices = next_steps(merges_left(sizes, begun), completions_by_cluster(sizes, begun))
 
+        def trees() -> Iterable[Strip]:
+            yield heading(f"{title}, as trees on one time axis")
+            yield interleaved_trees([bushy_history(g) for g in sizes], ordering)
+
         def columns() -> dict[str, Iterable[Any]]:
             page = page_of(place, _MOST_STEPS_SAVED // max(t, 1), listed.size)
             steps = map(spelled, listed[page.start : page.stop])
@@ -188,15 +204,15 @@ class TimeOrderingCounter(Explorer):
         return Scene(
             result=listed.size,
             look="Only one merge happens at each step, so the clusters must share the steps out. "
-            "Click a row to see it as trees, or build a row yourself, dot by dot.",
+            "Each row is one ordering."
+            + self._prompts(trees="Click one to see it as trees.", build="Build one, dot by dot."),
             picture=picture(
                 *ordering_rows(listed, place, ordering),
-                *((heading(prompt), choices) if t else ()),
-                heading(f"{title}, as trees on one time axis"),
-                interleaved_trees([bushy_history(g) for g in sizes], ordering),
+                *((heading(prompt), choices) if t and self._shows("build") else ()),
+                *(trees() if self._shows("trees") else ()),
                 label=f"The time orderings of clusters of sizes {', '.join(map(str, sizes))}",
             ),
-            formula=ordering_formulas(sizes, ordering),
+            formula=ordering_formulas(sizes, ordering, self.reveal),
             code=f"aw.count_orderings({list(sizes)})",
             columns=columns,
         )
