@@ -46,7 +46,7 @@ def plot(
     >>> import aggwidgets as aw
     >>> ax = plot(aw.predict("product", 30, 22), aw.solve("product", 30, 22), log_y=True)
     >>> ax.get_legend_handles_labels()[1]
-    ['theory (approximate)', 'exact']
+    ['counting method (approximate)', 'true process']
     """
     results = _checked(results, ax, quantity, labels)
     curves = [curve(result, quantity) for result in results]

@@ -84,7 +84,7 @@ class Methods(Explorer):
         )
 
     def _add_counted(self, answers: Answers) -> bool:
-        """The counting method, led by its mended curve if that is chosen. False until both are in."""
+        """The counting method, led by any mended curve. False until all is in."""
         names = ["mended", "predict"] if self.weights == "mended" else ["predict"]
         for name in names:
             answers.add(name, self._ask(name, leading=True), "")
@@ -122,7 +122,9 @@ class Methods(Explorer):
 
 
 def _solver_of(source: str, arguments: dict[str, Any]) -> tuple[str, dict[str, Any]]:
-    return ("predict", {**arguments, "weights": source}) if source == "mended" else (source, arguments)
+    return (
+        ("predict", {**arguments, "weights": source}) if source == "mended" else (source, arguments)
+    )
 
 
 def _call(source: str, K: Kernel, arguments: dict[str, Any], progress: Report) -> Result:

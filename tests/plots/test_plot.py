@@ -36,14 +36,22 @@ def test_four_methods_share_a_title_and_differ_in_colour():
     ax = aw.plot(*(method("product", 12, 8) for method in methods), ax=given, log_y=True)
     assert ax is given and ax.get_yscale() == "log"
     assert ax.get_title() == "product kernel, N = 12, t = 8"
-    assert labels(ax) == ["theory (approximate)", "exact", "simulated, 10,000 runs", "mean field"]
+    assert labels(ax) == [
+        "counting method (approximate)",
+        "true process",
+        "simulated, 10,000 runs",
+        "mean field",
+    ]
     assert len({line.get_color() for line in ax.lines}) == 4
     assert [line.get_linestyle() == "None" for line in ax.lines] == [False, False, True, False]
 
 
 def test_the_legend_names_what_differs_also_over_several_calls():
     early, late = (aw.predict("constant", 10, t) for t in (2, 7))
-    assert labels(aw.plot(early, late)) == ["t = 2, theory (exact)", "t = 7, theory (exact)"]
+    assert labels(aw.plot(early, late)) == [
+        "t = 2, counting method (exact)",
+        "t = 7, counting method (exact)",
+    ]
     ax = aw.plot(late, ax=aw.plot(early))
     assert ax.get_title() == "" and "t = 2" in labels(ax)[0] and "t = 7" in labels(ax)[1]
     assert ax.lines[0].get_color() != ax.lines[1].get_color()

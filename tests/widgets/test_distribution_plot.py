@@ -1,4 +1,5 @@
 import csv
+from functools import partial
 
 import numpy as np
 import pytest
@@ -7,13 +8,15 @@ import aggwidgets as aw
 from aggwidgets.closed_forms import constant_distribution
 from tests.widgets.shared import SharedChecks, click, page_text
 
+DistributionPlot = partial(aw.DistributionPlot, reveal="all")
+
 
 class TestDistributionPlot(SharedChecks):
     ceilings = {"N": 16}  # noqa: RUF012
     avoided = ("3", "4", "Fig. 6a", "Fig. 6b")  # 3 and 4 ask for 10⁵ and 10⁶ runs.
 
     def make(self):
-        return aw.DistributionPlot(N=12, t=6, runs=1000)
+        return DistributionPlot(N=12, t=6, runs=1000)
 
 
 def saved_table(w, folder):
@@ -23,7 +26,7 @@ def saved_table(w, folder):
 
 
 def test_it_opens_on_fig_6a_where_the_histogram_follows_eq_36_and_not_eq_37(tmp_path):
-    table = saved_table(aw.DistributionPlot(), tmp_path)
+    table = saved_table(DistributionPlot(), tmp_path)
     P = constant_distribution(100, 80, 2, precision="rational").astype(float)
     assert np.allclose(table["predict"], P, rtol=1e-9, atol=1e-30)
     assert (abs(table["simulate"] - P) <= 4.5 * np.sqrt(P / 10_000) + 1e-4).all()
@@ -32,7 +35,7 @@ def test_it_opens_on_fig_6a_where_the_histogram_follows_eq_36_and_not_eq_37(tmp_
 
 
 def test_in_fig_6b_eq_37_is_close_to_eq_36(tmp_path):
-    w = aw.DistributionPlot(runs=0)
+    w = DistributionPlot(runs=0)
     with w._changing():
         click(w, "Fig. 6b")
         assert (w.N, w.N - w.t, w.s, w.runs) == (100_000, 600, 5, 10_000)
@@ -45,7 +48,7 @@ def test_in_fig_6b_eq_37_is_close_to_eq_36(tmp_path):
 
 
 def test_eq_37_is_shown_for_a_constant_kernel_however_it_is_typed_and_for_no_other():
-    w = aw.DistributionPlot("7", 20, 10, runs=0)
+    w = DistributionPlot("7", 20, 10, runs=0)
     assert "Eq. (37)" in page_text(w)
     w.kernel = "1 + s + g"
     w.wait(60)
@@ -53,7 +56,7 @@ def test_eq_37_is_shown_for_a_constant_kernel_however_it_is_typed_and_for_no_oth
 
 
 def test_the_exact_curve_parts_from_the_theory_for_the_product_kernel(tmp_path):
-    w = aw.DistributionPlot("product", 5, 3, 4, runs=0, exact=True)
+    w = DistributionPlot("product", 5, 3, 4, runs=0, exact=True)
     table = saved_table(w, tmp_path)
     assert table["solve"] == pytest.approx([11 / 42, 31 / 42, 0])
     assert table["predict"] == pytest.approx([3 / 11, 8 / 11, 0])
@@ -61,13 +64,13 @@ def test_the_exact_curve_parts_from_the_theory_for_the_product_kernel(tmp_path):
 
 
 def test_a_size_that_cannot_have_formed_yet_is_explained():
-    w = aw.DistributionPlot(N=20, t=3, s=9, runs=0, log_y=True)
+    w = DistributionPlot(N=20, t=3, s=9, runs=0, log_y=True)
     assert "more than 4 monomers" in w.message and w.result.distribution(9)[0] == 1
 
 
 def test_error_bars_are_left_out_where_they_would_hide_the_theory():
     def has_error_bars(N):
-        w = aw.DistributionPlot(N=N, t=N // 2, s=1, runs=100)
+        w = DistributionPlot(N=N, t=N // 2, s=1, runs=100)
         w.wait()
         return 'opacity="0.6"' in w._scene.picture
 

@@ -1,6 +1,7 @@
 import csv
 import re
 from fractions import Fraction
+from functools import partial
 from math import factorial
 from xml.etree import ElementTree
 
@@ -10,12 +11,14 @@ import aggwidgets as aw
 from aggwidgets.plots._svg import text_width
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text
 
+GrowthTreeExplorer = partial(aw.GrowthTreeExplorer, reveal="all")
+
 
 class TestGrowthTreeExplorer(SharedChecks):
     ceilings = {"g": 7}  # noqa: RUF012
 
     def make(self):
-        return aw.GrowthTreeExplorer()
+        return GrowthTreeExplorer()
 
 
 def merge(widget, *monomers):
@@ -33,7 +36,7 @@ def saved_table(widget, folder):
 
 
 def test_two_clicks_merge_two_clusters_and_the_products_run_on():
-    w = aw.GrowthTreeExplorer(4, "product", merges=[])
+    w = GrowthTreeExplorer(4, "product", merges=[])
     assert "18 ways left" in page_text(w)
     merge(w, 3, 1)
     assert keyed(w, "cluster") == ["cluster:1", "cluster:2", "cluster:4"]
@@ -45,7 +48,7 @@ def test_two_clicks_merge_two_clusters_and_the_products_run_on():
 
 
 def test_a_second_click_lets_a_cluster_go_and_undo_takes_back_one_thing():
-    w = aw.GrowthTreeExplorer(merges=[(1, 2)])
+    w = GrowthTreeExplorer(merges=[(1, 2)])
     merge(w, 3, 3, 4)
     assert "merge with {4}" in page_text(w)
     control(w, "Undo").click()
@@ -55,20 +58,20 @@ def test_a_second_click_lets_a_cluster_go_and_undo_takes_back_one_thing():
 
 
 def test_a_new_size_keeps_the_merges_that_still_fit():
-    w = aw.GrowthTreeExplorer(6, merges=[(1, 2), (3, 4), (1, 6), (1, 3)])
+    w = GrowthTreeExplorer(6, merges=[(1, 2), (3, 4), (1, 6), (1, 3)])
     merge(w, 5)
     w.g = 4
     assert w.merges == (((1,), (2,)), ((3,), (4,))) and "click two" in page_text(w)
 
 
 def test_a_merge_at_rate_zero_is_called_impossible():
-    w = aw.GrowthTreeExplorer(4, "|s+g-3|", merges=[(1, 2), (1, 3)])
+    w = GrowthTreeExplorer(4, "|s+g-3|", merges=[(1, 2), (1, 3)])
     assert "K is 0 at step 2" in w.message
 
 
 @pytest.mark.parametrize("by_shape", [False, True])
 def test_browsing_shows_all_18_histories_at_once(by_shape):
-    w = aw.GrowthTreeExplorer(view="browse", by_shape=by_shape)
+    w = GrowthTreeExplorer(view="browse", by_shape=by_shape)
     seen = []
     for key in keyed(w, "history"):
         click(w, key)
@@ -77,7 +80,7 @@ def test_browsing_shows_all_18_histories_at_once(by_shape):
 
 
 def test_the_bold_path_is_the_chosen_history_and_a_click_reroutes_it():
-    w = aw.GrowthTreeExplorer(view="browse")
+    w = GrowthTreeExplorer(view="browse")
     for key in keyed(w, "state"):
         click(w, key)
         bold = re.findall(
@@ -91,7 +94,7 @@ def test_the_bold_path_is_the_chosen_history_and_a_click_reroutes_it():
 
 
 def test_grouping_by_shape_shows_one_tree_in_two_time_orders():
-    w = aw.GrowthTreeExplorer(kernel="product", view="browse", by_shape=True)
+    w = GrowthTreeExplorer(kernel="product", view="browse", by_shape=True)
     assert page_text(w).count("one tree, 2 orders") == 3
     assert "12·1+3·2=18" in page_text(w) and "12·6+6·4=96" in page_text(w)
     click(w, "shape:1")
@@ -101,7 +104,7 @@ def test_grouping_by_shape_shows_one_tree_in_two_time_orders():
 
 
 def test_any_of_the_2_571_912_000_histories_of_ten_monomers_can_be_reached():
-    w = aw.GrowthTreeExplorer(10, view="browse")
+    w = GrowthTreeExplorer(10, view="browse")
     control(w, "History").value = "2,000,000,001"
     assert w.history == aw.histories(10)[2_000_000_000]
     click(w, "last")
@@ -111,7 +114,7 @@ def test_any_of_the_2_571_912_000_histories_of_ten_monomers_can_be_reached():
 
 @pytest.mark.parametrize("kernel", ["constant", "product", "linear_chain"])
 def test_the_saved_weights_and_terms_both_sum_to_x_g(kernel, tmp_path_factory):
-    w = aw.GrowthTreeExplorer(5, kernel, "browse")
+    w = GrowthTreeExplorer(5, kernel, "browse")
     weights = [row["weight"] for row in saved_table(w, tmp_path_factory.mktemp("histories"))]
     w.view = "recursion"
     terms = [row["term"] for row in saved_table(w, tmp_path_factory.mktemp("terms"))]
@@ -120,7 +123,7 @@ def test_the_saved_weights_and_terms_both_sum_to_x_g(kernel, tmp_path_factory):
 
 
 def test_the_recursion_shows_each_factor_of_a_term_and_the_sum():
-    w = aw.GrowthTreeExplorer(5, "product", "recursion")
+    w = GrowthTreeExplorer(5, "product", "recursion")
     click(w, "term:3")
     # x_3 = 2! × 3 and x_5 = 4! × 5³, by Cayley's formula.
     assert "10·3·6·1·6=540" in page_text(w) and "960+540+540+960=3,000" in page_text(w)
@@ -131,7 +134,7 @@ def test_the_recursion_shows_each_factor_of_a_term_and_the_sum():
 @pytest.mark.parametrize("kernel", ["constant", "product", "additive"])
 @pytest.mark.parametrize("g", [6, 7, 8])
 def test_the_bars_labels_keep_apart_and_stay_legible(g, kernel):
-    picture = ElementTree.fromstring(aw.GrowthTreeExplorer(g, kernel, "recursion")._scene.picture)
+    picture = ElementTree.fromstring(GrowthTreeExplorer(g, kernel, "recursion")._scene.picture)
     bars = [bar for bar in picture.iter() if bar.get("data-key", "").startswith("term:")]
     assert len(bars) == g - 1
     for bar in bars:
@@ -143,13 +146,13 @@ def test_the_bars_labels_keep_apart_and_stay_legible(g, kernel):
 
 
 def test_boxes_with_numbered_monomers_are_called_partitions():
-    assert "through the partitions" in page_text(aw.GrowthTreeExplorer(4, view="browse"))
-    assert "through the states" in page_text(aw.GrowthTreeExplorer(5, view="browse"))
+    assert "through the partitions" in page_text(GrowthTreeExplorer(4, view="browse"))
+    assert "through the states" in page_text(GrowthTreeExplorer(5, view="browse"))
 
 
 @pytest.mark.parametrize(("factor", "ways"), [("choice", 10), ("ordering", 3), ("rest", 3)])
 def test_clicking_a_factor_steps_through_as_many_pictures_as_it_counts(factor, ways):
-    w = aw.GrowthTreeExplorer(5, view="recursion", h=2)
+    w = GrowthTreeExplorer(5, view="recursion", h=2)
     pictures = []
     for _ in range(ways + 1):
         pictures.append(w._scene.picture)
@@ -159,7 +162,7 @@ def test_clicking_a_factor_steps_through_as_many_pictures_as_it_counts(factor, w
 
 
 def test_the_recursion_goes_to_30_with_every_digit_and_trees_stop_at_10():
-    w = aw.GrowthTreeExplorer()
+    w = GrowthTreeExplorer()
     w.g = 30
     assert w.view == "recursion" and len(keyed(w, "term")) == 29
     assert f"{factorial(30) * factorial(29) // 2**29:,}" in page_text(w)
@@ -173,7 +176,7 @@ def test_the_recursion_goes_to_30_with_every_digit_and_trees_stop_at_10():
     "kernel", ["free_molecular", "(sg)^-60", "|s-g|", lambda s, g: Fraction(1, s + g)]
 )
 def test_every_view_draws_the_smallest_and_largest_sizes_with_any_arithmetic(view, kernel):
-    w = aw.GrowthTreeExplorer(1, kernel, view, by_shape=True)
+    w = GrowthTreeExplorer(1, kernel, view, by_shape=True)
     assert w.result == 1
     for g in (2, 3, 30 if view == "recursion" else 10):
         w.g = g
@@ -181,7 +184,7 @@ def test_every_view_draws_the_smallest_and_largest_sizes_with_any_arithmetic(vie
 
 
 def test_a_kernel_that_fails_at_a_larger_size_keeps_the_last_picture():
-    w = aw.GrowthTreeExplorer(4, "6-s-g", "browse")
+    w = GrowthTreeExplorer(4, "6-s-g", "browse")
     picture = w._scene.picture
     w.g = 8
     click(w, "history:17")
@@ -202,4 +205,4 @@ def test_a_kernel_that_fails_at_a_larger_size_keeps_the_last_picture():
 )
 def test_bad_arguments_are_explained(arguments, complaint):
     with pytest.raises(aw.InputError, match=complaint):
-        aw.GrowthTreeExplorer(**arguments)
+        GrowthTreeExplorer(**arguments)

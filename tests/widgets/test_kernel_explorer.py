@@ -3,6 +3,7 @@ import math
 import subprocess
 import sys
 from fractions import Fraction
+from functools import partial
 from xml.etree import ElementTree
 
 import numpy as np
@@ -12,13 +13,15 @@ import aggwidgets as aw
 from aggwidgets.closed_forms._matching import in_table
 from tests.widgets.shared import SharedChecks, click, control, page_text
 
+KernelExplorer = partial(aw.KernelExplorer, reveal="all")
+
 
 class TestKernelExplorer(SharedChecks):
     ceilings = {"N": 8}  # noqa: RUF012
     texts = ("100-s-g", "exp(sg)", "2(s+g)", "log(s+g)", "max(0, 6-s-g)")
 
     def make(self):
-        return aw.KernelExplorer(N=6)
+        return KernelExplorer(N=6)
 
     def same(self, shown, computed):
         if hasattr(shown, "total_variation"):
@@ -27,7 +30,7 @@ class TestKernelExplorer(SharedChecks):
 
 
 def opened(*arguments, **settings):
-    widget = aw.KernelExplorer(*arguments, **settings)
+    widget = KernelExplorer(*arguments, **settings)
     widget.wait(60)
     return widget
 
@@ -144,7 +147,7 @@ def test_the_csv_holds_the_rates_the_weights_and_the_error(tmp_path):
 
 def test_the_default_widget_loads_no_heavy_library():
     code = (
-        "import sys, aggwidgets as aw; aw.KernelExplorer().wait(); "
+        "import sys, aggwidgets as aw; KernelExplorer().wait(); "
         "print(sorted({'numba', 'sympy', 'scipy', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"

@@ -1,5 +1,6 @@
 import csv
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ from aggwidgets.closed_forms import constant_mean
 from aggwidgets.plots._theme import BLUE, GREEN, RED
 from tests.widgets.shared import SharedChecks, click, control, page_text
 
+MomentPlot = partial(aw.MomentPlot, reveal="all")
+
 
 class TestMomentPlot(SharedChecks):
     ceilings = {"N": 16}  # noqa: RUF012
@@ -16,11 +19,11 @@ class TestMomentPlot(SharedChecks):
     avoided = ("3", "4")  # These ask for 10⁵ and 10⁶ runs.
 
     def make(self):
-        return aw.MomentPlot(N=12, runs=1000)
+        return MomentPlot(N=12, runs=1000)
 
 
 def done(*arguments, **options):
-    w = aw.MomentPlot(*arguments, **options)
+    w = MomentPlot(*arguments, **options)
     w.wait(60)
     return w
 
@@ -164,11 +167,11 @@ def test_a_mixture_shows_the_true_process_and_says_why_there_is_no_theory():
 )
 def test_a_bad_argument_is_refused_by_name(arguments, named):
     with pytest.raises(aw.InputError, match=named):
-        aw.MomentPlot(**arguments)
+        MomentPlot(**arguments)
 
 
 def test_points_fill_in_and_can_be_stopped_and_resumed():
-    w, seen = aw.MomentPlot("constant", 401, 400, runs=0), set()
+    w, seen = MomentPlot("constant", 401, 400, runs=0), set()
     w.observe(lambda change: seen.add(getattr(change.new.get("simulate"), "runs", 0)), "results")
     with w._lock:
         w.runs = 10_000

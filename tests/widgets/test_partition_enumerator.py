@@ -2,6 +2,7 @@ import csv
 import re
 import threading
 from fractions import Fraction
+from functools import partial
 from xml.etree import ElementTree
 
 import pytest
@@ -10,12 +11,14 @@ import aggwidgets as aw
 from tests.reference import brute_force
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text
 
+PartitionEnumerator = partial(aw.PartitionEnumerator, reveal="all")
+
 
 class TestPartitionEnumerator(SharedChecks):
     ceilings = {"N": 12}  # noqa: RUF012
 
     def make(self):
-        return aw.PartitionEnumerator()
+        return PartitionEnumerator()
 
 
 def cards(widget):
@@ -43,7 +46,7 @@ def next_page(widget, kind):
 
 
 def test_the_ways_to_six_monomers_in_three_clusters_add_up_to_the_choices_of_three_pairs():
-    w = aw.PartitionEnumerator(N=6, k=3)
+    w = PartitionEnumerator(N=6, k=3)
     assert {state.sizes: W for state, W in w.result.items()} == {
         (4, 1, 1): 270,
         (3, 2, 1): 540,
@@ -53,7 +56,7 @@ def test_the_ways_to_six_monomers_in_three_clusters_add_up_to_the_choices_of_thr
 
 
 def test_clicking_a_state_lights_its_term_of_the_bell_polynomial():
-    w = aw.PartitionEnumerator()
+    w = PartitionEnumerator()
     terms = []
     for i, state in enumerate(aw.states(6, 3)):
         click(w, f"state:{i}")
@@ -63,7 +66,7 @@ def test_clicking_a_state_lights_its_term_of_the_bell_polynomial():
 
 
 def test_sizes_2_2_1_give_30_by_eq_9_and_15_partitions():
-    w = aw.PartitionEnumerator(state=[2, 2, 1])
+    w = PartitionEnumerator(state=[2, 2, 1])
     assert (w.N, w.k) == (5, 3) and len(set(cards(w))) == 15
     assert "30 ÷ 2 = 15" in page_text(w)
     w.state = [3, 2]
@@ -71,7 +74,7 @@ def test_sizes_2_2_1_give_30_by_eq_9_and_15_partitions():
 
 
 def test_turning_the_pages_shows_every_partition_once():
-    w, seen = aw.PartitionEnumerator(state=[3, 2, 1]), []
+    w, seen = PartitionEnumerator(state=[3, 2, 1]), []
     while not seen or w.partition:
         seen += cards(w)
         next_page(w, "partition")
@@ -81,7 +84,7 @@ def test_turning_the_pages_shows_every_partition_once():
 
 
 def test_turning_the_pages_shows_every_state_once():
-    w, seen = aw.PartitionEnumerator(14, 4), []
+    w, seen = PartitionEnumerator(14, 4), []
     for _ in range(4):
         seen += [key for key in keys(w) if re.fullmatch(r"state:\d+", key)]
         next_page(w, "state")
@@ -90,14 +93,14 @@ def test_turning_the_pages_shows_every_state_once():
 
 def test_a_partition_past_2_to_the_53_is_reached_by_typing_and_keeps_every_digit():
     sizes, place = [6, 5, 5, 4, 4, 3, 2, 1], 2**60 + 1
-    w = aw.PartitionEnumerator(state=sizes)
+    w = PartitionEnumerator(state=sizes)
     control(w, "Partition").value = str(place + 1)
     assert w.partition == place and control(w, "Partition").value == f"{place + 1:,}"
     assert frozenset(map(frozenset, aw.partitions(sizes)[place])) in cards(w)
 
 
 def test_the_saved_probabilities_are_the_true_ones_for_the_additive_kernel(tmp_path):
-    w = aw.PartitionEnumerator(9, 3, "additive")
+    w = PartitionEnumerator(9, 3, "additive")
     w.save(tmp_path / "states.csv")
     rows = csv.DictReader((tmp_path / "states.csv").read_text(encoding="utf-8").splitlines())
     saved = {tuple(map(int, row["sizes"].split())): row for row in rows}
@@ -112,7 +115,7 @@ def test_the_saved_probabilities_are_the_true_ones_for_the_additive_kernel(tmp_p
 
 
 def test_n_k_and_the_state_follow_each_other():
-    w = aw.PartitionEnumerator(10, 7, partition=5)
+    w = PartitionEnumerator(10, 7, partition=5)
     assert w.partition == 5
     control(w, "monomers N").value = 4
     assert (w.k, w.state.sizes, w.partition) == (4, (1, 1, 1, 1), 0)
@@ -122,11 +125,11 @@ def test_n_k_and_the_state_follow_each_other():
     assert w.state.sizes == (9, 9, 2, 2, 2) and w.state in w.result
     w.state = [20, 11]
     assert "between 1 and 30" in w.message and w.N == 24
-    assert aw.PartitionEnumerator(N=2).k == 2
+    assert PartitionEnumerator(N=2).k == 2
 
 
 def test_a_kernel_that_cannot_reach_k_keeps_the_last_picture_and_its_clicks():
-    w = aw.PartitionEnumerator()
+    w = PartitionEnumerator()
     before = w.result
     w.kernel = "(s-g)^2"
     w.k = 5
@@ -139,7 +142,7 @@ def test_a_kernel_that_cannot_reach_k_keeps_the_last_picture_and_its_clicks():
 @pytest.mark.parametrize("name", ["continuum", "(sg)^-6"])
 @pytest.mark.parametrize(("N", "k"), [(1, 1), (30, 1), (30, 28), (30, 30)])
 def test_the_beads_fit_in_the_picture_at_the_edges_of_the_range(N, k, name):
-    w = aw.PartitionEnumerator(N, k, name)
+    w = PartitionEnumerator(N, k, name)
     beads = re.findall(r'<circle cx="([\d.]+)" cy="0" r="([\d.]+)"', w._scene.picture)
     assert len(beads) >= 2 * N and all(float(x) + float(r) + 6 < 640 for x, r in beads)
     assert w.message == "" and "\\" not in page_text(w)
@@ -157,11 +160,11 @@ def test_the_beads_fit_in_the_picture_at_the_edges_of_the_range(N, k, name):
 )
 def test_bad_arguments_are_refused(arguments, words):
     with pytest.raises(aw.InputError, match=words):
-        aw.PartitionEnumerator(**arguments)
+        PartitionEnumerator(**arguments)
 
 
 def test_random_always_moves_to_another_state():
-    w = aw.PartitionEnumerator()
+    w = PartitionEnumerator()
     seen = [w.state]
     for _ in range(40):
         click(w, "random")
@@ -173,7 +176,7 @@ def test_random_always_moves_to_another_state():
 def test_a_slow_kernel_leaves_the_controls_free_and_the_last_picture_up():
     may_answer = threading.Event()
     may_answer.set()
-    w = aw.PartitionEnumerator(N=1, kernel=lambda s, g: int(may_answer.wait(10)))
+    w = PartitionEnumerator(N=1, kernel=lambda s, g: int(may_answer.wait(10)))
     may_answer.clear()
     control(w, "monomers N").value = 5
     assert list(w.result) == [aw.State([1])] and "Counting" in page_text(w)

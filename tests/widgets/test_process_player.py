@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -14,6 +15,8 @@ from aggwidgets.widgets.process_player._pool import HEIGHT, Pool
 from tests.reference import brute_force
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text
 
+ProcessPlayer = partial(aw.ProcessPlayer, reveal="all")
+
 
 class TestProcessPlayer(SharedChecks):
     ceilings = {"N": 9}  # noqa: RUF012
@@ -23,7 +26,7 @@ class TestProcessPlayer(SharedChecks):
         monkeypatch.setattr(_process_player, "MAX_RUNS", 20)
 
     def make(self):
-        return aw.ProcessPlayer(N=8)
+        return ProcessPlayer(N=8)
 
 
 def saved(widget, tmp_path):
@@ -34,7 +37,7 @@ def saved(widget, tmp_path):
 
 
 def test_stepping_follows_the_seeded_run_and_stops_at_both_ends():
-    w, run = aw.ProcessPlayer("additive", N=7, t=0, seed=5), aw.merge_history("additive", 7, seed=5)
+    w, run = ProcessPlayer("additive", N=7, t=0, seed=5), aw.merge_history("additive", 7, seed=5)
     assert control(w, "Step back").disabled
     for t, (s, g) in enumerate(run.sizes.tolist()):
         assert w.result == run.state(t) and f"next: {g} + {s} → {s + g}" in page_text(w)
@@ -45,7 +48,7 @@ def test_stepping_follows_the_seeded_run_and_stops_at_both_ends():
 
 
 def test_the_odds_shown_are_those_of_trying_every_pair():
-    w = aw.ProcessPlayer("product", N=20, t=9)
+    w = ProcessPlayer("product", N=20, t=9)
     weights = Counter()
     for s, g in combinations(sorted(w.result.sizes), 2):
         weights[s, g] += s * g
@@ -57,7 +60,7 @@ def test_the_odds_shown_are_those_of_trying_every_pair():
 
 
 def test_the_second_merges_odds_count_the_pairs_as_well_as_the_rates():
-    w = aw.ProcessPlayer("product", N=6, t=1)
+    w = ProcessPlayer("product", N=6, t=1)
     for key, pairs, chance in (("pair:1:1", 6, "≈0.4286"), ("pair:1:2", 4, "≈0.5714")):
         click(w, key)
         [lines] = re.findall(r'<path d="([^"]*)"[^>]* opacity="0.5"', w._scene.picture)
@@ -67,7 +70,7 @@ def test_the_second_merges_odds_count_the_pairs_as_well_as_the_rates():
 
 
 def test_the_histogram_averages_the_runs_with_the_next_seeds(tmp_path):
-    w = aw.ProcessPlayer("product", N=10, t=6, seed=3)
+    w = ProcessPlayer("product", N=10, t=6, seed=3)
     control(w, "Another run").click()
     control(w, "+10 runs").click()
     for t, runs in ((6, 12), (2, 12), (2, 5)):
@@ -83,7 +86,7 @@ def test_the_histogram_averages_the_runs_with_the_next_seeds(tmp_path):
 
 
 def test_many_runs_settle_on_the_true_mean_within_four_standard_errors(tmp_path):
-    columns = saved(aw.ProcessPlayer("(sg)^2", N=6, t=4, runs=600), tmp_path)
+    columns = saved(ProcessPlayer("(sg)^2", N=6, t=4, runs=600), tmp_path)
     truth = brute_force(lambda s, g: (s * g) ** 2, [1] * 6, 4)
     mean = [float(sum(P * sizes.count(s) for sizes, P in truth.items())) for s in range(1, 7)]
     assert columns["true mean"] == pytest.approx(mean)
@@ -91,15 +94,15 @@ def test_many_runs_settle_on_the_true_mean_within_four_standard_errors(tmp_path)
 
 
 def test_runs_of_an_old_kernel_are_never_averaged_with_the_new(tmp_path):
-    w = aw.ProcessPlayer("(sg)^6", N=12, t=8, runs=5_000)
+    w = ProcessPlayer("(sg)^6", N=12, t=8, runs=5_000)
     w.kernel = "(sg)^-6"
     w.runs = 30
-    fresh = aw.ProcessPlayer("(sg)^-6", N=12, t=8, runs=30)
+    fresh = ProcessPlayer("(sg)^-6", N=12, t=8, runs=30)
     np.testing.assert_equal(saved(w, tmp_path), saved(fresh, tmp_path))
 
 
 def test_adding_runs_can_be_stopped_and_the_title_counts_only_those_made():
-    w = aw.ProcessPlayer(runs=10_000)
+    w = ProcessPlayer(runs=10_000)
     click(w, "stop")
     w.wait(60)
     assert "Stopped" in page_text(w) and "10,000 runs" not in page_text(w)
@@ -107,7 +110,7 @@ def test_adding_runs_can_be_stopped_and_the_title_counts_only_those_made():
 
 def test_past_the_reach_of_the_true_mean_the_dots_are_called_an_approximation(monkeypatch):
     monkeypatch.setattr(_process_player, "_MOST_STATES", 10)
-    w = aw.ProcessPlayer("continuum", N=12, t=9)
+    w = ProcessPlayer("continuum", N=12, t=9)
     w.wait(60)
     assert "approximation" in w.message and "Eq. (27)" in page_text(w)
     w.t = 3
@@ -116,7 +119,7 @@ def test_past_the_reach_of_the_true_mean_the_dots_are_called_an_approximation(mo
 
 
 def test_a_kernel_with_a_dead_end_leaves_a_message_and_the_last_run():
-    w = aw.ProcessPlayer(N=10)
+    w = ProcessPlayer(N=10)
     before = w.result
     w.kernel = "(s-g)^2"
     assert "stuck" in w.message and w.result == before
@@ -141,7 +144,7 @@ def test_beads_stay_in_the_pool_and_touch_only_their_own_cluster(name, N):
 
 def test_playing_and_adding_runs_load_no_numba():
     code = (
-        "import sys, aggwidgets as aw; w = aw.ProcessPlayer('continuum', runs=3); w.t = 25; "
+        "import sys, aggwidgets as aw; w = ProcessPlayer('continuum', runs=3); w.t = 25; "
         "w.wait(); sys.exit(bool({'numba', 'sympy'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

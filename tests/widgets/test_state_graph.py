@@ -2,6 +2,7 @@ import csv
 import io
 import subprocess
 import sys
+from functools import partial
 from itertools import pairwise
 from xml.etree import ElementTree
 
@@ -11,12 +12,14 @@ import aggwidgets as aw
 from aggwidgets.plots._svg import text_width
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text
 
+StateGraph = partial(aw.StateGraph, reveal="all")
+
 SVG = "{http://www.w3.org/2000/svg}"
 
 
 class TestStateGraph(SharedChecks):
     def make(self):
-        return aw.StateGraph(N=5)
+        return StateGraph(N=5)
 
 
 def boxes(widget):
@@ -31,7 +34,7 @@ def arrow_labels(widget):
 
 
 def test_the_product_kernel_first_parts_from_eq_21_at_five_monomers_and_three_merges():
-    widget = aw.StateGraph("product", 4)
+    widget = StateGraph("product", 4)
     assert not any("≠" in words for words in boxes(widget).values())
     assert "right for every state" in page_text(widget)
     control(widget, "monomers N").value = 5
@@ -45,7 +48,7 @@ def test_the_product_kernel_first_parts_from_eq_21_at_five_monomers_and_three_me
 
 
 def test_the_additive_kernel_agrees_everywhere_with_one_rate_for_each_step():
-    widget = aw.StateGraph("s+g", 10)
+    widget = StateGraph("s+g", 10)
     assert len(boxes(widget)) == 42
     for name, (true, predicted, R) in boxes(widget).items():
         assert (true, int(R)) == (predicted, 10 * (len(name.split()) - 1))
@@ -53,7 +56,7 @@ def test_the_additive_kernel_agrees_everywhere_with_one_rate_for_each_step():
 
 
 def test_a_click_works_out_that_state():
-    widget = aw.StateGraph("product", 5)
+    widget = StateGraph("product", 5)
     click(widget, "state:2 2 1")
     assert widget.state == aw.State([2, 2, 1])
     assert "=2·2+1·4=8" in page_text(widget)
@@ -61,7 +64,7 @@ def test_a_click_works_out_that_state():
 
 
 def test_small_graphs_label_every_arrow_and_large_ones_those_of_the_chosen_state():
-    widget = aw.StateGraph("product", 5)
+    widget = StateGraph("product", 5)
     labels = sorted(label.text for label in arrow_labels(widget))
     assert labels == ["1", "1", "1", "1/2", "1/2", "1/3", "1/7", "2/3", "6/7"]
     widget.state = [7, 2, 1]
@@ -72,7 +75,7 @@ def test_small_graphs_label_every_arrow_and_large_ones_those_of_the_chosen_state
 @pytest.mark.parametrize("kernel", ["product", "free_molecular", "(sg)^-9"])
 @pytest.mark.parametrize("N", [7, 10])
 def test_words_fit_their_boxes_and_labels_keep_apart(kernel, N):
-    widget = aw.StateGraph(kernel, N)
+    widget = StateGraph(kernel, N)
     for box in ElementTree.fromstring(widget._scene.picture).findall("*[@data-key]"):
         width = float(box.find(f".//{SVG}rect").get("width"))
         for words in box.iter(f"{SVG}text"):
@@ -85,7 +88,7 @@ def test_words_fit_their_boxes_and_labels_keep_apart(kernel, N):
 
 
 def test_N_and_the_chosen_state_follow_each_other():
-    widget = aw.StateGraph(state=[4, 3])
+    widget = StateGraph(state=[4, 3])
     assert widget.N == 7
     widget.state = {1: 3}
     assert (widget.N, control(widget, "monomers N").value) == (3, 3)
@@ -95,11 +98,11 @@ def test_N_and_the_chosen_state_follow_each_other():
     assert (widget.state, widget.N) == (None, 1)
     assert "between 1 and 10" in widget.message
     with pytest.raises(aw.InputError, match="N = 5, not 6"):
-        aw.StateGraph(N=6, state=[4, 1])
+        StateGraph(N=6, state=[4, 1])
 
 
 def test_a_kernel_with_a_dead_end_leaves_the_last_picture():
-    widget = aw.StateGraph()
+    widget = StateGraph()
     before = widget._scene.picture
     widget.kernel = "max(0, 5 - s - g)"
     assert "stuck" in widget.message
@@ -107,7 +110,7 @@ def test_a_kernel_with_a_dead_end_leaves_the_last_picture():
 
 
 def test_the_csv_has_a_row_for_each_arrow():
-    rows = list(csv.DictReader(io.StringIO(aw.StateGraph(N=5)._scene.file("csv").decode())))
+    rows = list(csv.DictReader(io.StringIO(StateGraph(N=5)._scene.file("csv").decode())))
     (row,) = (row for row in rows if (row["sizes"], row["next_sizes"]) == ("3 1 1", "4 1"))
     assert float(row["transition_probability"]) == 6 / 7
     assert (float(row["true"]), float(row["R"]), len(rows)) == (2 / 3, 7, 10)
@@ -115,7 +118,7 @@ def test_the_csv_has_a_row_for_each_arrow():
 
 def test_its_first_picture_needs_neither_numba_nor_sympy():
     code = (
-        "import sys, aggwidgets as aw; aw.StateGraph('free_molecular', 10); "
+        "import sys, aggwidgets as aw; StateGraph('free_molecular', 10); "
         "sys.exit(bool({'numba', 'sympy'} & set(sys.modules)))"
     )
     subprocess.run([sys.executable, "-c", code], check=True, timeout=120)

@@ -1,4 +1,5 @@
 import re
+from functools import partial
 from itertools import permutations
 from math import comb
 
@@ -7,12 +8,14 @@ import pytest
 import aggwidgets as aw
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text
 
+TimeOrderingCounter = partial(aw.TimeOrderingCounter, reveal="all")
+
 
 class TestTimeOrderingCounter(SharedChecks):
     texts = ("4, 3", "1 1", "2 2 2 2 2 2", "1,2,3,4,5,6,7", "30, 12", "[5; 1; 3]")
 
     def make(self):
-        return aw.TimeOrderingCounter()
+        return TimeOrderingCounter()
 
 
 def rows(widget):
@@ -22,7 +25,7 @@ def rows(widget):
 
 
 def test_sizes_4_and_3_give_the_ten_rows_of_fig_5_and_correct_eq_16():
-    w = aw.TimeOrderingCounter()
+    w = TimeOrderingCounter()
     assert w.result == 10 and set(rows(w)) == set(map("".join, permutations("AAABB")))
     assert "prints 420" in page_text(w)
     w.sizes = [2, 3]
@@ -30,7 +33,7 @@ def test_sizes_4_and_3_give_the_ten_rows_of_fig_5_and_correct_eq_16():
 
 
 def test_building_an_ordering_counts_the_rows_that_are_left():
-    w = aw.TimeOrderingCounter()
+    w = TimeOrderingCounter()
     for cluster, left in [(1, 4), (0, 3), (0, 2), (1, 1)]:
         click(w, f"grow:{cluster}")
         assert f"? {left} completion" in page_text(w)
@@ -41,7 +44,7 @@ def test_building_an_ordering_counts_the_rows_that_are_left():
 
 
 def test_undo_a_dot_and_start_over_each_take_steps_back():
-    w = aw.TimeOrderingCounter(ordering=[1, 1, 0, 0, 0])
+    w = TimeOrderingCounter(ordering=[1, 1, 0, 0, 0])
     control(w, "Undo").click()
     assert w.ordering == (1, 1, 0, 0)
     click(w, "back:2")
@@ -51,21 +54,21 @@ def test_undo_a_dot_and_start_over_each_take_steps_back():
 
 
 def test_clicking_a_row_chooses_it():
-    w = aw.TimeOrderingCounter([3, 2, 3])
+    w = TimeOrderingCounter([3, 2, 3])
     click(w, "ordering:10:after")
     click(w, "ordering:13")
     assert w.ordering == aw.orderings([3, 2, 3])[13] and control(w, "Ordering").value == "14"
 
 
 def test_the_buttons_resize_add_and_remove_clusters():
-    w = aw.TimeOrderingCounter([2, 1])
+    w = TimeOrderingCounter([2, 1])
     for key in ("more:0", "add:0", "less:1"):
         click(w, key)
     assert w.sizes == (3, 2) and w.result == 3
 
 
 def test_a_place_past_2_to_the_53_is_kept_to_the_last_digit():
-    w = aw.TimeOrderingCounter([61, 61])
+    w = TimeOrderingCounter([61, 61])
     control(w, "Ordering").value = str(10**30 + 1)
     click(w, "next")
     assert aw.orderings([61, 61]).index(w.ordering) == 10**30 + 1
@@ -76,13 +79,13 @@ def test_a_place_past_2_to_the_53_is_kept_to_the_last_digit():
     ("sizes", "count"), [([1], 1), ([1, 1], 1), ([7], 1), ([2] * 6, 720), ([999, 2], 999)]
 )
 def test_edge_cases_are_drawn(sizes, count):
-    w = aw.TimeOrderingCounter(sizes)
+    w = TimeOrderingCounter(sizes)
     assert w.result == count and w.message == ""
 
 
 @pytest.mark.parametrize("text", ["", "4, x", "0, 3", "2.5", "2 2 2 2 2 2 2", "9000", "<b>"])
 def test_bad_sizes_leave_a_message_the_text_and_the_last_picture(text):
-    w = aw.TimeOrderingCounter()
+    w = TimeOrderingCounter()
     picture = w._scene.picture
     control(w, "sizes").value = text
     assert w.message and control(w, "sizes").value == text
@@ -92,4 +95,4 @@ def test_bad_sizes_leave_a_message_the_text_and_the_last_picture(text):
 @pytest.mark.parametrize("ordering", [[1, 1, 1], [2], "AB", 3])
 def test_an_impossible_ordering_is_refused(ordering):
     with pytest.raises(aw.InputError):
-        aw.TimeOrderingCounter(ordering=ordering)
+        TimeOrderingCounter(ordering=ordering)

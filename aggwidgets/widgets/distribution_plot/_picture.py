@@ -37,7 +37,12 @@ def distribution_picture(
     shown = {name: P[low : high + 1] for name, P in laws.items()}
     title = question(first)
     chart = Chart(
-        Axis(f"number of clusters of size {s:,}" + f", n_{{{s}}}" * symbols, low - 0.6, high + 0.6, whole=True),
+        Axis(
+            f"number of clusters of size {s:,}" + f", n_{{{s}}}" * symbols,
+            low - 0.6,
+            high + 0.6,
+            whole=True,
+        ),
         _vertical(shown, "probability" + f" P(n_{{{s}}})" * symbols, log_y),
         height=370,
         title=title,
@@ -70,7 +75,9 @@ def distribution_picture(
     mean, std = float(first.mean[s]), float(first.std[s])
     colour = COLOUR_OF[leader]
     chart.layer(
-        lambda frame: _mean_and_std(frame, mean, std, colour), label="mean ± spread", swatch=_span(1, 11, 21, 0, colour)
+        lambda frame: _mean_and_std(frame, mean, std, colour),
+        label="mean ± spread",
+        swatch=_span(1, 11, 21, 0, colour),
     )
     return chart.svg(f"The probability of each number of clusters of size {s}, for {title}")
 

@@ -1,7 +1,7 @@
 """DistributionPlot: P(n_s) by the counting method, over the simulated histogram."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import ipywidgets as ipw
 
@@ -55,7 +55,7 @@ class DistributionPlot(Methods):
     [0.3, 0.6, 0.0, 0.1]
     """
 
-    _PARTS = {
+    _PARTS: ClassVar = {
         "kernel": "kernel",
         "N": "monomers",
         "t": "merges",
@@ -94,7 +94,17 @@ class DistributionPlot(Methods):
         N = type(self).N.check("N", N)
         t, s = N // 5 if t is None else t, min(2, N) if s is None else s
         super().__init__(
-            kernel=kernel, N=N, t=t, s=s, log_y=log_y, exact=exact, runs=runs, seed=seed, counting=counting, weights=weights, reveal=opening(reveal, ["kernel", "t", "s"])
+            kernel=kernel,
+            N=N,
+            t=t,
+            s=s,
+            log_y=log_y,
+            exact=exact,
+            runs=runs,
+            seed=seed,
+            counting=counting,
+            weights=weights,
+            reveal=opening(reveal, ["kernel", "t", "s"]),
         )
 
     def _limits(self) -> dict[str, tuple[int, int]]:

@@ -25,7 +25,10 @@ def building(
 ) -> str:
     """The running products of a history's first merges. `x_g` is None if every K is 1."""
     pairs, t = pairs_at_each_step(g), len(merges)
-    columns: dict[str, Sequence[Weight]] = {"pairs": pairs, "ways so far": list(accumulate(pairs, mul))}
+    columns: dict[str, Sequence[Weight]] = {
+        "pairs": pairs,
+        "ways so far": list(accumulate(pairs, mul)),
+    }
     if "score" in parts:
         columns |= {math("K"): rates, "score": list(accumulate(rates, mul))}
     rows = (

@@ -20,7 +20,11 @@ def growth_axis(g: int) -> TimeAxis:
 
 
 def growing_tree(
-    g: int, merges: Sequence[Merge], rates: Sequence[Weight], picked: Cluster | None, parts: Collection[str]
+    g: int,
+    merges: Sequence[Merge],
+    rates: Sequence[Weight],
+    picked: Cluster | None,
+    parts: Collection[str],
 ) -> Strip:
     """The first merges of a history, and the clusters that they leave, which take clicks.
 

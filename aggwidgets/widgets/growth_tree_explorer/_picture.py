@@ -36,7 +36,12 @@ class Shown(NamedTuple):
 
 
 def build_view(
-    K: Kernel, g: int, x_g: Weight, merges: Sequence[Merge], picked: Cluster | None, parts: Collection[str]
+    K: Kernel,
+    g: int,
+    x_g: Weight,
+    merges: Sequence[Merge],
+    picked: Cluster | None,
+    parts: Collection[str],
 ) -> Shown:
     """A history under construction, with the cluster that is picked to merge next."""
     rates, t = merge_rates(K, merges), len(merges)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
-from typing import Any
+from typing import Any, ClassVar
 
 from ipywidgets import Widget
 from traitlets import observe
@@ -73,7 +73,7 @@ class GrowthTreeExplorer(Explorer):
         reveal: the parts that are open. A wrong name gets the list of right ones.
     """
 
-    _PARTS = {
+    _PARTS: ClassVar = {
         "view": "view",
         "g": "size",
         "kernel": "kernel",

@@ -101,7 +101,9 @@ def _omega(portrait: Portrait) -> str:
 def _error(N: int, error: Distance | None, weights: str) -> str:
     if error is None:
         return ""
-    lead = "With mended weights, it" if weights == "mended" else f"At $N = {N}$, the counting method"
+    lead = (
+        "With mended weights, it" if weights == "mended" else f"At $N = {N}$, the counting method"
+    )
     t = int(error.total_variation.argmax())
     if error.total_variation[t] < ROUNDING:
         return tag("p", prose(f"{lead} gives every state its true probability."))

@@ -38,7 +38,8 @@ def kernel_picture(
     }
     shown = [panel for name, panel in panels.items() if name in parts]
     placed = (
-        _svg.group(draw(), x=i % 2 * _SPLIT, y=i // 2 * _ROW) for i, (draw, _) in enumerate(shown, 1)
+        _svg.group(draw(), x=i % 2 * _SPLIT, y=i // 2 * _ROW)
+        for i, (draw, _) in enumerate(shown, 1)
     )
     words = ", ".join(["a heat map of its rates", *(words for _, words in shown)])
     return _svg.svg(

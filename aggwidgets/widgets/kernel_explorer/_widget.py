@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from ipywidgets import Widget
@@ -59,7 +59,7 @@ class KernelExplorer(Explorer):
     `aw.error_over_t`. The error is None until it has been worked out: `.wait()` waits for it.
     """
 
-    _PARTS = {
+    _PARTS: ClassVar = {
         "kernel": "kernel",
         "s": "one size",
         "g": "the other size",
@@ -108,7 +108,11 @@ class KernelExplorer(Explorer):
         return [
             kernel_picker(self),
             row(slider(self, "s", "size s", usual=end), slider(self, "g", "size g", usual=end)),
-            row(choice(self, "sizes", "heat map", ranges), slider(self, "N", "monomers N"), weights_choice(self)),
+            row(
+                choice(self, "sizes", "heat map", ranges),
+                slider(self, "N", "monomers N"),
+                weights_choice(self),
+            ),
         ]
 
     def _clicked(self, key: str) -> None:

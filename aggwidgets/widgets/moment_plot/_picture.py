@@ -13,7 +13,11 @@ from ...plots._curves import DECADES, Curve, Quantity, curve, has, last_size, me
 from ...plots._theme import COLOUR_OF, DASH_OF, INK, LIT, MUTED, RULE
 from ...solvers._result import Result
 
-_LABEL_OF = {"mean": "mean count", "weighted": "size² × mean count", "variance_to_mean": "variance / mean"}
+_LABEL_OF = {
+    "mean": "mean count",
+    "weighted": "size² × mean count",
+    "variance_to_mean": "variance / mean",
+}
 _SYMBOL_OF = {"mean": " ⟨n_s⟩", "weighted": ", s² ⟨n_s⟩", "variance_to_mean": ""}
 _CROWDED = 120  # So many dots would hide the curve, and their error bars one another.
 _ORDER = ("predict", "mended", "solve", "mean_field", "simulate")  # Later ones are drawn on top.
@@ -44,7 +48,9 @@ def moment_picture(
         curves = {name: replace(one, spread=None) for name, one in curves.items()}
     size = Axis("size s", 1 if log_x else 0, last, log=log_x, whole=True)
     title = question(first)
-    up = _vertical(list(curves.values()), _LABEL_OF[quantity] + _SYMBOL_OF[quantity] * symbols, log_y)
+    up = _vertical(
+        list(curves.values()), _LABEL_OF[quantity] + _SYMBOL_OF[quantity] * symbols, log_y
+    )
     chart = Chart(
         Axis("", size.low, last, log_x, whole=True) if differences else size,
         up,
@@ -105,7 +111,9 @@ def _draw(chart: Chart, name: str, one: Curve, *, band: bool) -> None:
     s, y = one.sizes, one.values
     _trace(chart, name, s, y, one.error, label=method_name(one.result))
     if band and one.spread is not None:
-        chart.band(s, np.maximum(y - one.spread, 0), y + one.spread, COLOUR_OF[name], label="± spread")
+        chart.band(
+            s, np.maximum(y - one.spread, 0), y + one.spread, COLOUR_OF[name], label="± spread"
+        )
 
 
 def _rings(chart: Chart, one: Curve | None, up: Axis) -> None:

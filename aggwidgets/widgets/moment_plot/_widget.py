@@ -1,7 +1,7 @@
 """MomentPlot: ⟨n_s⟩ ± σ_s by the counting method, over simulated points."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import ipywidgets as ipw
 from traitlets import observe
@@ -79,7 +79,7 @@ class MomentPlot(Methods):
     2
     """
 
-    _PARTS = {
+    _PARTS: ClassVar = {
         "kernel": "kernel",
         "N": "mass",
         "t": "merges",
@@ -284,8 +284,8 @@ def _worked(theory: Result, s: int) -> str:
     """Eq. (27) in symbols, and with the numbers put in."""
     d, k = min(theory.start.counts), theory.k
     N, size = theory.N // d, s // d
-    note = (
-        "The mean count, Eq. (27)" + f", with masses counted in {d}-mers and $K({d}s, {d}g)$" * (d > 1)
+    note = "The mean count, Eq. (27)" + f", with masses counted in {d}-mers and $K({d}s, {d}g)$" * (
+        d > 1
     )
     verb, noun = ("are", "clusters") if k > 1 else ("is", "cluster")
     general = equation(

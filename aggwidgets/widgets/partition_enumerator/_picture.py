@@ -20,7 +20,9 @@ _TITLE_OF = {"partitions": "partitions", "W_p": "W_p", "W_t": "W_t", "W": "W", "
 _COLUMN, _BAR = 92, 80
 
 
-def state_list(rows: Sequence[Ways], Z: object, chosen: int, partition: int, parts: Collection[str]) -> str:
+def state_list(
+    rows: Sequence[Ways], Z: object, chosen: int, partition: int, parts: Collection[str]
+) -> str:
     """The page of `rows` that holds row `chosen`, and the page of its partitions with `partition`.
 
     Clicks report "state:i" and "partition:i". A page's arrows add ":next" or ":previous".
@@ -121,7 +123,9 @@ def _card(state: State) -> tuple[float, float, int]:
     return bead, width, max(1, int((WIDTH + 4) // (width + 4)))
 
 
-def _partitions(state: State, listed: Enumeration[Partition], chosen: int, lines: int) -> tuple[str, float]:
+def _partitions(
+    state: State, listed: Enumeration[Partition], chosen: int, lines: int
+) -> tuple[str, float]:
     bead, width, across = _card(state)
     per_page = across * lines
     page = page_of(chosen, per_page, listed.size)

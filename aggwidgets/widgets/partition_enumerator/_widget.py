@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from ipywidgets import Widget
 from traitlets import observe
@@ -55,7 +55,7 @@ class PartitionEnumerator(Explorer):
     `.result` is {state: W} for all of the states, on every page.
     """
 
-    _PARTS = {
+    _PARTS: ClassVar = {
         "kernel": "kernel",
         "N": "monomers",
         "k": "clusters",
@@ -135,7 +135,9 @@ class PartitionEnumerator(Explorer):
             kernel_picker(self),
             row(slider(self, "N", "monomers N"), slider(self, "k", "clusters k")),
             row(
-                self._part("state", pager(self, "_place", "State", lambda: count_states(self.N, self.k))),
+                self._part(
+                    "state", pager(self, "_place", "State", lambda: count_states(self.N, self.k))
+                ),
                 pager(self, "partition", "Partition", lambda: count_partitions(self.state)),
             ),
         ]

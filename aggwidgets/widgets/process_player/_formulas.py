@@ -26,8 +26,7 @@ def state_sums(state: State) -> str:
         r"\sum_s s\,n_s =",
         *added(masses),
         f"{{}} = {state.N} = N",
-        note=f"The mass stays, in $k = N - t = {state.k}$ cluster"
-        + "s" * (state.k > 1),
+        note=f"The mass stays, in $k = N - t = {state.k}$ cluster" + "s" * (state.k > 1),
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from ipywidgets import Widget
@@ -61,7 +61,7 @@ class ProcessPlayer(Explorer):
     `.result` is the State on screen.
     """
 
-    _PARTS = {
+    _PARTS: ClassVar = {
         "kernel": "kernel",
         "N": "monomers",
         "t": "merges",

@@ -44,7 +44,7 @@ def sums(graph: Graph, state: State, parts: Collection[str]) -> str:
             r"P(\Omega) = \frac{W}{Z}",
             over(node._W, node._Z),
             outcome(node.predicted, lit=True),
-            note="The counting method: a way scores the product of its $K$, with no division by $R$",
+            note="The counting method: a way scores the product of its $K$, not divided by $R$",
         ),
         merges=lambda: _merges(graph, state),
     )

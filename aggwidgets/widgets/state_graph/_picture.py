@@ -117,7 +117,14 @@ def _box(state: State, node: Node, layout: _Layout, is_chosen: bool) -> str:
         rect(-width / 2, 0, width, height, PAPER, rx=5),
         rect(-width / 2, 0, *head, LIT if is_chosen else PANEL, rx=5),
         rect(-width / 2, 0, width, height, "none", rx=5, stroke_dasharray=dashes, **border),
-        text((head[0] - width) / 2, layout.name_level, name, anchor="middle", font_weight="bold", font_size=12),
+        text(
+            (head[0] - width) / 2,
+            layout.name_level,
+            name,
+            anchor="middle",
+            font_weight="bold",
+            font_size=12,
+        ),
     ]
     for y, (words, colour, _) in zip(layout.levels, layout.lines, strict=True):
         written = fitted(values[words], width - beside - 6)

@@ -1,7 +1,7 @@
 """StateGraph: the true process on the states of a small system, beside Eq. (21)."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from ipywidgets import Widget
 from traitlets import observe
@@ -45,7 +45,7 @@ class StateGraph(Explorer):
     `.result` is `aw.state_graph(kernel, N)`.
     """
 
-    _PARTS = {
+    _PARTS: ClassVar = {
         "kernel": "kernel",
         "N": "monomers",
         "R": "total rates",
@@ -61,7 +61,12 @@ class StateGraph(Explorer):
     state = Setting(_checked_state)
 
     def __init__(
-        self, kernel: KernelLike = "product", N: int | None = None, *, state: Sizes | None = None, reveal: Reveal = None
+        self,
+        kernel: KernelLike = "product",
+        N: int | None = None,
+        *,
+        state: Sizes | None = None,
+        reveal: Reveal = None,
     ) -> None:
         self._solved: tuple[Kernel, int, Graph] | None = None
         state = _checked_state("state", state)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from ipywidgets import Widget
 from traitlets import observe
@@ -65,7 +65,7 @@ class TimeOrderingCounter(Explorer):
         reveal: the parts that are open. A wrong name gets the list of right ones.
     """
 
-    _PARTS = {
+    _PARTS: ClassVar = {
         "sizes": "sizes",
         "ordering": "go to an ordering",
         "trees": "trees",
@@ -80,7 +80,9 @@ class TimeOrderingCounter(Explorer):
     sizes = Setting(_checked_sizes)
     ordering = Setting()
 
-    def __init__(self, sizes: Sizes = (4, 3), *, ordering: Iterable[int] | None = None, reveal: Reveal = None) -> None:
+    def __init__(
+        self, sizes: Sizes = (4, 3), *, ordering: Iterable[int] | None = None, reveal: Reveal = None
+    ) -> None:
         reveal = opening(reveal, ["sizes", "trees"], build=ordering is not None)
         super().__init__(sizes=sizes, ordering=ordering, reveal=reveal)
 
@@ -115,7 +117,9 @@ class TimeOrderingCounter(Explorer):
         pages = pager(self, "_place", "Ordering", lambda: orderings(self.sizes).size)
         undo = controls.row(
             controls.button(self, "Undo", lambda: self._keep(-1), enabled=lambda: self.ordering),
-            controls.button(self, "Start over", lambda: self._keep(0), enabled=lambda: self.ordering),
+            controls.button(
+                self, "Start over", lambda: self._keep(0), enabled=lambda: self.ordering
+            ),
         )
         return [
             self._part("sizes", controls.row(box, steppers)),
