@@ -1,32 +1,77 @@
 """`guess`, and finding the guess that a name stands for."""
 
+from contextlib import suppress
 from typing import Any
+
+import traitlets
+from anywidget import AnyWidget
 
 from ..._checks import nearest, shown
 from ..._errors import InputError
+from ...widgets._scene import is_run_unattended
+from ...widgets._view import View
 from .. import exercises
-from . import _still
+from ..record import _folds, _log
+from . import _card, _still
 from ._kinds import Guess
+from ._markdown import mathml
 
 
-class Asked:
-    def __init__(self, found: Guess) -> None:
-        self._guess = found
-        self._markdown = _still.markdown(found)
+class Asked(AnyWidget):
+    """A guess on screen.
+
+    Attributes:
+        guessed: the option, number or list of values that was committed to, or None.
+        revealed: whether the truth is shown.
+    """
+
+    _esm = _card.SCRIPT
+    _css = View._css + _card.STYLE
+
+    _html = traitlets.Unicode().tag(sync=True)
+    _state = traitlets.Dict({"guess": None, "revealed": False}).tag(sync=True)
+
+    def __init__(self, asked: Guess, name: str | None) -> None:
+        self._guess, self._name = asked, None
+        super().__init__(_html=_card.card(asked, mathml))
+        if name and (home := _log.recording_in()):
+            earlier = (e.guess for e in _log.read(home) if e[:2] == ("guessed", name))
+            with suppress(InputError, StopIteration):  # The question may since have changed.
+                self._state = {"guess": asked._checked(next(earlier)), "revealed": True}
+        self._name = name
+
+    @property
+    def guessed(self) -> Any:
+        return self._state["guess"]
+
+    @property
+    def revealed(self) -> bool:
+        return self._state["revealed"]
+
+    @traitlets.observe("_state")
+    def _record(self, _change: Any) -> None:
+        if self._name and self.guessed is not None:
+            _log.note(self._name, "guessed", self.guessed)
 
     def __repr__(self) -> str:
         return _still.plain(self._guess)
 
-    def _repr_markdown_(self) -> str:
-        return self._markdown
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        bundle, about = ({}, {}) if is_run_unattended() else super()._repr_mimebundle_(**kwargs)  # type: ignore[misc]
+        still = {"text/plain": repr(self), "text/markdown": _still.markdown(self._guess)}
+        return bundle | still, about
 
 
 def guess(name: str | Guess) -> Asked:
     """Ask for a guess, and show the truth only once the student has committed to one.
 
     `name` is from a lesson, or is a `ChoiceGuess`, `NumberGuess` or `SketchGuess` of your own.
+    The widget that is returned never waits for the student.
     """
-    return Asked(_find(name))
+    found = _find(name)
+    _ = found._truth  # An instructor's slip is reported before any widget is made.
+    _folds.listen()
+    return Asked(found, name if isinstance(name, str) else None)
 
 
 def _find(name: Any) -> Guess:

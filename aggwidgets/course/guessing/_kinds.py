@@ -32,7 +32,7 @@ class Guess(ABC):
 
     @abstractmethod
     def _checked(self, right: Any) -> Any:
-        """`right` in plain Python. Raises InputError if a student couldn't give it."""
+        """An answer in plain Python. Raises InputError if a student couldn't give it."""
 
 
 class ChoiceGuess(Guess):
@@ -51,10 +51,10 @@ class ChoiceGuess(Guess):
         if len(set(self._options)) < max(2, len(self._options)):
             raise InputError(f"options = {shown(options)} won't do: list two or more that differ.")
 
-    def _checked(self, right: Any) -> int:
+    def _checked(self, right: Any) -> str:
         if str(right) not in self._options:
             raise InputError(f"right = {shown(right)} isn't one of the options.")
-        return self._options.index(str(right))
+        return str(right)
 
 
 class NumberGuess(Guess):

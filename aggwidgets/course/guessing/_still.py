@@ -33,7 +33,7 @@ def _options(guess: Guess) -> str:
 
 def _answer(guess: Guess) -> str:
     if isinstance(guess, ChoiceGuess):
-        return f"**The answer:** {guess._options[guess._truth]}"
+        return f"**The answer:** {guess._truth}"
     if isinstance(guess, NumberGuess):
         return f"**The answer:** {number(guess._truth)}"
     assert isinstance(guess, SketchGuess)

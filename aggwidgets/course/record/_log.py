@@ -54,9 +54,9 @@ def read(home: Path) -> list[Entry]:
     entries, text = [], ""
     with suppress(OSError):
         text = (home / FILE_NAME).read_text(encoding="utf-8", errors="replace")
-    for braced in re.findall(r"\{[^{}\n]*\}", text):  # Even one that follows half of another.
-        with suppress(ValueError, KeyError, RecursionError):
-            line = json.loads(braced)
+    for piece in re.split(r'\n|(?=\{"version")', text):  # A line may follow half of another.
+        with suppress(ValueError, KeyError, TypeError, RecursionError):
+            line = json.loads(piece)
             known = line["version"] == _VERSION and line["event"] in get_args(Event)
             if known and isinstance(line["name"], str):
                 entries.append(Entry(line["event"], line["name"], line.get("guess")))
