@@ -127,7 +127,7 @@ function number(card, { low, high, log, step, truth }, state, change) {
     const [side, ratio] = [guess < truth ? "low" : "high", Math.max(guess / truth, truth / guess)];
     let verdict = `too ${side}`;
     if (Math.abs(guess - truth) <= 0.05 * Math.abs(truth)) verdict = "very close";
-    else if (ratio >= 2 && ratio < Infinity) verdict += ` by a factor of ${written(ratio, 2)}`;
+    else if (ratio >= 2 && ratio < Infinity) verdict += ` by a factor of ${written(Number(ratio.toPrecision(2)))}`;
     return `${answer} Your ${written(guess)} was ${verdict}.`;
   }
   return { draw, outcome };
@@ -199,7 +199,7 @@ function sketch(card, { curve, high, step, places, names, across, truth }, state
     const i = nearest([...truth.keys()], (j) => -Math.abs(guess[j] - truth[j]));
     if (Math.abs(guess[i] - truth[i]) <= 0.08 * Math.max(...truth)) return "Very close, all along.";
     const sides = `you drew ${written(guess[i], 3)}, and the truth is ${written(truth[i], 3)}`;
-    return `The widest gap is at ${names[i]}: ${sides}.`;
+    return `The widest gap is at ${across} = ${names[i]}: ${sides}.`;
   }
   return { draw, outcome };
 }

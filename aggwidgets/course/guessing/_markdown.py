@@ -34,7 +34,7 @@ def to_html(markdown: str, typeset: Typesetter, *, keep_html: bool = False) -> s
 
 def to_inline_html(markdown: str, typeset: Typesetter) -> str:
     """For a few words, which are no list or heading even if they begin as one does."""
-    return to_html(f"&#8203;{markdown}", typeset).removeprefix("<p>\u200b").removesuffix("</p>")
+    return to_html(f"\u200b{markdown}", typeset).removeprefix("<p>\u200b").removesuffix("</p>")
 
 
 class _Renderer(mistune.HTMLRenderer):

@@ -16,7 +16,7 @@ from ._outline import Lesson, holds_lessons, lessons_in
 _MARKS = {
     "solved": ("●", "#009E73", "solved"),
     "helped": ("◐", "#3D95CE", "solved after seeing the solution"),
-    "begun": ("◌", "#D55E00", "begun"),
+    "begun": ("◎", "#D55E00", "begun"),
     "new": ("○", "#8C8C8C", "not begun"),
 }
 _NO_LESSONS = "There are no lessons in this folder, so no record is kept. Run `aggwidgets lab`."
