@@ -21,6 +21,17 @@ def text(notebook: NotebookNode, kind: str = "markdown") -> str:
     return "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == kind)
 
 
+def title(notebook: NotebookNode) -> str:
+    """Such as "06 · Means"."""
+    return notebook.cells[0].source.partition("\n")[0].removeprefix("# ")
+
+
+def needs(notebook: NotebookNode) -> list[str]:
+    """The files of the lessons that this one says it needs."""
+    line = re.search(r"\*\*You need\*\*.*", notebook.cells[0].source)
+    return re.findall(r"\]\((\d\d_\w+\.ipynb)", line[0]) if line else []
+
+
 def unfolded(markdown: str) -> str:
     """What is on the page before any note is opened."""
     return _FOLD.sub("", markdown)

@@ -1,4 +1,4 @@
-"""Exercises of lesson 04: growth histories, and x_g."""
+"""Growth histories, and their total score x_g."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -8,7 +8,13 @@ from typing import Any
 
 import aggwidgets as aw
 
-from ... import FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import (
+    ChoiceGuess,
+    FormulaExercise,
+    FunctionExercise,
+    Mistake,
+    NumberExercise,
+)
 
 Rate = Callable[[int, int], Any]
 
@@ -31,21 +37,6 @@ def through(*sizes: int) -> int:
     return sum(state in history.states for history in aw.histories(state.N))
 
 
-@cache
-def one_at_a_time(g: int) -> int:
-    """The histories in which no two clusters of two or more monomers ever exist together."""
-    return sum(
-        all(state.k - state.sizes.count(1) <= 1 for state in history.states)
-        for history in aw.histories(g)
-    )
-
-
-@cache
-def mean_part_with_monomer_1(g: int) -> Fraction:
-    sizes = [len(part) for one in aw.histories(g) for part in one.merges[-1] if 1 in part]
-    return Fraction(sum(sizes), len(sizes))
-
-
 def recursion(factor: Callable[[int, int, Rate], Any]) -> Callable[[int, Rate], Any]:
     """Eq. (31), with `factor` in place of its half, its turns and its K."""
 
@@ -56,13 +47,29 @@ def recursion(factor: Callable[[int, int, Rate], Any]) -> Callable[[int, Rate], 
     return x
 
 
+def smaller_part(g: int) -> list[Fraction]:
+    """The chances, in per cent, that the last merge's smaller part has 1, 2, … monomers."""
+    before = aw.solve("constant", g, g - 2, precision="rational")
+    return [100 * before.probability([g - h, h]) for h in range(1, g // 2 + 1)]
+
+
+def likelier_last_merge() -> str:
+    chances = smaller_part(100)
+    if chances[0] == chances[39]:
+        return "They are equally likely"
+    return "99 and 1" if chances[0] > chances[39] else "60 and 40"
+
+
 EXERCISES = {
     "histories-through-a-state": NumberExercise(
         right=lambda: through(2, 2, 1, 1),
-        hint="Count the choices at each of the five steps. Only the second step is restricted.",
+        hint=[
+            "Count the choices at each of the five steps.",
+            "Only the second step is restricted: it must join two singles.",
+        ],
         solution=r"""
             The first merge is any of $\binom62 = 15$ pairs. The second has to join two of the four
-            monomers left, in $\binom42 = 6$ ways. Then there are four clusters, and their sizes
+            singles left, in $\binom42 = 6$ ways. Then there are four clusters, and their sizes
             make no difference to the number of pairs, so they finish in $x_4 = 18$ ways. That is
             $15 \cdot 6 \cdot 18 = 1620$.""",
         code="answer = 1620",
@@ -71,30 +78,17 @@ EXERCISES = {
             Mistake(810, "1+2 then 3+4 is one start, and 3+4 then 1+2 is another. Count both."),
             Mistake(1080, "Those are the ones that go through `[3, 1, 1, 1]`."),
         ],
-        remark="That is 3/5 of them: the probability of this state, from Exercise 02.1.",
-    ),
-    "one-at-a-time": FormulaExercise(
-        right=one_at_a_time,
-        domain={"g": range(2, 7)},
-        hint="Choose the dimer. Then choose the order in which the other monomers arrive.",
-        solution=r"""
-            There are $\binom{g}{2}$ dimers, and $(g - 2)!$ orders for the rest, which makes $g!/2$.
-            Or line up all the monomers in order of arrival, and halve, since the first two arrive
-            together.""",
-        code='answer = "g! / 2"',
-        mistakes=[
-            Mistake("g!", "1+2 and 2+1 are the same first merge."),
-            Mistake("(g - 2)!", "That is for one given dimer. How many dimers are there?"),
-            Mistake("C(g, 2)", "That chooses the dimer. The others can arrive in any order."),
-        ],
-        remark="They are 12 of the 18 at $g = 4$, but only one history in 1400 or so at $g = 10$.",
+        remark="That is 3/5 of them, which is the probability of this state.",
     ),
     "halved-too-soon": NumberExercise(
-        # Before its last merge, such a history is a way to the state [5, 2].
         right=lambda: aw.count_ways([5, 2]),
-        hint="""
-            When can the dimer's merge happen? And which values of $h$ in Eq. (13) describe a last
-            merge of 5 + 2?""",
+        hint=[
+            """
+            The recursion has three factors. Which has the friend left out? When can the dimer's
+            merge happen?""",
+            """
+            Which values of $h$ describe a last merge of 5 and 2? Has the friend counted both?""",
+        ],
         solution=r"""
             The friend forgot the turns: the dimer's merge can be any of the first five. And the
             half is there because $h = 2$ and $h = 5$ count the same histories. With only one of
@@ -102,29 +96,11 @@ EXERCISES = {
             $\binom72 \binom51\, x_2\, x_5 = 21 \cdot 5 \cdot 180 = 18900$.""",
         code="answer = 18900",
         mistakes=[
-            Mistake(1890, "That is the friend's number. Compare it with a term of Eq. (13)."),
+            Mistake(1890, "That is the friend's number. Compare it with a term of the recursion."),
             Mistake(3780, "You are right not to halve. Now, how do the two parts take turns?"),
             Mistake(9450, "That is the term $h = 2$. Does another term have this last merge?"),
             Mistake(22680, "The sixth merge joins the two parts, so it can't be the dimer's."),
         ],
-    ),
-    "riding-on-a-monomer": FormulaExercise(
-        right=mean_part_with_monomer_1,
-        domain={"g": range(2, 7)},
-        hint="""
-            Paint a part blue at random. Its size $h$ is equally likely to be any of 1 to $g - 1$.
-            Given $h$, how likely is monomer 1 to be blue? How large is its part if it isn't?""",
-        solution=r"""
-            Each $h$ has probability $1/(g - 1)$. You are in the blue part with probability $h/g$,
-            and otherwise in the orange one. The two colours contribute equally, so the mean is
-            $$\frac{2}{g - 1} \sum_{h=1}^{g-1} \frac{h}{g}\, h = \frac{2g - 1}{3}.$$""",
-        code='answer = "(2g - 1) / 3"',
-        mistakes=[
-            Mistake("g / 2", "That is the mean of a random part. A larger one has more riders."),
-            Mistake("(2g - 1) / 6", "That counts the times that you are blue. You may be orange."),
-            Mistake("(2g + 1) / 3", "Neither part is empty, so $h$ stops at $g - 1$."),
-        ],
-        remark="About two thirds of the cluster: a typical monomer is in the larger part.",
     ),
     "write-history-recursion": FunctionExercise(
         right=aw.count_histories,
@@ -137,9 +113,14 @@ EXERCISES = {
             (7, product),
             (5, inverse_sum),
         ],
-        hint="""
-            Start from the function `term` in section 3. Here the cluster being built has `size`
-            monomers, not `g`, and the smaller ones are looked up as `x[h]` and `x[size - h]`.""",
+        hint=[
+            """
+            The cluster being built has `size` monomers. Its parts have `h` and `size - h`, and
+            their scores are `x[h]` and `x[size - h]`.""",
+            """
+            You need `sum(... for h in range(1, size))`, with two binomials, two scores and one
+            `K` in each term.""",
+        ],
         solution=r"""
             The loop works upwards, so each $x_h$ is in the dictionary before it is needed. It
             takes about $g^2/2$ terms in all, however many histories there are.""",
@@ -147,7 +128,7 @@ EXERCISES = {
             from fractions import Fraction
             from math import comb
 
-            def total_weight(g, K):
+            def total_score(g, K):
                 x = {1: 1}
                 for size in range(2, g + 1):
                     x[size] = Fraction(1, 2) * sum(
@@ -163,25 +144,51 @@ EXERCISES = {
             ),
             Mistake(
                 recursion(lambda g, h, K: Fraction(K(g - h, h), 2)),
-                "That counts trees, and not histories. The two parts also take turns.",
+                "One factor is missing: the two parts also take turns.",
             ),
             Mistake(
                 recursion(lambda g, h, K: Fraction(comb(g - 2, h - 1), 2)),
-                "That is Eq. (13). The last merge needs its factor $K$.",
+                "That is the constant kernel's. The last merge needs its factor $K$.",
             ),
             Mistake(
                 recursion(lambda g, h, K: Fraction(comb(g - 2, h - 1) * K(g, h), 2)),
                 "The last merge joins the two parts, so $K$ takes their sizes, not the whole's.",
             ),
         ],
-        remark="This is the only place where the kernel enters the review's method.",
+        remark="From here on, the method needs nothing of the kernel but these numbers.",
+    ),
+    "partitions-with-histories": NumberExercise(
+        right=lambda: aw.count_partitions([3, 3, 1]) * aw.count_histories(3) ** 2,
+        hint=[
+            "Count the partitions first. Mind the two equal sizes.",
+            "There are 70. Each trimer then has $x_3 = 3$ histories of its own.",
+        ],
+        solution=r"""
+            With $n_1 = 1$ and $n_3 = 2$, the formula gives
+            $$W_p = 7! \cdot \frac{1}{1!} \left(\frac{1}{1!}\right)^1
+            \cdot \frac{1}{2!} \left(\frac{3}{3!}\right)^2 = 630,$$
+            which is 70 partitions, with $3 \cdot 3$ choices of histories in each.""",
+        code="answer = 630",
+        mistakes=[
+            Mistake(70, "That counts the partitions. Each cluster needs a history too."),
+            Mistake(210, "Each of the two trimers has its own history."),
+            Mistake(420, "Any history of one trimer goes with any of the other: multiply them."),
+            Mistake(1260, "The two trimers are of equal size. Where is $n_3!$?"),
+            Mistake(
+                lambda: aw.count_ways([3, 3, 1]),
+                "That is $W$, which also counts how the two trimers' merges alternate.",
+            ),
+        ],
     ),
     "additive-histories": FormulaExercise(
         right=lambda g: aw.count_histories(g, "additive"),
         domain={"g": range(1, 10)},
-        hint="""
-            Follow Eq. (12), with $R$ in place of the number of pairs. The total mass is $g$ at
-            every step, and $j$ runs from $g$ down to 2.""",
+        hint=[
+            "Follow the forward count, with $R$ in place of the number of pairs.",
+            """
+            Only this cluster's monomers take part, so $N$ is $g$ at every step. And $j$ runs
+            from $g$ down to 2.""",
+        ],
         solution=r"""
             A step that starts with $j$ clusters offers $R = (j - 1)\,g$, whatever their sizes. So
             the steps multiply, as in section 1:
@@ -189,10 +196,27 @@ EXERCISES = {
         code='answer = "(g - 1)! g^(g - 1)"',
         mistakes=[
             Mistake("(g - 1)! g^g", "There are $g - 1$ merges, and so $g - 1$ factors."),
-            Mistake("(g - 1)! g", "Every step has a factor of the mass, and not only the last."),
+            Mistake("(g - 1)! g", "Every step has a factor of $g$, and not only the last."),
             Mistake("g^(g - 1)", "Each step has a factor $j - 1$ as well."),
-            Mistake("(g - 1)! g!", "The mass doesn't fall as the clusters merge. It stays at $g$."),
+            Mistake("(g - 1)! g!", "Merges lose no monomers: there are $g$ at every step."),
         ],
-        remark="There is the $g^{g-1}$ of Eq. (A5). Lesson 08 gets it from the recursion too.",
+        remark="""
+            It worked because $R$ did not depend on the earlier choices. Keep that in mind for
+            lesson 05.""",
+    ),
+}
+
+GUESSES = {
+    "last-merge": ChoiceGuess(
+        question="""
+            There are only 100 ways to choose one monomer of the hundred, and about $10^{28}$
+            ways to choose forty. Which pair of sizes is the last merge more likely to have
+            joined?""",
+        options=["99 and 1", "60 and 40", "They are equally likely"],
+        right=likelier_last_merge,
+        why="""
+            Each has the probability 2/99. Choosing the monomers is only part of the count: a
+            cluster of 99 can have grown in vastly more ways than a 60 and a 40 together. This
+            lesson shows that the two effects cancel exactly.""",
     ),
 }

@@ -1,13 +1,10 @@
-"""Exercises of lesson 05: orderings in time, and W = W_p W_t."""
+"""Orderings in time."""
 
 from fractions import Fraction
-from itertools import combinations
 
 import aggwidgets as aw
 
-from ... import ChoiceExercise, FormulaExercise, Mistake, NumberExercise
-
-KERNELS = {"a": "(s+g)^2", "b": "1 + s + g", "c": "max(s, g)", "d": "3(s+g)", "e": "s^2 + g^2"}
+from ... import ChoiceGuess, FormulaExercise, Mistake, NumberExercise, NumberGuess
 
 
 def mean_last_step(g: int, t: int) -> Fraction:
@@ -17,20 +14,18 @@ def mean_last_step(g: int, t: int) -> Fraction:
     return Fraction(sum(last), len(words))
 
 
-def kernels_with_equal_rows() -> list[str]:
-    """The orderings of [3, 2] differ only in the total rate at their last step."""
-
-    def R(formula: str, sizes: list[int]) -> float:
-        K = aw.kernel(formula)
-        return sum(float(K(s, g)) for s, g in combinations(sizes, 2))
-
-    return [letter for letter, K in KERNELS.items() if R(K, [3, 1, 1]) == R(K, [2, 2, 1])]
+def larger_last() -> Fraction:
+    words = list(aw.orderings([5, 3]))
+    return Fraction(100 * sum(word[-1] == 0 for word in words), len(words))
 
 
 EXERCISES = {
     "orderings-by-hand": NumberExercise(
         right=lambda: len(list(aw.orderings([3, 2, 2]))),
-        hint="The letters are A, A, B and C. Place B, and then C. What is left for A?",
+        hint=[
+            "Write out one word. Which letters has it?",
+            "They are A, A, B and C. Place B, and then C. What is left for A?",
+        ],
         solution=r"""
             There are $2 + 1 + 1 = 4$ steps. B takes any of the four, C any of the other three, and
             A the two that are left: $4 \cdot 3 = 12$.""",
@@ -43,12 +38,35 @@ EXERCISES = {
             Mistake(210, "A cluster of size $g$ takes $g - 1$ steps, not $g$."),
         ],
     ),
+    "orderings-of-four-and-three": NumberExercise(
+        right=lambda: len(list(aw.orderings([4, 3]))),
+        hint=[
+            "What is being shuffled: monomers, or merges?",
+            "Two clusters are left of seven monomers. How many merges have there been?",
+        ],
+        solution=r"""
+            The formula has $t!$ on top, and the friend has $N!$. Two clusters are left of seven
+            monomers, so $t = 5$, and $W_t = 5!/(2!\,3!) = 10$. Even with no rule on how often
+            each appears, two letters make only $2^5 = 32$ words of length 5.""",
+        code="answer = 10",
+        mistakes=[
+            Mistake(420, "The arithmetic is right. Are the right numbers put into the formula?"),
+            Mistake(35, "That deals the seven monomers to the clusters. We are dealing steps."),
+            Mistake(120, "$5!$ is right for the top. Each cluster's own merges keep their order."),
+            Mistake(60, "Six merges would leave a single cluster. How many leave two?"),
+            Mistake(Fraction(5, 6), "The friend's denominator is right: $(g - 1)!$, not $g!$."),
+        ],
+        remark="Section 4 shows them all.",
+    ),
     "orderings-of-trimers": FormulaExercise(
         right=lambda m: aw.count_orderings([3] * m),
         domain={"m": range(1, 9)},
-        hint="How many merges does each trimer take? So what is $t$?",
+        hint=[
+            "How many merges does each trimer take? So what is $t$?",
+            "There are $2m$ letters, in $m$ pairs of equal ones.",
+        ],
         solution=r"""
-            Each trimer takes two merges, so $t = 2m$, and each divides by $2!$. Eq. (14) gives
+            Each trimer takes two merges, so $t = 2m$, and each divides by $2!$. That gives
             $W_t = (2m)!/2^m$.""",
         code='answer = "(2m)! / 2^m"',
         mistakes=[
@@ -61,32 +79,18 @@ EXERCISES = {
                 "The trimers hold different monomers, so each has its own letter. See section 3.",
             ),
         ],
-        remark="""
-            At $m = 2$, those are the widget's six rows. Exercise 02.6 had the same answer: there
-            each step took two monomers, and here each trimer takes two steps.""",
-    ),
-    "orderings-of-four-and-three": NumberExercise(
-        right=lambda: len(list(aw.orderings([4, 3]))),
-        hint="Compare it with Eq. (14), piece by piece. How many merges have there been?",
-        solution=r"""
-            Eq. (14) has $t!$ on top, and the print has $N!$. Two clusters are left of seven
-            monomers, so $t = 5$, and $W_t = 5!/(2!\,3!) = 10$. Even with no rule on how often each
-            appears, two letters make only $2^5 = 32$ words of length 5.""",
-        code="answer = 10",
-        mistakes=[
-            Mistake(420, "The arithmetic is right. Are the right numbers put into Eq. (14)?"),
-            Mistake(35, "That deals the seven monomers to the clusters. We are dealing steps."),
-            Mistake(120, "$5!$ is right for the top. Each cluster's own merges keep their order."),
-            Mistake(60, "Six merges would leave a single cluster. How many leave two?"),
-            Mistake(Fraction(5, 6), "The print's denominator is right: $(g - 1)!$, not $g!$."),
-        ],
-        remark="The print has $N!$ where $t!$ belongs. Section 4 shows all the orderings.",
+        remark="At $m = 2$, those are the widget's six rows.",
     ),
     "probability-by-counting": NumberExercise(
         right=lambda: aw.solve("constant", 8, 5, precision="rational").probability([3, 3, 2]),
-        hint=r"""
-            $W_p$ is the number of partitions times $x_3^2\, x_2$. $Z$ is the product of the
-            numbers of pairs at the five steps, and begins with $\binom82$.""",
+        hint=[
+            """
+            There are 280 partitions. How many histories has each of the three clusters?""",
+            "For the orderings, the letters are A, A, B, B and C.",
+            r"""
+            $Z$ is the product of the numbers of pairs at the five steps, and begins with
+            $\binom82$.""",
+        ],
         solution=r"""
             There are $8!/(3!\,3!\,2! \cdot 2!) = 280$ partitions, with $3 \cdot 3$ histories each,
             so $W_p = 2520$. Next, $W_t = 5!/(2!\,2!\,1!) = 30$, so $W = 75600$. And
@@ -107,16 +111,19 @@ EXERCISES = {
         right=mean_last_step,
         domain={"g": range(2, 7), "t": range(1, 9)},
         where=lambda g, t: g - 1 <= t,
-        hint="""
-            The cluster's $g - 1$ merges cut the word into $g$ gaps, counting both ends. A merge of
-            another cluster is equally likely to be in any gap. How many, on average, are in the
-            last one?""",
+        hint=[
+            """
+            Turn it round: on average, how many merges come *after* the cluster's last?""",
+            """
+            Take one merge of another cluster, together with this cluster's $g - 1$. What is the
+            chance that it is the last of those $g$?""",
+        ],
         solution=r"""
             There are $t - (g - 1)$ other merges. Take one of them with the cluster's own $g - 1$.
             It is equally likely to hold any of those $g$ places, so it comes last with probability
             $1/g$. On average, then, $(t - g + 1)/g$ merges follow the cluster's last, which is at
             $$t - \frac{t - g + 1}{g} = \frac{(g - 1)(t + 1)}{g}.$$
-            For the trimer of Fig. 5 that is 4, and for the cluster of four it is 4.5.""",
+            For the trimer in the picture that is 4, and for the cluster of four it is 4.5.""",
         code='answer = "(g - 1)(t + 1) / g"',
         mistakes=[
             Mistake("(t + 1) / 2", "That is the mean step of any one merge. We want the last."),
@@ -126,23 +133,31 @@ EXERCISES = {
         ],
         remark="A dimer dates from the middle of the run, on average. A large cluster is recent.",
     ),
-    "equally-likely-orderings": ChoiceExercise(
-        right=kernels_with_equal_rows,
-        options=KERNELS,
-        hint="The rows differ only in their last $R$. Compare `[3, 1, 1]` with `[2, 2, 1]`.",
-        solution=r"""
-            We need $2K(3,1) + K(1,1) = K(2,2) + 2K(2,1)$. The two sides are 36 and 34 for **a**,
-            13 and 13 for **b**, 7 and 6 for **c**, 30 and 30 for **d**, and 22 and 18 for **e**.
-            """,
-        code='answer = ["b", "d"]',
-        mistakes=[
-            Mistake(
-                ["a", "b", "d"],
-                "Depending on $s + g$ alone isn't enough. Work out both total rates for **a**.",
-            ),
-            Mistake(["d"], "That is one. What does adding a constant to $K$ add to each $R$?"),
-            Mistake(["b"], "That is one. What does a constant factor on $K$ do to the odds?"),
-        ],
-        remark="Both have the form $A + B(s + g)$. Lesson 11 shows why that is the form to have.",
+}
+
+GUESSES = {
+    "finished-last": NumberGuess(
+        question="""
+            What is the chance, in per cent, that the cluster of five was the last to be
+            finished?""",
+        right=larger_last,
+        low=0,
+        high=100,
+        why="""
+            Two in three. The cluster of five needed four merges, and the trimer only two. Each
+            of the six is equally likely to have been the last.""",
+    ),
+    "equal-clusters-take-turns": ChoiceGuess(
+        question="""
+            Two dimers, A and B, take one step each. Are AB and BA one ordering, or two?""",
+        options=["One: we forgot to divide", "Two: the formula is right"],
+        right=lambda: (
+            "Two: the formula is right"
+            if aw.count_ways([2, 2]) == 2 * aw.count_partitions([2, 2])
+            else "One: we forgot to divide"
+        ),
+        why="""
+            Two. A and B hold different monomers, so it makes a difference to the record which
+            of them formed first.""",
     ),
 }

@@ -1,4 +1,4 @@
-"""Exercises of lesson 01: states, the odds of a merge, and clock time."""
+"""States, and the odds of a merge."""
 
 import math
 import random
@@ -11,7 +11,14 @@ from typing import Any, TypeAlias
 
 import aggwidgets as aw
 
-from ... import FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import (
+    ChoiceGuess,
+    FormulaExercise,
+    FunctionExercise,
+    Mistake,
+    NumberExercise,
+    NumberGuess,
+)
 from ...checking._values import written
 
 Rate: TypeAlias = Callable[[int, int], float]
@@ -22,13 +29,13 @@ RUNS = 2_000
 STRAY = 6
 
 IGNORES_KERNEL = """
-    Your runs have the odds of the constant kernel, whatever `K` is. Give each pair the weight
+    Your runs have the odds of the constant kernel, whatever `K` is. Give each pair the rate
     `K(sizes[i], sizes[j])`."""
 IGNORES_PAIRS = """
-    Your runs give each *kind* of pair the weight $K$, however many such pairs there are. That is
-    the slip in the review's print. List every pair of clusters."""
+    Your runs give each *kind* of pair the rate $K$, however many such pairs there are. List every
+    pair of clusters."""
 LOSES_MASS = "The sizes should add up to $N$. Put one cluster of size $s + g$ in place of the two."
-WRONG_WEIGHTS = "Is each weight the given `K` of the pair's *sizes*, not of their positions?"
+WRONG_RATES = "Is each rate the given `K` of the pair's *sizes*, not of their positions?"
 WRONG_COUNT = "There should be $N - t$ clusters. Each merge takes two away, and puts one back."
 
 
@@ -39,10 +46,6 @@ def true_chance(kernel: str, sizes: list[int]) -> Fraction:
 
 def additive_rate(N: int, k: int) -> int:
     return sum(s + g for s, g in combinations(aw.states(N, k)[-1].sizes, 2))
-
-
-def additive_time(theta: Fraction) -> float:
-    return aw.mean_field("additive", theta.denominator, theta.numerator).time
 
 
 def product(s: int, g: int) -> int:
@@ -96,8 +99,8 @@ def broken_law(run: Callable[..., Any]) -> str | None:
         return 1
 
     run(constant, 2, 1)
-    if 0 in asked:  # A position, which the product kernel would turn into a total weight of 0.
-        return WRONG_WEIGHTS
+    if 0 in asked:  # A position, which the product kernel would turn into a total rate of 0.
+        return WRONG_RATES
     for N, t in [(3, 0), (2, 1), (5, 2), *[(9, 6), (7, 6)] * 10]:
         sizes = list(run(product, N, t))
         if sum(sizes) != N or len(sizes) != N - t:
@@ -124,7 +127,7 @@ def wrong_odds(run: Callable[..., Any]) -> str | None:
                 return (
                     f"With $K = {formula}$, $N = {N}$ and $t = {t}$, {seen[state] / RUNS:.0%} of "
                     f"{RUNS:,} runs ended in {written(list(state.sizes))}, and about "
-                    f"{float(chance):.0%} should. {WRONG_WEIGHTS}"
+                    f"{float(chance):.0%} should. {WRONG_RATES}"
                 )
     return None
 
@@ -132,7 +135,10 @@ def wrong_odds(run: Callable[..., Any]) -> str | None:
 EXERCISES = {
     "read-a-photograph": NumberExercise(
         right=lambda: [SNAPSHOT.N, SNAPSHOT.k, SNAPSHOT.t],
-        hint="Eq. (4) gives $k$ and $N$. Then use Eq. (2).",
+        hint=[
+            "Count the clusters for $k$. A single is a cluster too.",
+            "Add up their sizes for $N$. Then $t$ follows from $k = N - t$.",
+        ],
         solution=r"""
             There are $k = 4 + 3 + 2 = 9$ clusters. They hold
             $N = 4 \cdot 1 + 3 \cdot 2 + 2 \cdot 5 = 20$ monomers, so $t = N - k = 11$.
@@ -143,28 +149,36 @@ EXERCISES = {
             Mistake([20, 9, 5], "Five clusters have grown, but a cluster of 5 took four merges."),
             Mistake([20, 11, 9], "The right numbers, in the wrong order: $k$ comes before $t$."),
         ],
-        remark="One photograph gives $t$, with no clock. Lesson 13 uses that on measured data.",
+        remark="""
+            One photograph gives $t$, with no clock. That will let us test the model on measured
+            data.""",
     ),
     "second-merge-trimer": FormulaExercise(
         right=lambda N: true_chance("additive", [3] + [1] * (N - 3)),
         domain={"N": range(4, 13)},
-        hint="""
-            There are $N - 2$ monomers and one dimer. For each of the two kinds of pair, multiply
-            the number of such pairs by $K$.""",
+        hint=[
+            """
+            After the first merge there are $N - 2$ singles and one dimer. Which two kinds of
+            pair are there?""",
+            "For each kind, multiply the number of such pairs by its $K$.",
+            r"""
+            There are $\binom{N-2}{2}$ pairs of rate 2, and $N - 2$ of rate 3. You want the
+            second kind's share of the total.""",
+        ],
         solution=r"""
-            Two monomers: $\binom{N-2}{2}$ pairs with $K = 2$, a weight of $(N-2)(N-3)$. A monomer
-            and the dimer: $N - 2$ pairs with $K = 3$, a weight of $3(N-2)$. So the probability is
-            $$\frac{3(N-2)}{(N-2)(N-3) + 3(N-2)} = \frac{3}{N}.$$""",
+            Two singles: $\binom{N-2}{2}$ pairs with $K = 2$, which makes $(N-2)(N-3)$. A single
+            and the dimer: $N - 2$ pairs with $K = 3$, which makes $3(N-2)$. So the probability
+            is $$\frac{3(N-2)}{(N-2)(N-3) + 3(N-2)} = \frac{3}{N}.$$""",
         code='answer = "3 / N"',
         mistakes=[
             Mistake("3/5", "That compares $K(1,2)$ with $K(1,1)$ alone. Count the pairs too."),
-            Mistake("2/(N-1)", "That counts the pairs, but weighs them all alike. Bring in $K$."),
+            Mistake("2/(N-1)", "That counts the pairs, but gives them all one rate. Bring in $K$."),
             Mistake(
                 "3/(2N-3)",
-                r"That counts each pair of monomers twice. $n$ monomers make $\binom{n}{2}$ pairs.",
+                r"That counts each pair of singles twice. $n$ singles make $\binom{n}{2}$ pairs.",
             ),
             Mistake("1 - 3/N", "That is the probability of a second dimer."),
-            Mistake("3/(N-3)", "Those are odds. Divide by the total weight, of both kinds."),
+            Mistake("3/(N-3)", "Those are odds. Divide by the total rate, of both kinds."),
         ],
         remark="In a large system the second merge hardly ever involves the dimer.",
     ),
@@ -172,28 +186,36 @@ EXERCISES = {
         right=additive_rate,
         domain={"N": range(3, 11), "k": range(2, 11)},
         where=lambda N, k: k <= N,
-        hint="""
-            Try `[3, 1, 1]` and `[2, 2, 1]`. Then ask: in how many of the pairs does one given
+        hint=[
+            "Work out $R$ for `[3, 1, 1]` and for `[2, 2, 1]`.",
+            """
+            Each pair adds both of its sizes to $R$. In how many of the pairs does one given
             cluster appear?""",
-        solution=r"""
-            Each cluster pairs with $k - 1$ others, so its size appears $k - 1$ times in the sum of
-            $s_i + s_j$. The sizes add up to $N$, by Eq. (4), and so $R = (k-1) N$.""",
+        ],
+        solution="""
+            Each cluster pairs with $k - 1$ others, so its size is added $k - 1$ times. The
+            sizes add up to $N$, and so $R = (k-1) N$.""",
         code='answer = "(k - 1) N"',
         mistakes=[
-            Mistake("2 (k-1) N", "That counts each pair twice. The sum is over $i < j$."),
+            Mistake("2 (k-1) N", "That counts each pair twice. Take each only once."),
             Mistake("k N", "A cluster can't merge with itself. How many partners has it?"),
             Mistake("(k-1) N / 2", "Don't halve: a pair gives *both* of its sizes to the sum."),
             Mistake("k (k-1) / 2", "That is the number of pairs. Each contributes $s + g$, not 1."),
         ],
         remark="""
             The sizes have dropped out: every state of one step has the same $R$. That is rare,
-            and lesson 11 shows that it is what makes the review's method exact.""",
+            and it will turn out to be what makes counting exact.""",
     ),
     "product-four-and-one": NumberExercise(
         right=lambda: true_chance("product", [4, 1]),
-        hint="""
-            Make the table above again, with $K = sg$. Each state has its own $R$ now: it is 9
-            for `[2, 1, 1, 1]`.""",
+        hint=[
+            """
+            Start from `[2, 1, 1, 1]`, where $R = 9$. How likely are `[3, 1, 1]` and
+            `[2, 2, 1]`?""",
+            r"""
+            They have $\frac23$ and $\frac13$. Now make the table again. This time the two
+            states have different total rates.""",
+        ],
         solution=r"""
             From `[2, 1, 1, 1]`, three pairs with $K = 2$ lead to `[3, 1, 1]`, and three with
             $K = 1$ to `[2, 2, 1]`: probabilities $\frac23$ and $\frac13$. In `[3, 1, 1]`,
@@ -206,22 +228,28 @@ EXERCISES = {
             Mistake(Fraction(1, 6), "That is the route through `[2, 2, 1]`. There is another."),
             Mistake(
                 lambda: aw.predict("product", 5, 3, precision="rational").probability([4, 1]),
-                """That is the review's approximation, which divides once, at the end. The process
+                """That comes from dividing only once, at the end. The true process
                 divides by $R$ at each step, and `[3, 1, 1]` and `[2, 2, 1]` differ in $R$.""",
             ),
             Mistake(Fraction(11, 42), "That is the probability of `[3, 2]`."),
         ],
-        remark="Remember it: this is the smallest case in which the review's method isn't exact.",
+        remark="""
+            Remember this case. It is the smallest in which the counting method will go wrong.""",
     ),
     "write-a-simulator": FunctionExercise(
         judge=judge_simulator,
-        hint="""
-            `weights` needs one number for each `(i, j)` in `pairs`. For the new `sizes`, keep every
-            cluster whose position is neither `i` nor `j`, and add one of their joint size. If
-            you use `pop`, take `j` first: removing `i` would move it.""",
+        hint=[
+            """
+            `rates` needs one number for each `(i, j)` in `pairs`. Those are positions, and `K`
+            takes sizes.""",
+            """
+            For the new `sizes`, keep every cluster whose position is neither `i` nor `j`, and
+            add one of their joint size. If you use `pop`, take `j` first: removing `i` would
+            move it.""",
+        ],
         solution="""
-            Listing pairs of *positions* counts the pairs for us: with ten monomers, the sizes
-            (1, 1) come up 45 times. `random.choices` divides the weights by their sum, $R$.""",
+            Listing pairs of *positions* counts the pairs for us: with ten singles, the sizes
+            (1, 1) come up 45 times. `random.choices` divides the rates by their sum, $R$.""",
         code="""
             import random
             from itertools import combinations
@@ -230,16 +258,16 @@ EXERCISES = {
                 sizes = [1] * N
                 for _ in range(t):
                     pairs = list(combinations(range(len(sizes)), 2))
-                    weights = [K(sizes[i], sizes[j]) for i, j in pairs]
-                    i, j = random.choices(pairs, weights)[0]
+                    rates = [K(sizes[i], sizes[j]) for i, j in pairs]
+                    i, j = random.choices(pairs, rates)[0]
                     sizes = [*sizes[:i], *sizes[i + 1 : j], *sizes[j + 1 :], sizes[i] + sizes[j]]
                 return sizes
         """,
         mistakes=[
             Mistake(lambda K, N, t: simulator(lambda s, g: 1, N, t), IGNORES_KERNEL),
             Mistake(partial(simulator, by_kind=True), IGNORES_PAIRS),
-            Mistake(lambda K, N, t: simulator(product, N, t), WRONG_WEIGHTS),
-            Mistake(lambda K, N, t: simulator(lambda s, g: K(s - 1, g), N, t), WRONG_WEIGHTS),
+            Mistake(lambda K, N, t: simulator(product, N, t), WRONG_RATES),
+            Mistake(lambda K, N, t: simulator(lambda s, g: K(s - 1, g), N, t), WRONG_RATES),
             Mistake(lambda K, N, t: [1] * (N - t), LOSES_MASS),
             Mistake(lambda K, N, t: simulator(K, N, max(t - 1, 0)), WRONG_COUNT),
         ],
@@ -247,24 +275,30 @@ EXERCISES = {
             Thousands of your runs agree with the exact probabilities. `aw.simulate` does the same
             job, without listing every pair at every step.""",
     ),
-    "additive-clock-time": FormulaExercise(
-        right=additive_time,
-        domain={"theta": [Fraction(j, 10) for j in range(1, 10)]},
-        hint=r"""
-            With $j$ clusters the mean wait is $1/R$, where $R$ is your answer to Exercise 01.3. Add
-            the waits from $j = N$ down to $j = k + 1$, multiply by $N$, and replace the sum by an
-            integral.""",
-        solution=r"""
-            With $j$ clusters, $R = (j-1)N$. So
-            $$N \langle \tau \rangle = \sum_{j=k+1}^{N} \frac{1}{j-1} \approx \int_k^N \frac{dj}{j}
-            = \ln \frac{N}{k},$$ and $k/N = 1 - \theta$ gives $\tilde t = -\ln(1 - \theta)$.""",
-        code='answer = "-ln(1 - theta)"',
-        mistakes=[
-            Mistake("2 theta / (1 - theta)", "That is the constant kernel's. Here $R$ differs."),
-            Mistake("ln(1 - theta)", "That is negative. Which is the integral's upper limit?"),
-            Mistake("-ln(theta)", r"The share of clusters left, $k/N$, is $1 - \theta$."),
-            Mistake("1 - exp(-theta)", r"That is the inverse: $\theta$ in terms of $\tilde t$."),
-        ],
-        remark=r"Each kernel has its own exchange rate between $\theta$ and the clock.",
+}
+
+GUESSES = {
+    "sticky-dimer": ChoiceGuess(
+        question="""
+            There are 98 lone particles and one pair. The pair catches any given particle ten
+            times as readily as two lone ones catch each other. Which is likelier to come next?""",
+        options=["The pair grows", "A second pair forms"],
+        right=lambda: "The pair grows" if math.comb(98, 2) < 98 * 10 else "A second pair forms",
+        why=r"""
+            A second pair, by nearly five to one. The pair has 98 partners, each worth 10, which
+            makes 980. But the lone particles can couple up in $\binom{98}{2} = 4753$ ways. They
+            win by sheer numbers.""",
+    ),
+    "states-of-a-hundred": NumberGuess(
+        question="""
+            Five monomers have 7 states in all, from `[1, 1, 1, 1, 1]` to `[5]`. How many have a
+            hundred monomers?""",
+        right=lambda: aw.count_states(100),
+        low=100,
+        high=10**15,
+        log=True,
+        why="""
+            190,569,292, which is about the limit of a laptop. Four hundred monomers have over
+            $10^{18}$.""",
     ),
 }

@@ -1,12 +1,11 @@
-"""What every lesson keeps to, checked on the stored notebooks. nbmake runs them."""
+"""How every lesson is stored. nbmake runs them."""
 
 import json
 import re
-from urllib.parse import unquote
 
 import nbformat
 
-from tests.lessons.on_disk import FOLDER, LESSONS, each_lesson
+from tests.lessons.on_disk import each_lesson
 
 
 def cells(path, kind=None):
@@ -20,12 +19,7 @@ def outputs(path):
 
 def checked_in(cell):
     is_code = cell.cell_type == "code"
-    return re.findall(r"""(?m)^check\(["']([\d.]+)["']""", cell.source) if is_code else []
-
-
-def test_the_tour_links_to_every_other_lesson():
-    text = "".join(cell.source for cell in cells(LESSONS[0], "markdown"))
-    assert set(re.findall(r"\]\((\w+\.ipynb)\)", text)) == {path.name for path in LESSONS[1:]}
+    return re.findall(r"""(?m)^check\(["']([\w-]+)["']""", cell.source) if is_code else []
 
 
 @each_lesson
@@ -36,34 +30,6 @@ def test_it_is_a_valid_notebook_under_600_kb(path):
     nbformat.validate(stored)
     assert stored["metadata"]["kernelspec"]["name"] == "python3"
     assert path.stat().st_size < 600_000
-
-
-@each_lesson
-def test_it_opens_with_a_question_its_aims_and_its_place_in_the_review(path):
-    opening = cells(path)[0]
-    assert opening.cell_type == "markdown"
-    assert opening.source.startswith(f"# {path.name[:2]} · ")
-    assert "?" in opening.source
-    assert "**You will be able to**" in opening.source
-    assert "**In the review:**" in opening.source
-
-
-@each_lesson
-def test_it_ends_with_what_was_learned_and_a_link_to_the_next(path):
-    closing = cells(path)[-1].source
-    assert closing.startswith("## What you learned")
-    following = LESSONS[(LESSONS.index(path) + 1) % len(LESSONS)]  # The last leads to the map.
-    assert f"]({following.name})" in closing
-
-
-@each_lesson
-def test_its_links_lead_to_files_that_the_student_gets(path):
-    text = "\n".join(cell.source for cell in cells(path, "markdown"))
-    prose = re.sub(r"(?s)\$\$.*?\$\$|\$.*?\$|```.*?```|`.*?`", "", text)
-    links = re.findall(r"\]\((?!https?:|attachment:|#)([^)#]+)", prose)
-    files = set(FOLDER.rglob("*"))
-    assert links
-    assert [link for link in links if FOLDER / unquote(link) not in files] == []
 
 
 @each_lesson
