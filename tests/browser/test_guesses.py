@@ -81,8 +81,9 @@ def test_a_drag_draws_what_it_passes_over(notebook):
     card = ask(notebook, BARS)
     drag(card.locator(".aw-plot"), (0.1, 0.9), (0.9, 0.3))
     assert committed(notebook, card) == pytest.approx([9, 7, 5, 3], abs=0.11)
+    before = card.locator(".aw-plot svg").inner_html()
     drag(card.locator(".aw-plot"), (0.1, 0.1))
-    expect(card.locator(".aw-plot")).to_have_attribute("aria-valuenow", "9")
+    assert card.locator(".aw-plot svg").inner_html() == before
     card = ask(notebook, WAYS)
     drag(card.locator(".aw-line"), (0.1, 0.5), (0.75, 0.5))
     assert committed(notebook, card) == pytest.approx(1e6, rel=0.11)
