@@ -3,16 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from html import escape
 from typing import Any
 
 from ..counting._state import State
 from ..kernels._kernel import Kernel
 from ..solvers._result import Result
+from ._display import Tabulated, listed, p_text
+from ._goodness import LEVEL
+from ._likelihood import LogLikelihood, allowance, log_text
 
 # A wrong kernel is this many times as likely as the right one in at most 1 snapshot in 20.
 DECISIVE_RATIO = 20
-LEVEL = 0.05
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,9 @@ class Fit:
     """How well one kernel explains a snapshot.
 
     Attributes:
-        log_likelihood: ln P(Ω) by Eq. (21).
+        true_log_likelihood: ln P(Ω) of the true process, or None where that is out of reach.
+        stderr: its standard error, which is 0 where it is exact.
+        log_likelihood: ln P(Ω) by the counting method, Eq. (21).
         is_exact: True if Eq. (21) is exact for this kernel.
         within_sigma: the share with n_s in ⟨n_s⟩ ± σ_s, of the sizes seen or with ⟨n_s⟩ ≥ 1.
         p_value: how often the true process strays as far from its average. None with runs=0.
@@ -33,22 +36,34 @@ class Fit:
     within_sigma: float
     p_value: float | None
     prediction: Result = field(repr=False, compare=False)
+    true_log_likelihood: float | None = None
+    stderr: float = 0.0
 
 
-class Comparison(Sequence[Fit]):
+class Comparison(Tabulated, Sequence[Fit]):
     """A Fit for each kernel, the most likely first. It comes from `compare`.
 
     Attributes:
-        state, runs, seed: the snapshot, and what repeats its p-values.
-        warnings: doubts about the snapshot itself, as sentences.
+        state, runs, seed: the snapshot, and what repeats its estimates and p-values.
+        likelihood: "true" or "review", whichever set the order.
+        warnings: doubts about the snapshot, or about the order, as sentences.
     """
 
+    likelihood = "review"  # For a pickle from before there was a choice.
+
     def __init__(
-        self, state: State, fits: list[Fit], runs: int, seed: int, warnings: list[str]
+        self,
+        state: State,
+        fits: list[Fit],
+        runs: int,
+        seed: int,
+        warnings: list[str],
+        likelihood: str,
     ) -> None:
         self.state, self.runs, self.seed, self.warnings = state, runs, seed, warnings
+        self.likelihood = likelihood
         # Rounded, so that kernels which differ by a factor keep the order they were given in.
-        self._fits = sorted(fits, key=lambda fit: -round(fit.log_likelihood, 8))
+        self._fits = sorted(fits, key=lambda fit: -round(self._score(fit).value, 8))
 
     def __getitem__(self, index: Any) -> Any:
         return self._fits[index]
@@ -56,11 +71,21 @@ class Comparison(Sequence[Fit]):
     def __len__(self) -> int:
         return len(self._fits)
 
+    def _score(self, fit: Fit) -> LogLikelihood:
+        if self.likelihood == "review" or fit.true_log_likelihood is None:
+            return LogLikelihood(fit.log_likelihood)
+        return LogLikelihood(fit.true_log_likelihood, fit.stderr)
+
     @property
     def tied(self) -> list[Fit]:
-        """The first kernel, and those that it isn't at least 20 times as likely as."""
-        least = self[0].log_likelihood - math.log(DECISIVE_RATIO)
-        return [fit for fit in self if fit.log_likelihood >= least]
+        """The first kernel, and those that it isn't surely 20 times as likely as."""
+        best = self._score(self[0])
+        least = best.value - math.log(DECISIVE_RATIO)
+        return [
+            fit
+            for fit, e in zip(self, map(self._score, self), strict=True)
+            if e.value + allowance(math.hypot(e.stderr, best.stderr)) >= least
+        ]
 
     @property
     def none_fits(self) -> bool:
@@ -70,7 +95,7 @@ class Comparison(Sequence[Fit]):
     @property
     def verdict(self) -> str:
         """The conclusion, in words."""
-        best, tied = self[0], self.tied
+        best = self[0]
         if self.state.t < 2 or self.state.k == 1:
             return (
                 "The data can't tell kernels apart: this is the only state with "
@@ -87,66 +112,83 @@ class Comparison(Sequence[Fit]):
                 f"None of the kernels fits: each has p ≤ {LEVEL}. {best.kernel} is only the least "
                 "bad. Try other kernels or parameters, and check how the sizes were measured."
             )
+        return " ".join(filter(None, [self._ranking(), self._testing(), self._caution()]))
+
+    def _ranking(self) -> str:
+        tied, by = self.tied, ""
+        if self._is_approximate:
+            by = "by the counting method, Eq. (21), "
+        gaps = [self._score(self[0]).value - self._score(fit).value for fit in self]
         if len(tied) > 1:
-            text = (
-                f"The data can't tell {_names(tied)} apart: their likelihoods are within a factor "
-                f"of {DECISIVE_RATIO}."
+            is_close = max(gaps[self.index(fit)] for fit in tied) <= math.log(DECISIVE_RATIO)
+            return (
+                f"The data can't tell {_names(tied)} apart: {by}their likelihoods are within a "
+                f"factor of {DECISIVE_RATIO}{'' if is_close else ', allowing for their errors'}."
             )
-        else:
-            text = f"The data favour {best.kernel}: {_lead(best, self[1])}."
-        if all(map(_is_rejected, tied)):
+        lead = "no other kernel here can make this snapshot"
+        if gaps[1] < math.inf:
+            lead = f"{by}it makes this snapshot {_ratio(gaps[1])} times as likely as "
+            lead += f"{self[1].kernel} does"
+        return f"The data favour {self[0].kernel}: {lead}."
+
+    def _testing(self) -> str:
+        tied = self.tied
+        rejected = list(filter(_is_rejected, tied))
+        if len(rejected) == len(tied):
             others = [fit for fit in self if not _is_rejected(fit)]
-            text += (
-                f" But simulation rejects {_names(tied)}{_p_values(tied)} and not "
+            return (
+                f"But simulation rejects {_names(tied)}{_p_values(tied)} and not "
                 f"{_names(others)}{_p_values(others)}, so don't rely on the ranking."
             )
-        elif len(tied) == 1 and self.runs:
-            text += f" It fits{_p_values(tied)}."
-        return text
+        if rejected:
+            return f"Of these, simulation rejects {_names(rejected)}{_p_values(rejected)}."
+        return f"It fits{_p_values(tied)}." if len(tied) == 1 and self.runs else ""
+
+    def _caution(self) -> str:
+        if unsure := [fit for fit in self.tied if not self._score(fit).is_reliable]:
+            return f"The likelihood of {_names(unsure)} may be too low: too few chains counted."
+        if not self._is_approximate:
+            return ""
+        if any(fit.true_log_likelihood is None for fit in self):
+            advice = "trust the p-values more" if self.runs else "ask for p-values, with runs="
+            return f"That method is only an approximation here, and can be far off: {advice}."
+        first = Comparison(self.state, self._fits, 0, self.seed, [], "true")[0]
+        if first is self[0]:
+            return ""
+        return f"That method is only an approximation: in truth, {first.kernel} comes first."
+
+    @property
+    def _is_approximate(self) -> bool:
+        return self.likelihood == "review" and not all(fit.is_exact for fit in self)
 
     def _heading(self) -> str:
         state = self.state
         time = "" if state.time is None else f" at time {state.time:g}"
-        return f"N = {state.N:,}, k = {state.k:,}, t = {state.t:,}{time}"
+        return f"compare: N = {state.N:,}, k = {state.k:,}, t = {state.t:,}{time}"
 
     def _rows(self) -> list[list[str]]:
-        return [["kernel", "ln P(Ω)", "Eq. (21) is", "within ±σ", "p-value"]] + [
+        return [["kernel", "ln P(Ω)", "by counting", "within ±σ", "p-value"]] + [
             [
                 str(fit.kernel),
-                f"{fit.log_likelihood:z.2f}".replace("-", "−").replace("inf", "∞"),
-                "exact" if fit.is_exact else "approximate",
+                "–" if (true := fit.true_log_likelihood) is None else log_text(true, fit.stderr),
+                ("" if fit.is_exact else "≈ ") + log_text(fit.log_likelihood),
                 f"{fit.within_sigma:.0%}",
-                "–" if fit.p_value is None else _p_text(fit.p_value),
+                "–" if fit.p_value is None else p_text(fit.p_value),
             ]
             for fit in self
         ]
 
     def _legend(self) -> str:
-        text = "A higher ln P(Ω) is better. ±σ is checked at each size that is seen or expected."
+        text = (
+            "A higher ln P(Ω) is better. The counting method gives the next two columns, with ≈ "
+            "where it isn't exact. ±σ is checked at each size that is seen or expected."
+        )
         if self.runs:
             text += (
                 f" p-values are from {self.runs:,} runs of the true process (seed {self.seed}), "
-                f"so the least is {_p_text(1 / (self.runs + 1))}."
+                f"so the least is {p_text(1 / (self.runs + 1))}."
             )
         return text
-
-    def __repr__(self) -> str:
-        rows = self._rows()
-        width = max(len(row[0]) for row in rows)
-        lines = [row[0].ljust(width) + "".join(f"{cell:>13}" for cell in row[1:]) for row in rows]
-        return "\n".join([f"compare: {self._heading()}", *lines, self.verdict, *self.warnings])
-
-    def _repr_html_(self) -> str:
-        header, *rows = ([escape(cell) for cell in row] for row in self._rows())
-        head = "".join(f'<th scope="col">{cell}</th>' for cell in header)
-        body = "".join("<tr>" + "".join(f"<td>{c}</td>" for c in row) + "</tr>" for row in rows)
-        doubts = "".join(f"<p>⚠ {escape(warning)}</p>" for warning in self.warnings)
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p>compare: {self._heading()}</p>'
-            f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-            f"<p><strong>{escape(self.verdict)}</strong></p>{doubts}"
-            f"<p><small>{self._legend()}</small></p></div>"
-        )
 
 
 def _is_rejected(fit: Fit) -> bool:
@@ -154,25 +196,14 @@ def _is_rejected(fit: Fit) -> bool:
 
 
 def _names(fits: list[Fit]) -> str:
-    names = [str(fit.kernel) for fit in fits]
-    *most, last = names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} others"]
-    return f"{', '.join(most)} and {last}" if most else last
-
-
-def _p_text(p: float) -> str:
-    return f"{p:.3f}" if p >= 0.001 else f"{p:.2g}"
+    return listed([str(fit.kernel) for fit in fits])
 
 
 def _p_values(fits: list[Fit]) -> str:
     """The p-value in brackets, if there is just one to give."""
     p = fits[0].p_value
-    return f" (p = {_p_text(p)})" if len(fits) == 1 and p is not None else ""
+    return f" (p = {p_text(p)})" if len(fits) == 1 and p is not None else ""
 
 
-def _lead(best: Fit, second: Fit) -> str:
-    gap = best.log_likelihood - second.log_likelihood
-    if gap == math.inf:
-        return "no other kernel here can make this snapshot"
-    ratio = "over a million" if gap > math.log(1e6) else f"{float(f'{math.exp(gap):.2g}'):,.0f}"
-    by = "Eq. (21)" if best.is_exact and second.is_exact else "the approximation of Eq. (21)"
-    return f"by {by}, it makes this snapshot {ratio} times as likely as {second.kernel} does"
+def _ratio(gap: float) -> str:
+    return "over a million" if gap > math.log(1e6) else f"{float(f'{math.exp(gap):.2g}'):,.0f}"

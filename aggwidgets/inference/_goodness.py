@@ -5,6 +5,9 @@ runs alike, so its rank among them is uniform, and P(p ≤ α) ≤ α for any N 
 Eq. (21) plays no part, so this holds also for the kernels for which that is an approximation.
 """
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,12 +15,13 @@ from ..counting._state import State
 from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
 from ..solvers._problem import pose
-from ..solvers._progress import Report
+from ..solvers._progress import Report, stretch
 from ..solvers.simulation._plan import plan_for
 from ..solvers.simulation._runner import Runner
 from ..solvers.simulation._tally import decode
 from ..solvers.simulation._watch import new_watch
 
+LEVEL = 0.05
 _BIN_RATIO = 1.5
 # A bin that is nearly always empty would make an outlier of each run that has a cluster in it.
 _LEAST_PER_BIN = 2.0
@@ -37,6 +41,19 @@ def p_value(K: Kernel, state: State, runs: int, seed: int, report: Report) -> fl
         report(done, runs)
     distance = _squared_distances(_with_full_bins(np.vstack(rows)))
     return float(np.mean(distance >= distance[0] * (1 - 1e-9)))
+
+
+def joint_p_value(
+    K: Kernel, states: Sequence[State], independent: bool, runs: int, seed: int, report: Report
+) -> float:
+    """By Fisher's method; or by Bonferroni's, which holds however the snapshots are related."""
+    from scipy.special import gammaincc
+
+    n = len(states)
+    p = [p_value(K, x, runs, seed + i, stretch(report, i, i + 1, n)) for i, x in enumerate(states)]
+    if independent and n > 1:
+        return float(gammaincc(n, -sum(map(math.log, p))))
+    return min(1.0, n * min(p))
 
 
 def _summaries(s: NDArray[np.int64], n: NDArray[np.int64], like: State) -> Floats:

@@ -10,17 +10,19 @@ from matplotlib.ticker import MaxNLocator
 
 from .._checks import shown
 from .._errors import InputError
+from ..inference._fitted import Fitted
 from ..solvers._result import Result
 from ._axis import error_bar
 from ._curves import DECADES, LATEX_OF, Curve, Quantity, curve, kernel_name, last_size, method_name
 from ._figure import new_axes
+from ._profile import plot_profile
 from ._theme import COLOUR_OF, DASH_OF, GRID, PALETTE, light
 
 _OUR_TITLE = "aggwidgets"
 
 
 def plot(
-    *results: Result,
+    *results: Any,
     ax: Axes | None = None,
     quantity: Quantity = "mean",
     log_y: bool = False,
@@ -35,7 +37,8 @@ def plot(
     Elsewhere, save it with `ax.figure.savefig("name.png")`, or pass an `ax` from pyplot.
 
     Args:
-        results: from `predict`, `solve`, `simulate` or `mean_field`.
+        results: from `predict`, `solve`, `simulate` or `mean_field`; or one from `fit`, whose
+            profile is drawn.
         ax: the Axes to draw on. By default, a new one.
         quantity: "mean" for ⟨n_s⟩, "weighted" for s²⟨n_s⟩, or "variance_to_mean" for σ_s²/⟨n_s⟩.
         log_y, log_x: True for a logarithmic axis.
@@ -48,7 +51,11 @@ def plot(
     >>> ax.get_legend_handles_labels()[1]
     ['counting method (approximate)', 'true process']
     """
-    results = _checked(results, ax, quantity, labels)
+    if ax is not None and not isinstance(ax, Axes):
+        raise InputError(f"ax = {shown(ax)} won't do: give one matplotlib Axes, or leave it out.")
+    if len(results) == 1 and isinstance(results[0], Fitted):
+        return plot_profile(results[0], ax)
+    results = _checked(results, quantity, labels)
     curves = [curve(result, quantity) for result in results]
     ax = new_axes() if ax is None else ax
     drawn_before = ax.has_data()
@@ -76,7 +83,7 @@ def plot(
     return ax
 
 
-def _checked(results: Any, ax: Any, quantity: Any, labels: Any) -> tuple[Result, ...]:
+def _checked(results: Any, quantity: Any, labels: Any) -> tuple[Result, ...]:
     if len(results) == 1 and isinstance(results[0], Iterable) and not isinstance(results[0], str):
         results = tuple(results[0])
     for result in results or [None]:
@@ -85,8 +92,6 @@ def _checked(results: Any, ax: Any, quantity: Any, labels: Any) -> tuple[Result,
                 f"plot can't draw {shown(result) if results else 'nothing'}: give results, as in "
                 'aw.plot(aw.predict("additive", N=100, t=60)).'
             )
-    if ax is not None and not isinstance(ax, Axes):
-        raise InputError(f"ax = {shown(ax)} won't do: give one matplotlib Axes, or leave it out.")
     if not isinstance(quantity, str) or quantity not in LATEX_OF:
         allowed = ", ".join(map(repr, LATEX_OF))
         raise InputError(f"quantity = {shown(quantity)} won't do: give one of {allowed}.")

@@ -119,7 +119,7 @@ def test_it_says_when_no_kernel_fits():
 def test_it_says_when_simulation_contradicts_the_approximate_ranking():
     # Long after the gel point, Eq. (21) expects too small a gel for K = sg.
     [sizes] = sample_states("product", 1000, 850, runs=1, seed=1)
-    ranking = aw.compare(sizes, ["product", "(sg)^1.15"], runs=99)
+    ranking = aw.compare(sizes, ["product", "(sg)^1.15"], runs=99, likelihood="review")
     assert ranking[1].kernel.name == "product"
     assert ranking[0].p_value <= 0.05 < ranking[1].p_value
     assert "don't rely on the ranking" in ranking.verdict

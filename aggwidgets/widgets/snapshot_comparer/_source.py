@@ -10,7 +10,7 @@ from typing import Any
 from ..._errors import InputError
 from ...counting._state import State
 from ...inference import _example
-from ...inference._compare import one_state
+from ...inference._arguments import one_state
 from ...snapshots._cells import split
 from ...snapshots._layouts import turned
 from ...snapshots._read import Reading, interpret, table_in

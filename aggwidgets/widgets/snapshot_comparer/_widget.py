@@ -10,7 +10,8 @@ from traitlets import observe
 from ..._checks import shown, whole
 from ..._errors import InputError, OutOfReachError
 from ...counting._state import State
-from ...inference._compare import KERNELS, RUNS, SEED, as_kernels, part_of, rank, with_p_values
+from ...inference._arguments import as_kernels
+from ...inference._compare import KERNELS, by_counting, by_sampling, part_of
 from ...inference._comparison import Comparison, Fit
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
@@ -188,7 +189,7 @@ class SnapshotComparer(Explorer):
             )
 
         def work(report: Report) -> tuple[Comparison, list[Panel]]:
-            ranking = rank(states[i], candidates, part_of(report, 0, 2))
+            ranking = by_counting(states[i], candidates, part_of(report, 0, 2))
             known = {states[i]: next(fit.prediction for fit in ranking if fit.kernel == K)}
             panels = []
             for place, j in enumerate(page):
@@ -205,7 +206,7 @@ class SnapshotComparer(Explorer):
         tested = self._background(
             "test",
             key,
-            lambda report: with_p_values(ranking, RUNS, SEED, report),
+            lambda report: by_sampling(ranking, candidates, report),
             label="Simulating for p-values",
             delay=0.15,
         )
@@ -244,7 +245,7 @@ class SnapshotComparer(Explorer):
             else:
                 edit = _html.button(f"keep:{i}", "Keep", label=f"Keep {name} in the ranking")
             rows.append([draw, *numbers, edit])
-        header = ["kernel", r"$\ln P(\Omega)$", "Eq. (21) is", r"within $\pm\sigma$", "p-value"]
+        header = ["kernel", r"$\ln P(\Omega)$", "by counting", r"within $\pm\sigma$", "p-value"]
         table = _html.table([*map(_html.prose, header), "edit"], rows)
         note = tag("p", escaped(ranking._legend()), class_="aw-note", style="min-height:2.9em")
         return tag("div", table, style="overflow-x:auto;white-space:nowrap") + note

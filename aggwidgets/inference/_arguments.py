@@ -1,0 +1,84 @@
+"""The arguments that `log_likelihood`, `compare` and `fit` share, and checks on a snapshot."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from .._checks import shown, whole
+from .._errors import InputError, OutOfReachError
+from ..counting._state import State, as_state
+from ..kernels._kernel import Kernel
+from ..kernels._lookup import kernel
+from ..solvers._problem import MAX_N, pose
+from ..solvers._result import Result
+from ..solvers.combinatorial._predict import MAX_T, is_exact_for
+
+RUNS, SEED = 999, 0
+# With fewer runs, the snapshot's own weight in the covariance blunts the test.
+MIN_RUNS, MAX_RUNS = 99, 100_000
+
+
+def checked_runs(runs: Any) -> int:
+    number = whole("runs", runs, 0, MAX_RUNS)
+    if 0 < number < MIN_RUNS:
+        raise InputError(
+            f"runs = {number} is too few for a p-value: give at least {MIN_RUNS}, or 0 for none."
+        )
+    return number
+
+
+def one_state(state: Any, caller: str = "compare") -> State:
+    if isinstance(state, list | tuple) and state and isinstance(state[0], State):
+        if len(state) > 1:
+            raise InputError(
+                f"state is a list of {len(state):,} snapshots, and {caller} takes one. Give "
+                "states[0], for example, or loop over them."
+            )
+        state = state[0]
+    try:
+        snapshot = as_state(state)
+    except InputError as error:
+        advice = " To read a file, use read_snapshots." * isinstance(state, str)
+        raise InputError(f"state: {error}{advice}") from None
+    if snapshot.k == 0:
+        raise InputError(f"state = {shown(state)} has no clusters: give their sizes, as in [3, 2].")
+    return snapshot
+
+
+def as_kernels(kernels: Any) -> list[Kernel]:
+    if isinstance(kernels, Mapping):
+        kernels = kernels.values()
+    elif isinstance(kernels, str) or not isinstance(kernels, Iterable):
+        kernels = [kernels]
+    distinct = list(dict.fromkeys(map(kernel, kernels)))
+    if not distinct:
+        raise InputError('kernels is empty: give at least one, as in ["constant", "additive"].')
+    return distinct
+
+
+def refuse_if_too_large(state: State, kernels: Sequence[Kernel]) -> None:
+    way_out = "Use the clusters in a part of the sample, or check unit= in read_snapshots."
+    if state.N > MAX_N:
+        raise OutOfReachError(f"state has N = {shown(state.N)}, over {MAX_N:,}. {way_out}")
+    for K in kernels:
+        if state.t > MAX_T and not is_exact_for(pose(K, state.N, state.t)):
+            raise OutOfReachError(
+                f"state has t = N − k = {state.t:,}, over the limit of {MAX_T:,} for the kernel "
+                f"{K}. Only K = A + B(s+g) goes further. {way_out}"
+            )
+
+
+def doubts_about(state: State, predictions: Iterable[Result]) -> list[str]:
+    """Signs that the snapshot isn't all of a system that began with monomers."""
+    smallest, d = min(state.counts), math.gcd(*state.counts)
+    expected = min(r.mean[:smallest].sum() for r in predictions)
+    if expected < 7:  # Under e^−7 of complete snapshots, 1 in 1,000, lack so many by chance.
+        return []
+    text = (
+        f"Small clusters seem to be missing: none is smaller than {smallest:,}, where every kernel "
+        f"here expects at least {int(expected):,}. If they weren't recorded, then N and k are "
+        "wrong, and so is the conclusion."
+    )
+    if d > 1:
+        text += f" Every size is a multiple of {d:,}: if that is one monomer, read with unit={d}."
+    return [text]
