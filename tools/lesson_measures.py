@@ -8,7 +8,7 @@ from nbformat import NotebookNode
 
 FOLDER = Path(__file__).resolve().parent.parent / "lessons"
 NUMBER = r"[A-D]?\d+"
-_FOLD = re.compile(r"(?s)<details>\s*<summary>(.*?)</summary>(.*?)</details>")
+_FOLD = re.compile(r"(?s)<details[^>]*>\s*<summary>(.*?)</summary>(.*?)</details>")
 
 
 def lessons() -> dict[str, NotebookNode]:
