@@ -228,7 +228,7 @@ def test_a_notebook_gets_a_sharp_picture_of_modest_size():
     bundle, metadata = figure(8)._repr_mimebundle_()  # The tallest.
     image = Image.open(io.BytesIO(base64.b64decode(bundle["image/png"])))
     assert image.width == 2 * metadata["image/png"]["width"] and len(bundle["image/png"]) < 250_000
-    assert bundle["text/plain"].startswith("After Fig. 8")
+    assert "After Fig. 8" in bundle["text/plain"] and "Eq." not in bundle["text/plain"]
 
 
 def test_saving_writes_the_pictures_and_their_numbers(tmp_path):

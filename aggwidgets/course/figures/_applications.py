@@ -42,12 +42,22 @@ def figure_12(runs: int | None = None, *, seed: int = 1) -> Figure:
     whole = stages(series, Axis(WEIGHTED, low=1, log=True), 0.58 * WIDTH, log_x=True, power=2)
     close = stages(series, Axis(WEIGHTED, low=0), 0.42 * WIDTH, first=_LARGEST_FROM, power=2)
     caption = (
-        "Eq. (88) with μ = 60, and N = 500. Points are simulated, and lines are the approximation "
-        "of Eq. (27). The weight s² brings out the few large bodies. Right: the largest sizes, on "
-        f"linear axes. {sampling.sentence}"
+        "The planetesimal kernel with μ = 60, and N = 500. Points are simulated, and lines are "
+        "the counting method. The factor s² brings out the few large bodies. Right: the largest "
+        f"sizes, on linear axes. {sampling.sentence}"
     )
+    remark = f"The kernel is Eq. (88), and the lines are Eq. (27). {sampling.remark}"
     parts = [stages_key([time_of(one) for one in series]), side_by_side(whole, close)]
-    return Figure(12, "planetesimals", parts, caption, data, runs=sampling.runs, rows=rows_of(data))
+    return Figure(
+        12,
+        "planetesimals",
+        parts,
+        caption,
+        data,
+        runs=sampling.runs,
+        rows=rows_of(data),
+        remark=remark,
+    )
 
 
 def figure_13(runs: int | None = None, *, seed: int = 1) -> Figure:
@@ -70,14 +80,19 @@ def figure_13(runs: int | None = None, *, seed: int = 1) -> Figure:
         parts += [subtitle(time_of(one)), side_by_side(*charts)]
     late = data[0.95].theory
     caption = (
-        "Eq. (88) with μ = 60, and N = 500, on log axes (left) and on linear axes, which show the "
-        "largest sizes (right). The theory is the approximation of Eqs. (27) and (29). Where "
-        "⟨n_s⟩ − σ_s is negative it isn't drawn: many runs have no cluster of that size. The "
-        "review says that this holds for every s at θ = 0.95, but it holds only above "
-        f"s = {np.flatnonzero(late.mean > late.std)[-1]}. {sampling.sentence}"
+        "The planetesimal kernel with μ = 60, and N = 500, on log axes (left) and on linear axes, "
+        "which show the largest sizes (right). Where ⟨n_s⟩ − σ_s is negative it isn't drawn: many "
+        f"runs have no cluster of that size. {sampling.sentence}"
+    )
+    remark = (
+        "The lines are Eqs. (27) and (29). The review says that ⟨n_s⟩ − σ_s is negative for every "
+        f"s at θ = 0.95, but that holds only above s = {np.flatnonzero(late.mean > late.std)[-1]}. "
+        f"{sampling.remark}"
     )
     title = "planetesimals, with their spread from run to run"
-    return Figure(13, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data))
+    return Figure(
+        13, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data), remark=remark
+    )
 
 
 def figure_14(runs: int | None = None, *, seed: int = 1) -> Figure:
@@ -92,7 +107,7 @@ def figure_14(runs: int | None = None, *, seed: int = 1) -> Figure:
     y = Axis(MEAN, low=floor_of(data["continuum", 150]), high=1000, log=True)
     charts = (stages([data[K, t] for t in times], y, WIDTH / 2, log_x=True) for K in kernels)
     parts = [
-        subtitle("(a) Continuum, Eq. (90), left. (b) Free-molecular, Eq. (91), right"),
+        subtitle("(a) The continuum kernel, left. (b) The free-molecular kernel, right"),
         stages_key([time_of(data["continuum", t]) for t in times]),
         side_by_side(*charts),
         legend(*SPREAD_KEY),
@@ -100,8 +115,12 @@ def figure_14(runs: int | None = None, *, seed: int = 1) -> Figure:
         *statistics("(d) Free-molecular, t = 475", data["free_molecular", 475]),
     ]
     caption = (
-        "N = 500. Points are simulated, and lines are the approximation of Eqs. (27) and (29). In "
-        "(c) and (d): the mean ± σ_s, the mean on a log axis, and the variance over the mean. The "
-        f"theory is worst for the smallest clusters, late on. {sampling.sentence}"
+        "N = 500. Points are simulated, and lines are the counting method. In (c) and (d): the "
+        f"mean ± σ_s, the mean on a log axis, and the variance over the mean. {sampling.sentence}"
     )
-    return Figure(14, "aerosols", parts, caption, data, runs=sampling.runs, rows=rows_of(data))
+    remark = (
+        f"The kernels are Eqs. (90) and (91), and the lines Eqs. (27) and (29). {sampling.remark}"
+    )
+    return Figure(
+        14, "aerosols", parts, caption, data, runs=sampling.runs, rows=rows_of(data), remark=remark
+    )

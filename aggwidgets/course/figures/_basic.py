@@ -30,8 +30,8 @@ _NAMES = {
     "linear_chain": "Linear-chain kernel, K = 1/s + 1/g",
 }
 _COLUMNS = (
-    "Left: the mean number of clusters of size s, and one standard deviation either side. Middle: "
-    "the mean on a log axis. Right: the variance over the mean, which is 1 for a Poisson count."
+    "Left: the mean number of clusters of size s, and one spread to either side. Middle: "
+    "the mean on a log axis. Right: the variance over the mean."
 )
 _GEL = (
     "Past the gel point a large system follows Eq. (D3) continued, which is Flory's solution. "
@@ -53,11 +53,14 @@ def figure_7(runs: int | None = None, *, seed: int = 1) -> Figure:
     for letter, one in data.items():
         parts += statistics(f"({letter}) t = {one.theory.t}, k = {one.theory.k}", one)
     caption = (
-        f"N = 100. {_COLUMNS} The theory, Eqs. (42) and (43), is exact. Smoluchowski's infinite "
-        f"system, Eq. (D1), misses once few clusters are left. {sampling.sentence}"
+        f"N = 100. {_COLUMNS} The counting method is exact. Smoluchowski's infinite system misses "
+        f"once few clusters are left. {sampling.sentence}"
     )
+    remark = f"The lines are Eqs. (42), (43) and (D1). {sampling.remark}"
     title = "the constant kernel"
-    return Figure(7, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data))
+    return Figure(
+        7, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data), remark=remark
+    )
 
 
 def figure_8(runs: int | None = None, *, seed: int = 1) -> Figure:
@@ -73,12 +76,15 @@ def figure_8(runs: int | None = None, *, seed: int = 1) -> Figure:
         data[letter] = sampling.compare(kernel, 100, t, smoluchowski=kernel != "linear_chain")
         parts += statistics(f"({letter}) {_NAMES[kernel]}, t = {t}", data[letter])
     caption = (
-        f"N = 100. {_COLUMNS} The theory, Eqs. (27) and (29), is exact for the additive kernel. "
-        f"For the other two it is an approximation, and a poor one for the gel in (b). {_GEL} "
+        f"N = 100. {_COLUMNS} The counting method is exact for the additive kernel. For the other "
+        "two it is an approximation, and a poor one for the giant cluster in (b). "
         f"{sampling.sentence}"
     )
+    remark = f"The lines are Eqs. (27) and (29). {_GEL} {sampling.remark}"
     title = "the product, additive and linear-chain kernels"
-    return Figure(8, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data))
+    return Figure(
+        8, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data), remark=remark
+    )
 
 
 def figure_9(runs: int | None = None, *, seed: int = 1) -> Figure:
@@ -95,7 +101,7 @@ def figure_9(runs: int | None = None, *, seed: int = 1) -> Figure:
         legend(
             (line_swatch(MUTED), "combinatorial"),
             (line_swatch(MUTED, DASHED), "Smoluchowski"),
-            (line_swatch(MUTED, DOTTED), "Eq. (D4)"),
+            (line_swatch(MUTED, DOTTED), "Smoluchowski, inert gel"),
         ),
     ]
     for letters, kernel in zip(["a, b", "c, d", "e, f"], kernels, strict=True):
@@ -105,12 +111,15 @@ def figure_9(runs: int | None = None, *, seed: int = 1) -> Figure:
         parts += [subtitle(f"({letters}) {_NAMES[kernel]}"), side_by_side(*charts)]
     caption = (
         "N = 100, with s on a linear axis (left) and a log axis (right). Points are simulated "
-        "means, and the shading is their ± σ_s. Smoluchowski's time is set by Eq. (7). Late in "
-        f"(e, f) the combinatorial solution has a giant cluster, but spreads its size far too "
-        f"widely. {_GEL} {sampling.sentence}"
+        "means, and the shading is their ± σ_s. Smoluchowski's clock is stopped at the same "
+        "number of clusters. Late in (e, f) the counting method has a giant cluster, but spreads "
+        f"its size far too widely. {sampling.sentence}"
     )
+    remark = f"The clocks are matched by Eq. (7). {_GEL} {sampling.remark}"
     title = "a finite system against Smoluchowski's infinite one"
-    return Figure(9, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data))
+    return Figure(
+        9, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data), remark=remark
+    )
 
 
 def figure_15(runs: int | None = None, *, seed: int = 1) -> Figure:
@@ -133,10 +142,15 @@ def figure_15(runs: int | None = None, *, seed: int = 1) -> Figure:
         title = f"({letter}) {N // d} clusters of size {d}, after t = {times} merges"
         parts += [subtitle(title), side_by_side(near, tail)]
     caption = (
-        "The constant kernel, with N = 200. Points are simulated. Lines join the exact means of "
-        "Eq. (99) at the multiples of d, the starting size: no others occur. Here θ is t over "
-        "N/d, and the number of clusters is N/d − t, which the review prints as k/d. "
+        "The constant kernel, with N = 200. Points are simulated. Lines join the exact means at "
+        "the multiples of d, the starting size: no others occur. Here θ is t over N/d. "
         f"{sampling.sentence}"
     )
+    remark = (
+        "The lines are Eq. (99). The number of clusters is N/d − t, which the review prints as "
+        f"k/d. {sampling.remark}"
+    )
     title = "starting from larger clusters"
-    return Figure(15, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data))
+    return Figure(
+        15, title, parts, caption, data, runs=sampling.runs, rows=rows_of(data), remark=remark
+    )

@@ -36,12 +36,15 @@ def figure_10(*, seed: int = 1) -> Figure:
         for s in range(1, panel.state.t + 2)
     )
     caption = (
-        "The review shows polystyrene particles, measured after 1, 3, 5 and 7 minutes. We don't "
-        "have those data. These points are one simulated run with K = 1/s + 1/g, at the same "
-        "N = 138 and the same four values of t. The line is Eq. (71), and the band is ± σ_s. Even "
-        "with the right kernel, some counts fall outside it."
+        "One simulated run of N = 138 monomers with K = 1/s + 1/g, at four moments. The line is "
+        "the counting method's mean, and the band is ± σ_s. Even with the right kernel, some "
+        "counts fall outside it."
+    )
+    remark = (
+        "The line is Eq. (71). The review shows polystyrene particles, measured after 1, 3, 5 and "
+        "7 minutes, at these N and t. We don't have those data."
     )
     data = {p.state.t: {"state": p.state, "theory": p.prediction} for p in panels}
     parts = [strip(picture, height=float(fromstring(picture).attrib["height"]))]
     title = "linear chains, in one simulated run"
-    return Figure(10, title, parts, caption, data, runs=1, rows=rows, width=WIDTH)
+    return Figure(10, title, parts, caption, data, runs=1, rows=rows, width=WIDTH, remark=remark)

@@ -17,13 +17,13 @@ TIME_COLOURS = (INK, RED, BLUE)
 DASHED, DOTTED = "5 3", "1.5 3"
 
 SPREAD_KEY = (
-    (line_swatch(BLUE), "theory"),
-    (line_swatch(BLUE, DASHED), "theory ± σ_s"),
+    (line_swatch(BLUE), "counting method"),
+    (line_swatch(BLUE, DASHED), "its ± σ_s"),
     (dot_swatch(INK), "simulated"),
     (dot_swatch(INK, hollow=True), "simulated ± σ_s"),
 )
 SMOLUCHOWSKI_KEY = (line_swatch(GREEN, DOTTED), "Smoluchowski")
-INERT_GEL_KEY = (line_swatch(PURPLE, DOTTED), "Eq. (D4)")
+INERT_GEL_KEY = (line_swatch(PURPLE, DOTTED), "Smoluchowski, inert gel")
 
 # A variance from fewer hits than this is mostly noise.
 _HITS_FOR_A_VARIANCE = 30

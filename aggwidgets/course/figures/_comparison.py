@@ -41,10 +41,13 @@ class Sampling:
 
     @property
     def sentence(self) -> str:
-        review = ", as in the review"
-        if self.runs != self._in_review:
-            review = f", where the review has {self._in_review:,}"
-        return f"Each simulation has {self.runs:,} run{'s' * (self.runs > 1)}{review}."
+        return f"Each simulation has {self.runs:,} run{'s' * (self.runs > 1)}."
+
+    @property
+    def remark(self) -> str:
+        if self.runs == self._in_review:
+            return "The number of runs is as in the review."
+        return f"The review has {self._in_review:,} runs."
 
     def simulate(self, kernel: KernelLike, N: int, t: int, d: int = 1) -> Simulation:
         long = self.runs * t >= _MERGES_WORTH_A_BAR

@@ -31,16 +31,18 @@ def figure_3() -> Figure:
     parts = [
         subtitle(f"(a) Five monomers in clusters of sizes 3 and 2: {len(dealt)} partitions"),
         strip(cards, height=80),
-        subtitle("(b) From a factor for each cluster i, to a factor for each size g"),
+        subtitle("(b) From a factor for each cluster, to a factor for each size g"),
         _two_indices(state),
     ]
     caption = (
-        "Monomers are told apart by their numbers. In (b), the product of 1/c_i! over the five "
-        "clusters has n_g factors of 1/g! for each of the three sizes. That is the last step of "
-        "Eq. (9)."
+        "Monomers are told apart by their numbers. In (b), five clusters are gathered by size: "
+        "there are n_g clusters of size g."
     )
+    remark = "Panel (b) is the last step of Eq. (9), which writes c_i for the size of cluster i."
     data = {"a": dealt, "b": state}
-    return Figure(3, "dealing monomers into clusters", parts, caption, data, width=WIDTH)
+    return Figure(
+        3, "dealing monomers into clusters", parts, caption, data, width=WIDTH, remark=remark
+    )
 
 
 def _two_indices(state: State) -> Strip:
@@ -54,8 +56,8 @@ def _two_indices(state: State) -> Strip:
             cluster, middle = [next(monomers) for _ in range(g)], x + g * bead / 2
             parts += [
                 _svg.group(numbered_beads([cluster], bead), x=x, y=58),
-                _svg.text(middle, 12, f"i = {i}", anchor="middle"),
-                _svg.symbols(middle, 30, f"c_{i} = {g}", anchor="middle", fill=MUTED),
+                _svg.text(middle, 12, f"cluster {i}", anchor="middle"),
+                _svg.symbols(middle, 30, f"size {g}", anchor="middle", fill=MUTED),
             ]
             x += g * bead + gap
         middle = (left + x - gap) / 2
@@ -84,12 +86,15 @@ def figure_4() -> Figure:
     ]
     product = " × ".join(str(comb(k, 2)) for k in range(4, 1, -1))
     caption = (
-        f"For the constant kernel x_4 = {product} = {len(every)}, by Eq. (12). In (b), 12|3|4 is "
-        "a dimer of monomers 1 and 2, and two monomers. In (c), the branches that a vertical line "
-        "crosses just after a step are the clusters of that step."
+        f"For the constant kernel, x_4 = {product} = {len(every)}. In (b), 12|3|4 is a dimer of "
+        "monomers 1 and 2, and two singles. In (c), time runs to the right, and two branches join "
+        "where two clusters merge."
     )
+    remark = "The count is Eq. (12)."
     data = {"a": history, "b": every, "c": history}
-    return Figure(4, "the histories of one cluster", parts, caption, data, width=WIDTH)
+    return Figure(
+        4, "the histories of one cluster", parts, caption, data, width=WIDTH, remark=remark
+    )
 
 
 def _choices(history: GrowthHistory) -> Strip:
@@ -121,9 +126,11 @@ def figure_5() -> Figure:
         parts += [subtitle(title), interleaved_trees(trees, ordering)]
     caption = (
         "Seven monomers make cluster A, of size 3, in two merges, and cluster B, of size 4, in "
-        "three. Each cluster keeps its own history, and only the turns that they take differ. "
+        "three. Each cluster keeps its own history, and only the turns that they take differ."
+    )
+    remark = (
         f"Eq. (14) gives 5!/(2! 3!) = {listed.size}. Eq. (16) is printed with 7! for 5!, and so "
         "gives 420."
     )
     data = {"a": list(listed), "b": drawn}
-    return Figure(5, "merges in time", parts, caption, data, width=WIDTH)
+    return Figure(5, "merges in time", parts, caption, data, width=WIDTH, remark=remark)

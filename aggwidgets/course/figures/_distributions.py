@@ -22,8 +22,8 @@ def figure_6(runs: int | None = None, *, seed: int = 1) -> Figure:
     """
     sampling = Sampling(runs, seed, 10**4)
     key = legend(
-        (dot_swatch(BLUE), "exact, Eq. (36)"),
-        (dot_swatch(RED, hollow=True), "approximate, Eq. (37), normalised"),
+        (dot_swatch(BLUE), "exact"),
+        (dot_swatch(RED, hollow=True), "the short formula"),
         (_svg.rect(4, -6, 14, 12, RULE), "simulated"),
     )
     parts, data, rows, sums = [key], {}, [], []
@@ -50,10 +50,12 @@ def figure_6(runs: int | None = None, *, seed: int = 1) -> Figure:
             {**question, "n": i, **{name: float(P[name][i]) for name in P}} for i in range(k + 1)
         ]
     caption = (
-        "The probability of exactly n_s clusters of size s, on a linear axis (left) and a log axis "
-        "(right). Eq. (37) needs k ≪ N, so it fails in (a) and holds in (b). As printed it sums to "
-        f"{sums[0]:,.0f} in (a) and {sums[1]:.1f} in (b), so it is divided by its sum. "
-        f"{sampling.sentence}"
+        "The probability of exactly n_s clusters of size s, on a linear axis (left) and a log "
+        f"axis (right). The short formula, divided by its sum, needs k ≪ N. {sampling.sentence}"
+    )
+    remark = (
+        f"The formulas are Eqs. (36) and (37). As printed, the second sums to {sums[0]:,.0f} in "
+        f"(a) and {sums[1]:.1f} in (b). {sampling.remark}"
     )
     title = "the distribution of n_s, for the constant kernel"
-    return Figure(6, title, parts, caption, data, runs=sampling.runs, rows=rows)
+    return Figure(6, title, parts, caption, data, runs=sampling.runs, rows=rows, remark=remark)

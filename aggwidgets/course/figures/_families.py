@@ -67,12 +67,15 @@ def figure_11() -> Figure:
     )
     caption = (
         "Above: each of three solved families has the constant kernel as a limit, up to a factor. "
-        f"Below, which the review doesn't draw: Eq. (27) along each branch, at N = {_N} and "
-        f"t = {_T}. The dashed line is the constant kernel. The middle panel is exact, and the "
-        "others are approximations that improve towards that line."
+        f"Below: the counting method's means along each branch, at N = {_N} and t = {_T}. The "
+        "dashed line is the constant kernel. The middle panel is exact, and the others are "
+        "approximations that improve towards that line."
     )
+    remark = "The lower row is Eq. (27), which the review doesn't draw here."
     parts = [_map(), side_by_side(*charts)]
-    return Figure(11, "from one solved kernel to another", parts, caption, data, rows=rows)
+    return Figure(
+        11, "from one solved kernel to another", parts, caption, data, rows=rows, remark=remark
+    )
 
 
 def _map() -> Strip:

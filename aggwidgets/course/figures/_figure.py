@@ -41,15 +41,26 @@ class Figure:
         runs: int | None = None,
         rows: Iterable[Mapping[str, Any]] = (),
         width: float = WIDTH,
+        remark: str = "",
     ) -> None:
-        self.number, self.title, self.caption = number, title, caption
+        self.number, self.title, self.caption = number, title, f"{caption} {remark}".rstrip()
         self.runs, self.data = runs, dict(data)
         self._rows, self._width = list(rows), width + 2 * _MARGIN
-        heading = _svg.symbols(0, 10, self._heading, font_weight="bold", font_size=14)
-        parts = [strip(heading, height=32), *parts, _paragraph(caption, width)]
+        self._parts = parts
+        # A student hasn't the paper, so what is said about it is left to the saved files.
+        self._taught = f"{caption} After Fig. {number} of Łepek, Fronczak and Fronczak."
+
+    def _drawn(self, heading: str, caption: str) -> str:
+        title = _svg.symbols(0, 10, heading, font_weight="bold", font_size=14)
+        below = _paragraph(caption, self._width - 2 * _MARGIN)
+        parts = [strip(title, height=32), *self._parts, below]
         *tops, height = accumulate((part.height for part in parts), initial=float(_MARGIN))
         placed = (_svg.group(p.markup, x=_MARGIN, y=y) for p, y in zip(parts, tops, strict=True))
-        self._picture = _svg.svg(placed, width=self._width, height=height, label=repr(self))
+        return _svg.svg(placed, width=self._width, height=height, label=f"{heading}. {caption}")
+
+    @cached_property
+    def _picture(self) -> str:
+        return self._drawn(self._heading, self.caption)
 
     @property
     def _heading(self) -> str:
@@ -74,10 +85,11 @@ class Figure:
         return f"{self._heading}. {self.caption}"
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
+        title = self.title[0].upper() + self.title[1:]
         # Few colours, since a notebook stores the picture.
-        png = base64.b64encode(to_png(self._picture, small=True)).decode()
-        about = {"width": round(self._width), "alt": self._heading}
-        return {"image/png": png, "text/plain": repr(self)}, {"image/png": about}
+        png = base64.b64encode(to_png(self._drawn(title, self._taught), small=True)).decode()
+        about = {"width": round(self._width), "alt": title}
+        return {"image/png": png, "text/plain": f"{title}. {self._taught}"}, {"image/png": about}
 
 
 def side_by_side(*charts: Chart) -> Strip:
