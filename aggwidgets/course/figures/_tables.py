@@ -54,6 +54,10 @@ def _math(latex: str | None) -> str:
     return rf"${{\displaystyle {latex}}}$"  # The braces keep it on one line.
 
 
+def _folded(*notes: str) -> list[str]:
+    return ["<details>\n<summary>In the review</summary>", *notes, "</details>"]
+
+
 def _kernel_cell(K: Kernel) -> str:
     return f"{_math(K.latex)}<br>`{K.name}`"
 
@@ -81,8 +85,8 @@ _SOLVED = {
     "modified_product": _BY_MASS,
 }
 _MEANS = (
-    r"Three of them give $\langle n_s\rangle$ with no Bell polynomials. The constant kernel, "
-    "Eq. (42):",
+    r"The review calls the unknown $y_g$, and adds $\langle n_s\rangle$ with no Bell polynomials "
+    "for three kernels. The constant kernel, Eq. (42):",
     r"$$\langle n_s\rangle = k\,\frac{\binom{N-s-1}{k-2}}{\binom{N-1}{k-1}}$$",
     "The additive kernel, Eq. (59):",
     r"$$\langle n_s\rangle = \binom{N}{s} s^{s-1}\,"
@@ -112,17 +116,17 @@ def table_1() -> Table:
         ]
         for name, y in _SOLVED.items()
     )
-    header = [r"$K\propto$", "$y_g$", r"$\omega_g = x_g/(g-1)!$", r"$\omega_1,\dots,\omega_5$"]
-    note = "The substitution $y_g$ solves the recursion (31). The numbers come from running it."
-    return Table(1, "the solved kernels", header, rows, [note, *_MEANS], data)
+    header = [r"$K\propto$", "Unknown $u_g$", r"$\omega_g = x_g/(g-1)!$", r"$\omega_1,\dots,\omega_5$"]
+    note = "The numbers come from running the recursion for $x_g$."
+    return Table(1, "the solved kernels", header, rows, [note, *_folded(*_MEANS)], data)
 
 
 _UNSOLVED: dict[str, tuple[str | None, str | None]] = {
     "inverse_sum_constant": (_PLAIN, None),
-    "inverse_sum": (_PLAIN, r"z^2G'' + AzG' - AG = \tfrac12 G^2"),
+    "inverse_sum": (_PLAIN, r"z^2U'' + AzU' - AU = \tfrac12 U^2"),
     "power_of_sum": (_PLAIN, None),
     "power_condensation": (r"\frac{(g+A)^\alpha x_g}{g!\,(g-1)!}", None),
-    "inverse_product": (r"\frac{x_g}{g!^2}", r"z^2G'' = \tfrac12 G^2"),
+    "inverse_product": (r"\frac{x_g}{g!^2}", r"z^2U'' = \tfrac12 U^2"),
     "electrorheological": (r"\frac{x_g}{g!\,(g-1)!\,g^\beta}", None),
 }
 
@@ -138,17 +142,18 @@ def table_2() -> Table:
         [_kernel_cell(K), *map(_math, _UNSOLVED.get(name, (None, None))), _omegas_cell(K, omegas)]
         for K, (name, omegas) in zip(kernels, data.items(), strict=True)
     )
-    header = [r"$K\propto$", "$y_g$", "Equation for $G(z)$", r"$\omega_1,\dots,\omega_4$"]
-    notes = [
-        r"A dash means that the review found none. The recursion (31) gives $\omega_g$ anyway.",
+    header = [r"$K\propto$", "Unknown $u_g$", "Equation for $U(z)$", r"$\omega_1,\dots,\omega_4$"]
+    note = r"A dash marks where the method stops. The recursion gives $\omega_g$ all the same."
+    in_print = _folded(
+        "The review writes $y_g$ and $G$ for $u_g$ and $U$.",
         "Two rows are changed, to make them rates. The printed $(s-g)^2/(s+g)$ is 0 for two "
         r"monomers, so it gains $A > 0$. The printed $s^\alpha \pm g^\beta$ isn't symmetric, so "
         "its sum is averaged with its mirror image.",
         r"The review says that only $G = 0$ solves the two equations. The series $G = \sum_g y_g "
         r"z^g$ solves each: for $K = 1/(sg)$ it is $z + z^2/4 + z^3/24 + \dots$ What is missing is "
         r"a closed form, except that $1/(A+s+g)$ has $\omega_g = g!\,g/12^{g-1}$ at $A = 1$.",
-    ]
-    return Table(2, "kernels that resist a closed form", header, rows, notes, data)
+    )
+    return Table(2, "kernels that resist a closed form", header, rows, [note, *in_print], data)
 
 
 _N, _TIMES = 40, (10, 20, 35)

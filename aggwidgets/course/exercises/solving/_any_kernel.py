@@ -1,17 +1,23 @@
-"""Exercises of lesson 10: the solution as throws of a die, and kernels from physics."""
+"""Exercises of lesson 15: the counting method as throws of a die, and planetesimals."""
 
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
-from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import aggwidgets as aw
 
-from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import (
+    FormulaExercise,
+    FunctionExercise,
+    Mistake,
+    NumberExercise,
+    NumberGuess,
+)
 
 FACES = 120
 DIE = [0, 0.5, 0.25, 0.125, 0.0625, 0.0625]
@@ -47,60 +53,52 @@ def first_majority(kernel: aw.Kernel, N: int = 500) -> int:
     return bisect_left(range(N), True, key=is_likely)
 
 
-def shear(s: int, g: int) -> float:
-    """The flow through the target disc, slice by slice, where the speed is the height."""
-    reach = s ** (1 / 3) + g ** (1 / 3)
-    return float(quad(lambda height: height * math.sqrt(reach**2 - height**2), 0, reach)[0])
+def singles_in_two_throws() -> Fraction:
+    p = {1: Fraction(1, 2), 2: Fraction(1, 3), 3: Fraction(1, 6)}
+    kept = {throws: p[throws[0]] * p[throws[1]] for throws in product(p, p) if sum(throws) == 4}
+    return Fraction(sum(throws.count(1) * P for throws, P in kept.items()), sum(kept.values()))
 
 
-def harmless_changes() -> list[str]:
-    continuum, milk = aw.kernel("continuum"), aw.kernel("milk")
-    changes = {
-        "a": (continuum, aw.kernel(f"({continuum.formula})/2")),
-        "b": (aw.kernel("transition_harmonic", q=1), aw.kernel("transition_harmonic", q=2)),
-        "c": (aw.kernel("planetesimal", mu=60), aw.kernel("planetesimal", mu=120)),
-        "d": (milk.with_parameters(f=4), aw.kernel("fibrin")),
-        "e": (milk.with_parameters(f=2), aw.kernel("constant")),
-        "f": (continuum, aw.kernel("4")),
-    }
-    return [
-        letter
-        for letter, (old, new) in changes.items()
-        if np.allclose(aw.predict(old, 20, 14).mean, aw.predict(new, 20, 14).mean, rtol=1e-9)
-    ]
+def zeros_of_a_bad_die(N: int = 2000, k: int = 1000, b: float = 0.2) -> float:
+    """−log10 Q_k(N). Only the faces' excess over 1 is kept, so the total is N − k."""
+    K, y = aw.kernel("planetesimal"), np.zeros(N - k + 2)
+    y[1] = b
+    for g in range(2, len(y)):
+        # This kernel depends on the pair's joint size alone.
+        y[g] = float(K(1, g - 1)) * (y[1:g] @ y[g - 1 : 0 : -1]) / (2 * (g - 1))
+    p, Q = y[1:] / y.sum(), np.ones(1)
+    for digit in f"{k:b}":
+        Q = np.convolve(np.convolve(Q, Q)[: len(p)], p if digit == "1" else [1])[: len(p)]
+    return -math.log10(Q[N - k])
 
 
 EXERCISES = {
-    "squares-kernel-mean": NumberExercise(
-        right=lambda: aw.predict("s^2 + g^2", 5, 2, precision="rational").mean[1],
-        hint=r"""
-            For $y_3$ the sum has two equal terms, and the left side is $2 y_3$. Then $k = 3$, so
-            you need $[z^4]\, Y^2$ and $[z^5]\, Y^3$.""",
-        solution=r"""
-            $K(1,1) = 2$ gives $y_2 = 1$. $K(1,2) = 5$ gives $2 y_3 = \frac12 (5 + 5)$, so
-            $y_3 = \frac52$. Two sizes add up to 4 as $1+3$, $3+1$ or $2+2$, so
-            $[z^4]\, Y^2 = 2 y_3 + y_2^2 = 6$. In the same way,
-            $[z^5]\, Y^3 = 3 y_3 + 3 y_2^2 = \frac{21}{2}$. So
-            $$\langle n_1 \rangle = 3 \cdot 1 \cdot \frac{6}{21/2} = \frac{12}{7}.$$""",
-        code='answer = "12/7"',
-        mistakes=[
-            Mistake(
-                Fraction(4, 7), "That is the share of the clusters. The factor $k$ is missing."
-            ),
-            Mistake(Fraction(11, 6), "The left side of the recursion is $(g-1) y_g$. Divide by 2."),
-            Mistake(
-                Fraction(34, 19), r"That has $\omega_g$ in the series. Use $y_g = \omega_g/g!$."
-            ),
+    "three-faced-die": NumberExercise(
+        right=singles_in_two_throws,
+        hint=[
+            "List the ordered pairs of throws that add up to 4, with their probabilities.",
+            "There are three, and two of them hold a single. Take those as a share of all three.",
         ],
-        remark="No factorial appeared, and no number was larger than 11.",
+        solution=r"""
+            The throws 1, 3 and 3, 1 each have the probability $\frac1{12}$, and 2, 2 has $\frac19$.
+            So $Q_2(4) = \frac5{18}$. The first two hold one single each, and the mean is
+            $\frac16 / \frac5{18} = \frac35$.""",
+        code='answer = "3/5"',
+        mistakes=[
+            Mistake(1, r"That is $k\, p_1$, for free throws. Ours must add up to 4."),
+            Mistake("3/10", "That is for the first throw alone. Either can be the single."),
+            Mistake("1/6", "We are given that the total is 4. Divide by the chance of that."),
+            Mistake("3/7", "The throws have an order: 1, 3 and 3, 1 both count."),
+        ],
     ),
     "tilt-the-die": FormulaExercise(
         right=constant_b,
         domain={"theta": [Fraction(j, 20) for j in range(1, 14)]},
         tolerance=1e-8,
-        hint=r"""
-            $p_s \propto q^s$, with $q = b/2$. That is a geometric distribution on
-            $s = 1, 2, \dots$, whose mean is $1/(1-q)$. What is $N/k$ in terms of $\theta$?""",
+        hint=[
+            r"$p_s$ is proportional to $q^s$, with $q = b/2$.",
+            r"Such a geometric die has the mean $1/(1-q)$. What is $N/k$ in terms of $\theta$?",
+        ],
         solution=r"""
             With $q = b/2$, the die has $p_s = (1-q)\, q^{s-1}$, and the mean $1/(1-q)$. We want
             $N/k = 1/(1-\theta)$. So $q = \theta$, and $b = 2\theta$.""",
@@ -114,16 +112,48 @@ EXERCISES = {
             Mistake("theta / 2", "The $y_g$ fall by 2 at each size, so $b$ has to make up for it."),
         ],
         remark=r"""
-            So $k\, p_s = N (1-\theta)^2\, \theta^{s-1}$, the limit of Exercise 06.6. Lesson 12 gets
-            the same from Smoluchowski's equations.""",
+            So $k\, p_s = N (1-\theta)^2\, \theta^{s-1}$, which is what a very long row of beads
+            gave in lesson 06.""",
+    ),
+    "runaway-step": NumberExercise(
+        right=lambda: first_majority(aw.kernel("planetesimal", mu=10)),
+        hint=[
+            "The probability at step `t` is `aw.predict(kernel, 500, t).mean[251:].sum()`.",
+            "It rises with `t`. Try every tenth step from 400, and then look closer.",
+        ],
+        solution="""
+            At most one body can be above 250, so the probability is the sum of those sizes' means.
+            It rises with $t$, and we take the first step at which it is over a half.""",
+        code="""
+            kernel = aw.kernel("planetesimal", mu=10)
+
+            def chance(t):
+                return aw.predict(kernel, 500, t).mean[251:].sum()
+
+            near = next(t for t in range(400, 500, 10) if chance(t) > 0.5)
+            answer = next(t for t in range(near - 9, near + 1) if chance(t) > 0.5)
+        """,
+        mistakes=[
+            Mistake(
+                lambda: first_majority(aw.kernel("planetesimal", mu=10)) - 1,
+                "At that step the probability is still just under a half.",
+            ),
+            Mistake(
+                lambda: first_majority(aw.kernel("planetesimal")),
+                r"That is for $\mu = 60$. Give the kernel `mu=10`.",
+            ),
+        ],
+        remark="That is the counting method's step. Read on before you trust it.",
     ),
     "none-larger": FunctionExercise(
         right=none_above,
         cases=[(DIE, 4, 2, 2), (DIE, 6, 3, 3), (DIE, 6, 3, 4), (DIE, 6, 3, 1), (DIE, 9, 5, 3)],
         tolerance=1e-9,
-        hint="""
-            It is a conditional probability again. On top, the throws add up to $N$ *and* none
-            shows more than $L$. Which faces should you strike out of the series?""",
+        hint=[
+            "It is a conditional probability again, with $Q_k(N)$ below the line.",
+            "On top, the throws add up to $N$ *and* none shows more than $L$.",
+            "Strike the faces above $L$ out of the series, and take the same power.",
+        ],
         solution=r"""
             Strike out the faces above $L$, and leave the others as they are. The $k$-th power of
             that shorter series adds up just the throws that we want. Divide its coefficient of
@@ -161,82 +191,29 @@ EXERCISES = {
             ),
         ],
         remark="""
-            Try `1 - none_above(find_y(K, 476), 500, 25, 250)`, and keep the number for the next
-            section.""",
+            Try `1 - none_above(reduced_weights(K, 476), 500, 25, 250)`. It is our one system in
+            five, by another road.""",
     ),
-    "runaway-step": NumberExercise(
-        right=lambda: first_majority(aw.kernel("planetesimal", mu=10)),
-        hint="""
-            The probability at step `t` is `aw.predict(kernel, 500, t).mean[251:].sum()`. Try every
-            tenth step first, and then look closer.""",
-        solution="""
-            At most one body can be above 250, so the probability is the sum of those sizes' means.
-            It rises with $t$, and we take the first step at which it is over a half.""",
-        code="""
-            kernel = aw.kernel("planetesimal", mu=10)
+}
 
-            def chance(t):
-                return aw.predict(kernel, 500, t).mean[251:].sum()
-
-            near = next(t for t in range(400, 500, 10) if chance(t) > 0.5)
-            answer = next(t for t in range(near - 9, near + 1) if chance(t) > 0.5)
-        """,
-        mistakes=[
-            Mistake(
-                lambda: first_majority(aw.kernel("planetesimal", mu=10)) - 1,
-                "At that step the probability is still just under a half.",
-            ),
-            Mistake(
-                lambda: first_majority(aw.kernel("planetesimal")),
-                r"That is for $\mu = 60$. Give the kernel `mu=10`.",
-            ),
-        ],
-        remark="That is the theory's step. Read on before you trust it.",
+GUESSES = {
+    "badly-loaded-die": NumberGuess(
+        """We need 1,000 throws to add up to 2,000. Suppose that we choose $b$ carelessly, and the
+        mean of one throw is 1.24. The chance of our total is then about $10^{-n}$. Guess $n$.""",
+        right=zeros_of_a_bad_die,
+        why="""
+            The total would be near 1,240, give or take about 20. To reach 2,000, hundreds of
+            throws must all be lucky, and their chances multiply.""",
+        low=1,
+        high=1000,
+        log=True,
     ),
-    "shear-kernel": FormulaExercise(
-        right=lambda s, g: 8 * shear(s, g) / shear(1, 1),
-        tolerance=1e-7,
-        domain={"s": [1, 2, 5, 8], "g": [1, 3, 27]},
-        hint="""
-            The target is a disc of radius $r_s + r_g$. Two drops that touch differ in height by
-            some share of that radius. How much do their speeds differ?""",
-        solution=r"""
-            The area goes as $(r_s + r_g)^2$. The relative speed is in proportion to the difference
-            in height, and so to $r_s + r_g$. With $r_s \propto s^{1/3}$,
-            $$K = (s^{1/3} + g^{1/3})^3.$$""",
-        code='answer = "(s^(1/3) + g^(1/3))^3"',
-        mistakes=[
-            Mistake(
-                "2 (s^(1/3) + g^(1/3))^2",
-                "That is the area alone. Larger drops also reach into faster layers.",
-            ),
-            Mistake("(s + g)^3", "$s$ is a mass. A sphere's radius goes as $s^{1/3}$."),
-            Mistake("4 (s + g)", "Add the radii first, and then take the power."),
-        ],
-        remark="""
-            Doubling both sizes doubles this kernel, as it does the additive one. `aw.predict` takes
-            your formula just as you typed it.""",
-    ),
-    "harmless-kernel-changes": ChoiceExercise(
-        right=harmless_changes,
-        options="abcdef",
-        hint="""
-            A change is harmless if it multiplies every $K(s, g)$ by one and the same number. Put
-            the values of $f$ into Eq. (B6), and factorise.""",
-        solution=r"""
-            **a** halves every rate. In **d**, Eq. (B6) is $4(s+1)(g+1)$, and in **e** it is 4.
-            Those are constant factors. **b** and **c** change one of two terms, and so the ratios
-            of the rates. In **f**, the two kernels agree only for $s = g$.""",
-        code='answer = ["a", "d", "e"]',
-        mistakes=[
-            Mistake(
-                ["a", "d", "e", "f"], "The continuum kernel is 4 for equal sizes. And $K(1,8)$?"
-            ),
-            Mistake(["a", "b", "d", "e"], "$q$ multiplies only one of the two terms."),
-            Mistake(["a"], "Put $f = 4$ and $f = 2$ into Eq. (B6), and look for a common factor."),
-            Mistake(["a", "e"], "Those two are right. Now factorise Eq. (B6) at $f = 4$."),
-            Mistake(["d", "e"], "A thicker gas slows every pair alike. Does that change the odds?"),
-        ],
-        remark="The viscosity sets how long the process takes, and has no say in what it makes.",
+    "runaway-chance": NumberGuess(
+        """Of 500 rocks, 25 bodies are left. In what percentage of systems does one body hold more
+        than 250 rocks? Without gravity, the counting method says 0.5.""",
+        right=lambda: 100 * float(aw.predict("planetesimal", 500, 475).mean[251:].sum()),
+        why="Gravity makes it some forty times as likely, though most systems still have none.",
+        low=0,
+        high=100,
     ),
 }

@@ -1,13 +1,21 @@
-"""Exercises of lesson 03: partial Bell polynomials."""
+"""Exercises of lesson 09: working with Bell polynomials."""
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import comb, factorial, prod
+from math import comb, prod
 from typing import Any
 
 import aggwidgets as aw
 
-from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake
+from ... import (
+    ChoiceExercise,
+    ChoiceGuess,
+    FormulaExercise,
+    FunctionExercise,
+    Mistake,
+    NumberExercise,
+    NumberGuess,
+)
 
 CHANGES: dict[str, Callable[[int, int], Any]] = {
     "a": lambda g, x: g * x,
@@ -21,7 +29,7 @@ CHANGES: dict[str, Callable[[int, int], Any]] = {
 
 
 def harmless_changes() -> list[str]:
-    """The changes that multiply every state's weight by the same factor."""
+    """The changes that multiply every state's term by the same factor."""
     x = {1: 2, 2: 3, 3: 7, 4: 11}
 
     def factors(change: Callable[[int, int], Any]) -> set[Any]:
@@ -31,20 +39,12 @@ def harmless_changes() -> list[str]:
     return [letter for letter, change in CHANGES.items() if len(factors(change)) == 1]
 
 
-def second_derivative_factor(N: int, s: int) -> Fraction:
-    """With every x_g = 1, the derivative weighs each partition by n_s (n_s − 1)."""
-    k = 3
-    n = {state: state.sizes.count(s) for state in aw.states(N, k)}
-    derivative = sum(n[state] * (n[state] - 1) * aw.count_partitions(state) for state in n)
-    return Fraction(derivative, aw.bell(N - 2 * s, k - 2, [1] * N))
-
-
 def recursion(
     choices: Callable[[int, int], int] = lambda n, m: comb(n - 1, m - 1),
     end: Callable[[int], int] = lambda n: int(n == 0),
     short_by: int = 0,
 ) -> Callable[[int, int, list[int]], int]:
-    """Eq. (A14), with a slip in its binomial, its starting values or its last term."""
+    """The recursion, with a slip in its binomial, its starting values or its last term."""
 
     def bell(N: int, k: int, weights: list[int]) -> int:
         if k == 0:
@@ -55,11 +55,39 @@ def recursion(
     return bell
 
 
+def all_odd(N: int, k: int) -> Fraction:
+    """The constant kernel's probability that every size is odd, state by state."""
+    true = aw.solve("constant", N, N - k, precision="rational")
+    odd = (state for state in aw.states(N, k) if all(size % 2 for size in state.sizes))
+    return sum(map(true.probability, odd), Fraction(0))
+
+
+def terms_in_the_recursion(N: int, k: int) -> int:
+    """The terms in all the different polynomials that B_{N,k} calls on."""
+    terms, needed = 0, {N}
+    for j in range(k, 0, -1):
+        terms += sum(n - j + 1 for n in needed)
+        needed = {n - m for n in needed for m in range(1, n - j + 2)}
+    return terms
+
+
+def effect_of_doubling() -> str:
+    def singles(b: int) -> Fraction:
+        weights = [b**g * g ** (g - 1) for g in range(1, 8)]
+        return Fraction(12 * weights[0] * aw.bell(11, 5, weights), aw.bell(12, 6, weights))
+
+    change = singles(2) - singles(1)
+    return "It rises" if change > 0 else "It falls" if change < 0 else "It stays the same"
+
+
 EXERCISES = {
     "bell-by-hand": FormulaExercise(
         right=lambda x1, x2, x3: aw.bell(5, 3, [x1, x2, x3]),
         domain={"x1": [1, 2, 3, 5], "x2": [1, 2, 3, 7], "x3": [1, 2, 11]},
-        hint="Five monomers in three clusters have two states. Count the partitions of each.",
+        hint=[
+            "Five monomers in three clusters have two states. Which?",
+            "Count the partitions of `[3, 1, 1]` and of `[2, 2, 1]`. Mind the equal clusters.",
+        ],
         solution=r"""
             `[3, 1, 1]` has $\binom53 = 10$ partitions, and `[2, 2, 1]` has
             $5!/(2!\,2!\,1! \cdot 2!) = 15$. With a factor $x_g$ for each cluster,
@@ -67,33 +95,12 @@ EXERCISES = {
         code='answer = "10 x1^2 x3 + 15 x1 x2^2"',
         mistakes=[
             Mistake("20 x1^2 x3 + 30 x1 x2^2", "Each state has two equal clusters. Divide by 2!."),
-            Mistake("20 x1^2 x3 + 15 x1 x2^2", "The two lone monomers are equal clusters too."),
+            Mistake("20 x1^2 x3 + 15 x1 x2^2", "The two singles are equal clusters too."),
             Mistake("10 x1^2 x3 + 30 x1 x2^2", "The two dimers can swap places."),
-            Mistake("10 x3 + 15 x2^2", "A lone monomer is a cluster, and has its factor $x_1$."),
+            Mistake("10 x3 + 15 x2^2", "A single is a cluster, and has its factor $x_1$."),
             Mistake("x1^2 x3 + x1 x2^2", "Those are the states. How many partitions has each?"),
         ],
         remark="In each term the powers add up to $k = 3$, and the sizes to $N = 5$.",
-    ),
-    "bell-second-derivative": FormulaExercise(
-        right=second_derivative_factor,
-        domain={"N": range(3, 14), "s": range(1, 6)},
-        where=lambda N, s: 2 * s < N,
-        hint="Use Eq. (A4) twice. How many monomers has the polynomial at the second use?",
-        solution=r"""
-            The first derivative is $\binom{N}{s} B_{N-s,k-1}$. Eq. (A4) applies to that polynomial
-            too, with $N - s$ for $N$ and $k - 1$ for $k$, so
-            $$F = \binom{N}{s} \binom{N-s}{s} = \frac{N!}{s!\,s!\,(N-2s)!}.$$
-            We point at one cluster of size $s$, and then at another.""",
-        code='answer = "C(N, s) C(N - s, s)"',
-        mistakes=[
-            Mistake("C(N, s)^2", "The second cluster is chosen from the monomers that are left."),
-            Mistake("C(N, 2s)", "That chooses $2s$ monomers. Which are in the first cluster?"),
-            Mistake(
-                "C(N, s) C(N - s, s) / 2",
-                "Here the two clusters do have an order: one for each derivative. Don't halve.",
-            ),
-        ],
-        remark=r"$x_s^2\, \partial^2/\partial x_s^2$ brings down $n_s (n_s - 1)$: see lesson 06.",
     ),
     "write-bell-recursion": FunctionExercise(
         right=aw.bell,
@@ -108,11 +115,13 @@ EXERCISES = {
             (0, 0, []),
             (2, 0, [1, 1]),
         ],
-        hint="""
-            With `j == 0`, the answer is 1 or 0, depending on `n`. Otherwise it is a `sum` over `m`
-            from 1 to `n - j + 1`. Remember that `range` stops one short of its end.""",
+        hint=[
+            "With `j == 0`, the answer is 1 or 0, depending on `n`.",
+            "Otherwise it is a `sum` over `m`, from 1 to `n - j + 1`. A `range` stops one short.",
+            "Each term is `comb(n - 1, m - 1) * weights[m - 1]`, times a smaller `b`.",
+        ],
         solution="""
-            The first `return` holds the starting values, and the second is Eq. (A14). If there are
+            The first `return` holds the starting values, and the second is the recursion. With
             too few monomers for the clusters, the range is empty and the sum is 0, so that case
             needs no line of its own.""",
         code="""
@@ -139,7 +148,7 @@ EXERCISES = {
             ),
             Mistake(
                 recursion(end=lambda n: 1),
-                "With no clusters left to make, the deal has worked only if no monomers are left.",
+                "With no clusters left to make, a partition is complete only if no monomers are left.",
             ),
             Mistake(
                 recursion(short_by=1),
@@ -147,37 +156,21 @@ EXERCISES = {
                 does your `range` reach `n - j + 1`? It stops one short of its end.""",
             ),
         ],
-        remark="It only adds and multiplies, so it also works on fractions and on SymPy's symbols.",
-    ),
-    "stirling-three": FormulaExercise(
-        right=lambda N: aw.bell(N, 3, [1] * N),
-        domain={"N": range(3, 13)},
-        hint=r"""
-            $Y$ is the series of $e^z$, but for one term. Cube it by the binomial theorem, and use
-            $[z^N]\, e^{cz} = c^N/N!$.""",
-        solution=r"""
-            No cluster is empty, so $Y = e^z - 1$, and $Y^3 = e^{3z} - 3e^{2z} + 3e^z - 1$. The
-            coefficient of $z^N$ is $(3^N - 3 \cdot 2^N + 3)/N!$, as the constant has no such
-            term. Multiply by $N!/3!$:
-            $$S(N, 3) = \frac{3^N - 3 \cdot 2^N + 3}{6}.$$""",
-        code='answer = "(3^N - 3 * 2^N + 3) / 6"',
-        mistakes=[
-            Mistake("3^N / 6", "$Y$ starts at $g = 1$, so it isn't quite $e^z$."),
-            Mistake("3^N - 3 * 2^N + 3", "That labels the clusters. Where is the $1/k!$?"),
-            Mistake("(3^N - 3 * 2^N + 2) / 6", "The constant $-1$ in $Y^3$ has no $z^N$ in it."),
-            Mistake("(3^N - 3 * 2^N + 3) / N!", "That is the coefficient. Multiply by $N!/k!$."),
-        ],
-        remark="At $N = 6$ that is $(729 - 192 + 3)/6 = 90$, as in section 1.",
+        remark="It only adds and multiplies, so it also works on fractions and on symbols.",
     ),
     "harmless-weights": ChoiceExercise(
         right=harmless_changes,
         options="abcdef",
-        hint=r"Which of them multiply $x_g$ by $a\, b^g$, for some numbers $a$ and $b$?",
+        hint=[
+            r"Which of them multiply $\omega_g$ by $a\, b^g$, for some numbers $a$ and $b$?",
+            r"If in doubt, try $B_{4,2}$. Do its two terms gain the same factor?",
+        ],
         solution=r"""
             In **b** the factor is $3 \cdot (1/3)^g$, and in **e** it is $e^5\,(e^{-2})^g$. Both
-            have the form of Eq. (A6). For the rest, try $B_{4,2} = 4 x_1 x_3 + 3 x_2^2$. Change
+            have the form $a\, b^g$. For the rest, try
+            $B_{4,2} = 4\, \omega_1 \omega_3 + 3\, \omega_2^2$. Change
             **a** multiplies its terms by 3 and 4, and **c** by $2^{10}$ and $2^8$. Changes **d**
-            and **f** multiply them by amounts that depend on the $x_g$.""",
+            and **f** multiply them by amounts that depend on the weights.""",
         code='answer = ["b", "e"]',
         mistakes=[
             Mistake(["a", "b", "e"], "Try **a** on $B_{4,2}$. Do its terms gain the same factor?"),
@@ -188,22 +181,72 @@ EXERCISES = {
             Mistake(["b"], "That is one. Can another be split into a constant and a $g$th power?"),
         ],
     ),
-    "bell-for-chains": FormulaExercise(
-        right=lambda N, k: aw.bell(N, k, lambda g: g * factorial(g)),
-        domain={"N": range(1, 10), "k": range(1, 10)},
-        where=lambda N, k: k <= N,
-        hint="$Y^k = z^k/(1 - z)^{2k}$. What are $n$ and $m$ in the fact about series?",
-        solution=r"""
-            The $z^k$ leaves $n = N - k$ powers to come from $1/(1 - z)^{2k}$, where $m = 2k$. So
-            $$B_{N,k}(\{g \cdot g!\}) = \frac{N!}{k!} \binom{N+k-1}{2k-1}.$$""",
-        code='answer = "N! / k! * C(N + k - 1, 2k - 1)"',
-        mistakes=[
-            Mistake("C(N + k - 1, 2k - 1)", "That is the coefficient. Multiply by $N!/k!$."),
-            Mistake("N! / k! * C(N + 2k - 1, 2k - 1)", "The $z^k$ supplies $k$ of the $N$ powers."),
-            Mistake("N! / k! * C(N - 1, k - 1)", "That is Eq. (A11). Now $1 - z$ is squared."),
+    "stirling-three": FormulaExercise(
+        right=lambda N: aw.bell(N, 3, [1] * N),
+        domain={"N": range(3, 13)},
+        hint=[
+            "Here $y_g = 1/g!$. So $G$ is the series of $e^z$, but for one term.",
+            r"Cube $G = e^z - 1$ by the binomial theorem, and use $[z^N]\, e^{cz} = c^N/N!$.",
         ],
-        remark="""
-            Eq. (A12) subtracts large numbers from one another, which ruins it in floats. Yours
-            has no such trouble.""",
+        solution=r"""
+            No cluster is empty, so $G = e^z - 1$, and $G^3 = e^{3z} - 3e^{2z} + 3e^z - 1$. The
+            coefficient of $z^N$ is $(3^N - 3 \cdot 2^N + 3)/N!$, as the constant has no such
+            term. Multiply by $N!/3!$:
+            $$B_{N,3} = \frac{3^N - 3 \cdot 2^N + 3}{6}.$$""",
+        code='answer = "(3^N - 3 * 2^N + 3) / 6"',
+        mistakes=[
+            Mistake("3^N / 6", "$G$ starts at $g = 1$, so it isn't quite $e^z$."),
+            Mistake("3^N - 3 * 2^N + 3", "That labels the clusters. Where is the $1/k!$?"),
+            Mistake("(3^N - 3 * 2^N + 2) / 6", "The constant $-1$ in $G^3$ has no $z^N$ in it."),
+            Mistake("(3^N - 3 * 2^N + 3) / N!", "That is the coefficient. Multiply by $N!/k!$."),
+        ],
+        remark="At $N = 6$ that is $(729 - 192 + 3)/6 = 90$, which is $15 + 60 + 15$.",
+    ),
+    "all-sizes-odd": NumberExercise(
+        right=lambda: all_odd(20, 4),
+        hint=[
+            "To forbid a size, strike its term out of $G$. What series is left?",
+            r"""The odd sizes make $z + z^3 + z^5 + \dots = z/(1 - z^2)$. You need $[z^{20}]$ of its
+            fourth power, as a share of $[z^{20}]\, G^4$.""",
+            """Multiply each bracket by $z$, and it becomes $z^2/(1 - z^2)$. That is the bead
+            formula, with $z^2$ for a bead. How many beads are there?""",
+        ],
+        solution=r"""
+            Strike out the even sizes, which leaves $z/(1 - z^2)$. Then
+            $$[z^{20}] \left(\frac{z}{1 - z^2}\right)^4
+            = [z^{24}] \left(\frac{z^2}{1 - z^2}\right)^4 = \binom{11}{3} = 165,$$
+            since that is 12 double beads cut into 4 pieces. With every size allowed, the
+            coefficient is $\binom{19}{3} = 969$. The probability is $165/969 = 55/323$.""",
+        code='answer = "55/323"',
+        mistakes=[
+            Mistake("1/16", "The sizes aren't independent coins: they must add up to 20."),
+            Mistake(
+                "1/8", "Odd sizes are a little commoner than even ones, as 1 is the commonest."
+            ),
+            Mistake(165, "That is the coefficient. Divide by the one with every size allowed."),
+        ],
+        remark="Any question of the form 'are all the sizes in this set?' goes the same way.",
+    ),
+}
+
+GUESSES = {
+    "terms-in-the-recursion": NumberGuess(
+        """State by state, $B_{200,80}$ has nearly two billion terms. How many terms does the
+        recursion add up in all, if it works out each smaller polynomial only once?""",
+        right=lambda: terms_in_the_recursion(200, 80),
+        why=r"""
+            The same small polynomials are needed again and again. There are fewer than
+            $80 \cdot 121$ different ones, each a sum of at most 121 terms. A laptop does that in
+            a fraction of a second.""",
+        low=100,
+        high=10**10,
+        log=True,
+    ),
+    "doubling-weights": ChoiceGuess(
+        r"""We multiply each $\omega_g$ by $2^g$. A single's weight doubles, and that of a cluster
+        of ten grows a thousandfold. What happens to the mean number of singles?""",
+        options=["It rises", "It stays the same", "It falls"],
+        right=effect_of_doubling,
+        why="A state that has one large cluster must have small ones too. Read on.",
     ),
 }

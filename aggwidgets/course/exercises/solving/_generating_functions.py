@@ -1,19 +1,13 @@
-"""Exercises of lesson 08: weighted histories, generating functions and Lagrange inversion."""
+"""Exercises of lesson 10: from a kernel to an equation for its generating function."""
 
 from fractions import Fraction
-from functools import cache
-from math import factorial
 
 import aggwidgets as aw
 
-from ... import FormulaExercise, Mistake, NumberExercise
+from ... import FormulaExercise, Mistake, NumberExercise, SketchGuess
+from ._weights import reduced_weights
 
-
-@cache
-def catalan_y() -> list[Fraction]:
-    """y_0, …, y_30 for K = 2(s + g − 1), by the recursion."""
-    omega = aw.omega("2(s + g - 1)", 30, precision="rational")
-    return [Fraction(omega_g) / factorial(g) for g, omega_g in enumerate(omega)]
+STICKY = "2(s + g - 1)"
 
 
 def kernel_of_the_equation(s: int, g: int) -> int:
@@ -25,36 +19,91 @@ def kernel_of_the_equation(s: int, g: int) -> int:
     return int(sympy.diff(G * z * (z * G.diff(z)).diff(z), a, b).subs(z, 1))
 
 
-def share_of_dimers(theta: Fraction) -> float:
-    """The limit of large N, by Smoluchowski's equations."""
-    return float(aw.mean_field("additive", 10, round(10 * theta)).mean[2] / 10)
+def right_side(G: int, H: int) -> Fraction:
+    """Half the sum over merges for K = 1 + sg, if the series has one term, of the size H/G."""
+    size = Fraction(H, G)
+    return (1 + size * size) * G * G / 2
+
+
+def last_merge_shares(g: int) -> list[float]:
+    """Each term of the recursion, in percent of the sum."""
+    y, K = reduced_weights(STICKY, g), aw.kernel(STICKY)
+    terms = [K(h, g - h) * y[h] * y[g - h] for h in range(1, g)]
+    return [float(100 * term / sum(terms)) for term in terms]
 
 
 EXERCISES = {
     "max-kernel-histories": NumberExercise(
         right=lambda: aw.count_histories(4, kernel="max(s, g)"),
-        hint="""
-            There are two kinds of history, 12 of one and 6 of the other. List the three merges of
-            each kind, and multiply their rates.""",
+        hint=[
+            "A cluster of four has two kinds of history: 12 end with a single, and 6 with two dimers.",
+            "List the three merges of each kind, and multiply their rates.",
+        ],
         solution=r"""
-            Gaining one monomer at a time has the weight $K(1,1)\,K(2,1)\,K(3,1) = 1 \cdot 2
+            Gaining one single at a time has the score $K(1,1)\,K(2,1)\,K(3,1) = 1 \cdot 2
             \cdot 3 = 6$. Joining two dimers has $K(1,1)\,K(1,1)\,K(2,2) = 2$. So
-            $x_4 = 12 \cdot 6 + 6 \cdot 2 = 84$. Eq. (31), with $x_2 = 1$ and $x_3 = 6$, agrees:
+            $x_4 = 12 \cdot 6 + 6 \cdot 2 = 84$. The recursion, with $x_2 = 1$ and $x_3 = 6$,
+            agrees:
             $\frac12 (72 + 24 + 72)$.""",
         code="answer = 84",
         mistakes=[
-            Mistake(48, "That weighs only the last merge. The trimer's own merges have rates too."),
+            Mistake(48, "That scores only the last merge. The trimer's own merges have rates too."),
             Mistake(96, "That is the product kernel's. With this one, $K(2,2)$ is 2, not 4."),
-            Mistake(168, "Eq. (31) meets each last merge twice, as $h$ and as $g - h$. Halve it."),
+            Mistake(168, "The sum meets each last merge twice, as $h$ and as $g - h$. Halve it."),
             Mistake(78, "The two dimers can form in either order, so there are 6 such histories."),
+        ],
+    ),
+    "squares-kernel-mean": NumberExercise(
+        right=lambda: aw.predict("s^2 + g^2", 5, 2, precision="rational").mean[1],
+        hint=[
+            "For $y_3$, the sum has two equal terms, and the left side is $2 y_3$.",
+            r"There are $k = 3$ clusters, so you need $[z^4]\, G^2$ and $[z^5]\, G^3$.",
+            "Three sizes add up to 5 as 3, 1, 1 or as 2, 2, 1, each in three orders.",
+        ],
+        solution=r"""
+            $K(1,1) = 2$ gives $y_2 = 1$. $K(1,2) = 5$ gives $2 y_3 = \frac12 (5 + 5)$, so
+            $y_3 = \frac52$. Two sizes add up to 4 as $1+3$, $3+1$ or $2+2$, so
+            $[z^4]\, G^2 = 2 y_3 + y_2^2 = 6$. In the same way,
+            $[z^5]\, G^3 = 3 y_3 + 3 y_2^2 = \frac{21}{2}$. So
+            $$\langle n_1 \rangle = 3 \cdot 1 \cdot \frac{6}{21/2} = \frac{12}{7}.$$""",
+        code='answer = "12/7"',
+        mistakes=[
+            Mistake(
+                Fraction(4, 7), "That is the share of the clusters. The factor $k$ is missing."
+            ),
+            Mistake(Fraction(11, 6), "The left side of the recursion is $(g-1) y_g$. Divide by 2."),
+            Mistake(
+                Fraction(34, 19), r"That has $\omega_g$ in the series. Use $y_g = \omega_g/g!$."
+            ),
+        ],
+        remark="No factorial appeared, and no number was larger than 11.",
+    ),
+    "equation-from-kernel": FormulaExercise(
+        right=right_side,
+        domain={"G": range(1, 5), "H": range(1, 6)},
+        hint=[
+            r"Put $K = 1 + h\,(g - h)$ into the recursion, and split the sum in two.",
+            r"In the second sum, each part has a factor of its own: $h\, y_h$ and $(g-h)\, y_{g-h}$.",
+        ],
+        solution=r"""
+            The 1 gives $\frac12 G^2$, as for the constant kernel. The rest is
+            $\frac12 \sum_h (h\, y_h)\,((g-h)\, y_{g-h})$. Both lists have the series $H = z\, G'$,
+            so that is $\frac12 H^2$. Together, the right side is $\frac12 (G^2 + H^2)$.""",
+        code='answer = "(G^2 + H^2)/2"',
+        mistakes=[
+            Mistake("G^2 + H^2", r"The recursion has a $\frac12$ in front of its sum."),
+            Mistake("G^2/2 + G H", "That is for $1 + s + g$. In $sg$, both parts have a factor."),
+            Mistake("(1 + H^2)/2", r"The kernel's 1 still multiplies $y_h\, y_{g-h}$."),
         ],
     ),
     "kernel-from-equation": FormulaExercise(
         right=kernel_of_the_equation,
         domain={"s": range(1, 5), "g": range(1, 5)},
-        hint=r"""
-            Which sequence has the generating function $z\,(zG')'$? Write the product as a sum over
-            $h$. That sum doesn't change if you swap $h$ and $g - h$.""",
+        hint=[
+            r"Which list has the series $z\,(zG')'$? Use the dictionary's first row twice.",
+            "Write the product as a sum over $h$. It doesn't change if you swap $h$ and $g - h$.",
+            r"Average the sum with its swapped form, and compare with $\frac12 \sum K\, y_h\, y_{g-h}$.",
+        ],
         solution=r"""
             Applying $z\,d/dz$ twice gives the coefficients $g^2 y_g$. So the right side has the
             coefficients $\sum_h h^2\, y_h\, y_{g-h}$. Swapping the two parts shows that
@@ -72,12 +121,14 @@ EXERCISES = {
         remark="Any polynomial kernel gives a differential equation. Solving it is another matter.",
     ),
     "quadratic-series": FormulaExercise(
-        right=lambda z: float(sum(y * z**g for g, y in enumerate(catalan_y()))),
+        right=lambda z: float(sum(y * z**g for g, y in enumerate(reduced_weights(STICKY, 30)))),
         domain={"z": [Fraction(1, n) for n in (10, 12, 16, 20, 50)]},
         tolerance=1e-9,
-        hint=r"""
-            The last merge has $K = 2(g-1)$, so $g - 1$ cancels, for $g \ge 2$. Then $G^2$ has all
-            the terms of $G$ but one. Which?""",
+        hint=[
+            r"The last merge has $K = 2(g-1)$, so $g - 1$ cancels, for $g \ge 2$.",
+            "Then $G^2$ has all the terms of $G$ but one. Which?",
+            "Solve the quadratic $G = z + G^2$, and choose the root that is 0 at $z = 0$.",
+        ],
         solution=r"""
             For $g \ge 2$ the recursion is $y_g = \sum_h y_h\, y_{g-h}$. At $g = 1$ we can't cancel
             $g - 1$, and $y_1 = 1$ has to be put in by hand: $G = z + G^2$. Of the quadratic's two
@@ -91,61 +142,19 @@ EXERCISES = {
             Mistake("(1 - sqrt(1 - 4z))/(2z)", "Our series starts with $y_1 z$, not with 1."),
         ],
     ),
-    "catalan-by-inversion": FormulaExercise(
-        right=lambda g: catalan_y()[g],
-        domain={"g": range(1, 11)},
-        hint=r"""
-            $G = z + G^2$ says that $G\,(1 - G) = z$. Find $\varphi$, and then the coefficient of
-            $w^{g-1}$ in $\varphi^g$.""",
-        solution=r"""
-            $G = z/(1 - G)$, so $\varphi(w) = 1/(1 - w)$. The binomial series, with $n = g$ and
-            $j = g - 1$, gives
-            $$y_g = \frac1g\, [w^{g-1}]\, (1 - w)^{-g} = \frac1g \binom{2g-2}{g-1}.$$""",
-        code='answer = "C(2g - 2, g - 1)/g"',
-        mistakes=[
-            Mistake("C(2g - 2, g - 1)", "Lagrange's formula has a factor $1/n$ in front."),
-            Mistake("C(2g - 1, g)/g", "Take the coefficient of $w^{g-1}$, not of $w^g$."),
-            Mistake("(2g - 2)!/(g - 1)!", r"That is $G_g$, which is $\omega_g$. Divide by $g!$."),
-        ],
-        remark="1, 1, 2, 5, 14, … are the Catalan numbers, which count ways to bracket a product.",
-    ),
-    "additive-dimers": FormulaExercise(
-        right=share_of_dimers,
-        domain={"theta": [Fraction(n, 10) for n in (2, 5, 7)]},
-        tolerance=1e-6,
-        hint=r"""
-            Put $s = 2$ in Eq. (59). The ratio of the two binomials is
-            $(k-1)(N-k)/((N-1)(N-2))$. The power on top has the exponent $t - 1$.""",
-        solution=r"""
-            At $s = 2$, $\binom{N}{2} \cdot 2 = N(N-1)$. With the ratio of the binomials,
-            $$\frac{\langle n_2 \rangle}{N} = \frac{(k-1)\,t}{N-2} \cdot \frac{(N-2)^{t-1}}{N^t}
-            = \frac{(k-1)\,t}{(N-2)^2} \left(1 - \frac2N\right)^{t}.$$
-            Now $k/N = 1 - \theta$ and $t/N = \theta$, and the last factor tends to $e^{-2\theta}$.
-            The limit is $\theta\,(1 - \theta)\,e^{-2\theta}$.""",
-        code='answer = "theta (1 - theta) exp(-2 theta)"',
-        mistakes=[
-            Mistake("theta (1 - theta) exp(-theta)", "The power is now of $1 - 2/N$."),
-            Mistake("theta (1 - theta) exp(-2 theta)/2", "Did you include $s^{s-1} = 2$?"),
-            Mistake(
-                "(1 - theta) exp(-2 theta)",
-                r"There are no dimers at $\theta = 0$. Look again at the ratio of the binomials.",
-            ),
-        ],
-        remark="Lesson 12 gets the same from Smoluchowski's equations.",
-    ),
-    "product-theory-four-and-one": NumberExercise(
-        right=lambda: aw.predict("product", 5, 3, precision="rational").probability([4, 1]),
-        hint="The step has two states, `[4, 1]` and `[3, 2]`. How many partitions has each?",
-        solution=r"""
-            `[4, 1]` has 5 partitions, and $\omega_4\, \omega_1 = 16$. `[3, 2]` has 10, and
-            $\omega_3\, \omega_2 = 3$. So the theory gives $80/(80 + 30) = 8/11 = 0.727$. The
-            process itself gives $31/42 = 0.738$.""",
-        code="from fractions import Fraction\n\nanswer = Fraction(8, 11)",
-        mistakes=[
-            Mistake(Fraction(31, 42), "That is the true probability. What does the theory give?"),
-            Mistake(Fraction(16, 19), "Multiply each state's weight by its number of partitions."),
-            Mistake(Fraction(8, 9), r"That uses $x_g$, and misses the orders. Use $\omega_g$."),
-        ],
-        remark="The process gives 31/42. That is close, but not equal, and section 8 says why.",
+}
+
+GUESSES = {
+    "last-merge-bars": SketchGuess(
+        """A cluster of eight has grown with $K = 2(s + g - 1)$. Sketch each term's share of the
+        recursion, in percent. With the constant kernel, all seven bars would stand at 14.""",
+        x=range(1, 8),
+        right=lambda: last_merge_shares(8),
+        why="""
+            The lopsided splits win, although the last merge has the same rate in every term. What
+            differs is the rates of the merges before it.""",
+        x_label="size h of the first part",
+        y_label="share, %",
+        high=50,
     ),
 }

@@ -1,31 +1,17 @@
-"""Exercises of lesson 09: the solved kernels, and those that resist."""
+"""Exercises of lesson 14: the other solved kernels, and those that resist."""
 
-from collections.abc import Callable
 from fractions import Fraction
-from math import comb, factorial, perm, prod
+from math import comb, factorial, prod
 from typing import Any
 
 import aggwidgets as aw
 
-from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
-
-
-def omega_of(kernel: Any) -> Callable[[int], Any]:
-    """ω_g by the recursion, for a check that owes nothing to the closed form."""
-    return lambda g: aw.omega(kernel, g, precision="rational")[g]
-
-
-def total(k: int, top: int, length: int) -> int:
-    return sum((-1) ** (k - j) * comb(k, j) * perm(j + top, length) for j in range(k + 1))
-
-
-def table_mean(numerator: Callable[[int, int, int], int]) -> Callable[[int, int, int], Fraction]:
-    """Table I's mean for the linear chain, with this sum on top."""
-    return lambda N, k, s: Fraction(perm(N, s) * s * k * numerator(N, k, s), total(k, k + N - 1, N))
+from ... import ChoiceExercise, FormulaExercise, Mistake, NumberExercise, NumberGuess
+from ._weights import omega_of
 
 
 def spoilt_by_the_wrong_start() -> list[str]:
-    """The quantities of Exercise 09.4 that change when y_1 = 1 is taken for y_1 = 1 + A."""
+    """The quantities that change when u_1 = 1 is taken for u_1 = 1 + A."""
 
     def quantities(omega: list[Fraction]) -> list[Any]:
         B = aw.bell(6, 3, omega)
@@ -39,77 +25,20 @@ def spoilt_by_the_wrong_start() -> list[str]:
 
 
 EXERCISES = {
-    "binomial-kernel": FormulaExercise(
-        right=omega_of(lambda s, g: comb(s + g, s)),
-        domain={"g": range(1, 9)},
-        hint="""
-            Write the binomial with factorials. What does a merge put on top, and what below? What
-            survives along a whole history?""",
-        solution=r"""
-            $K = (s+g)!/(s!\,g!)$ has the chain's form, with $g!$ in place of $g^\alpha$. So every
-            history has the weight $g!$, and dividing the plain $y_g$ by $g!$ gives Eq. (65). Then
-            $\omega_g$ is the constant kernel's, times $g!$: $\omega_g = (g!)^2/2^{g-1}$.""",
-        code='answer = "(g!)^2 / 2^(g-1)"',
-        mistakes=[
-            Mistake("g!", "That is the weight of one history. How many histories are there?"),
-            Mistake("(g!)^2 (g-1)! / 2^(g-1)", "That is $x_g$. Divide by $(g-1)!$."),
-            Mistake("g!/2^(g-1)", "That is the constant kernel's. What does each history weigh?"),
-            Mistake("1/2^(g-1)", r"That is the new $y_g$. Go back from it to $\omega_g$."),
-            Mistake("(g!)^2", r"That gives the right means, but $\omega_2$ should be $K(1,1)$."),
-        ],
-    ),
-    "chain-mean-factor": FunctionExercise(
-        right=aw.closed_forms.linear_chain_mean,
-        cases=[(4, 2, 1), (4, 2, 2), (6, 3, 2), (12, 4, 3), (12, 4, 9), (20, 7, 5)],
-        hint="""
-            Which Bell polynomial is on top in Eq. (70)? Write Eq. (A12) for that one. The printed
-            sum has no $s$ in it: can that be right?""",
-        solution=r"""
-            The top of Eq. (70) has $B_{N-s,\,k-1}$. The print changes $k$ to $k - 1$ in Eq. (A12),
-            but leaves $N$ as it is. It must become $N - s$ in both places, which gives
-            $(j + k + N - s - 2)_{N-s}$. The 4928 trimers become $56/65$.""",
-        code="""
-            from fractions import Fraction
-            from math import comb, perm
-
-            def total(k, top, length):
-                terms = (comb(k, j) * perm(j + top, length) for j in range(k + 1))
-                return sum((-1) ** (k - j) * term for j, term in enumerate(terms))
-
-            def chain_mean(N, k, s):
-                numerator = total(k - 1, k + N - s - 2, N - s)
-                return Fraction(perm(N, s) * s * k * numerator, total(k, k + N - 1, N))
-        """,
-        mistakes=[
-            Mistake(
-                table_mean(lambda N, k, s: total(k - 1, k + N - 2, N)),
-                "That is the print. With one cluster of size $s$ set aside, what mass is left?",
-            ),
-            Mistake(
-                table_mean(lambda N, k, s: total(k - 1, k + N - 2, N - s)),
-                "The length is right. But Eq. (A12) has an $N$ inside the bracket too.",
-            ),
-            Mistake(
-                table_mean(lambda N, k, s: total(k - 1, k + N - s - 2, N)),
-                "The bracket is right. But Eq. (A12) has $N$ as the length too.",
-            ),
-            Mistake(
-                table_mean(lambda N, k, s: total(k - 1, k + N - s - 1, N - s)),
-                "The $k$ inside the bracket becomes $k - 1$ as well.",
-            ),
-        ],
-    ),
     "constant-plus-additive-weights": FormulaExercise(
         right=omega_of("2 + s + g"),
         domain={"g": range(1, 9)},
-        hint="Put $A = 2$ in Eq. (75), and take a 2 out of each factor. Which numbers are left?",
+        hint=[
+            "Put $A = 2$ in the starred product, and take a 2 out of each factor.",
+            "What is left is a run of whole numbers. Where does it start, and where does it end?",
+        ],
         solution=r"""
-            Each of the $g - 1$ factors is $2\,(g + m)$, and their 2s cancel the $2^{g-1}$. What is
+            Each of the $g - 1$ factors has a 2, and those cancel the $2^{g-1}$. What is
             left runs from $g + 2$ to $2g$, so $\omega_g = (2g)!/(g+1)!$. As a check,
             $\omega_2 = 4 = K(1,1)$.""",
         code='answer = "(2g)!/(g + 1)!"',
         mistakes=[
-            Mistake("(2g)!/g!", "The product starts at $m = 2$, so its first factor is $g + 2$."),
+            Mistake("(2g)!/g!", "The first factor is $2g + 2A$, which leaves $g + 2$."),
             Mistake("2^(g-1) (2g)!/(g + 1)!", "That is the starred product. Divide by $2^{g-1}$."),
             Mistake("(g - 1)! (2g)!/(g + 1)!", r"That is $x_g$, and $\omega_g = x_g/(g-1)!$."),
         ],
@@ -118,12 +47,15 @@ EXERCISES = {
     "first-weight-slip": ChoiceExercise(
         right=spoilt_by_the_wrong_start,
         options="abcd",
-        hint=r"By what factor is the friend's $\omega_g$ wrong? Compare Eqs. (74) and (77).",
+        hint=[
+            r"By what factor is the friend's $\omega_g$ wrong?",
+            "It is $3^g$. What does the rescaling rule say about such a factor?",
+        ],
         solution=r"""
             The friend's $x_g$ and $\omega_g$ lack the factor $(A+1)^g = 3^g$. So $x_3$ is 27 times
-            too small. The sizes in any state add up to $N$, so each state's weight is $3^6$ times
+            too small. The sizes in any state add up to $N$, so each state's term is $3^6$ times
             too small, and so is their sum, $B_{6,3}$. In a probability or a mean, that factor
-            cancels. This is Eq. (A6), and it is why Eq. (77) has no $(A+1)^g$.""",
+            cancels. This is the rescaling rule, and it is why the mean has no $(A+1)^g$.""",
         code='answer = ["a", "b"]',
         mistakes=[
             Mistake(list("abcd"), "Two of those are ratios. Does the friend's factor survive?"),
@@ -134,44 +66,81 @@ EXERCISES = {
     "ninth-solved-kernel": FormulaExercise(
         right=omega_of("(s + g)^3/(sg)^2"),
         domain={"g": range(1, 9)},
-        hint="Choose $f$ to be the factor that each part has in $K$. What is left over?",
+        hint=[
+            "Choose $f$ to be the factor that each part has in $K$. What is the leftover?",
+            r"With $f = 1/g^2$ it is $g$. So you know $u_g$, and $\omega_g = g!\, u_g/f(g)$.",
+        ],
         solution=r"""
-            With $f = 1/g^2$, what is left over is $g^3/g^2 = g$, and $y_1 = 1$. That is the
-            additive kernel's recursion, so $g!\, y_g = g^{g-1}$. Dividing by $f$ gives
+            With $f = 1/g^2$, the leftover is $g^3/g^2 = g$, and $u_1 = 1$. That is the
+            additive kernel's recursion, so $g!\, u_g = g^{g-1}$. Dividing by $f$ gives
             $\omega_g = g^{g+1}$. As a check, $\omega_2 = 8 = K(1,1)$.""",
         code='answer = "g^(g + 1)"',
         mistakes=[
-            Mistake("g^(g - 3)", r"On the road back, divide by $f$: $\omega_g = g!\,y_g/f(g)$."),
-            Mistake("g^(g - 1)", r"That is $g!\,y_g$. The factor $f$ has still to be undone."),
-            Mistake("g^(g + 1)/g!", r"That is the plain $y_g$, and $\omega_g = g!\,y_g$."),
-            Mistake("g! g^2/2^(g-1)", "One factor $g$ is left over, so this isn't Eq. (65)."),
+            Mistake("g^(g - 3)", r"On the road back, divide by $f$: $\omega_g = g!\,u_g/f(g)$."),
+            Mistake("g^(g - 1)", r"That is $g!\,u_g$. The factor $f$ has still to be undone."),
+            Mistake("g^(g + 1)/g!", r"That is $y_g$, and $\omega_g = g!\,y_g$."),
+            Mistake("g! g^2/2^(g-1)", "The leftover is $g$, and not 1 as it was for chains."),
         ],
         remark=r"Every $f$ gives a solved kernel: $(s+g)^{\beta+1}/(sg)^\beta$ for any power.",
     ),
     "series-refutes": NumberExercise(
         right=lambda: [omega_of("1/(sg)")(g) / (g * factorial(g)) for g in (4, 5)],
-        hint=r"""
-            The power $z^g$ gives the recursion just above Table II. At $g = 2$ it says
-            $2\,y_2 = \frac12 y_1^2$. Go on from there.""",
+        hint=[
+            r"Matching the powers of $z$ gives back the recursion. At $g = 2$, $2\,u_2 = \frac12 u_1^2$.",
+            r"So $u_2 = \frac14$ and $u_3 = \frac1{24}$. Next, $12\,u_4 = u_1 u_3 + \frac12 u_2^2$.",
+        ],
         solution=r"""
-            Matching $z^g$ gives $g\,(g-1)\,y_g = \frac12 \sum_h y_h\,y_{g-h}$. At $g = 1$ that is
-            $0 = 0$, so $y_1$ is free, and only the choice $y_1 = 0$ gives $G = 0$. From $y_1 = 1$
-            we get $y_2 = 1/4$ and $y_3 = 1/24$. Then
-            $$y_4 = \frac{y_1 y_3 + \frac12 y_2^2}{12} = \frac{7}{1152}, \qquad
-            y_5 = \frac{y_1 y_4 + y_2 y_3}{20} = \frac{19}{23040}.$$
-            No $y_g$ exceeds 1, so the series converges for $\lvert z \rvert < 1$ at least.""",
-        code="from fractions import Fraction\n\nanswer = [Fraction(7, 1152), Fraction(19, 23040)]",
+            Matching $z^g$ gives $g\,(g-1)\,u_g = \frac12 \sum_h u_h\,u_{g-h}$. At $g = 1$ that is
+            $0 = 0$, so $u_1$ is free, and only the choice $u_1 = 0$ gives $U = 0$. From $u_1 = 1$
+            we get $u_2 = 1/4$ and $u_3 = 1/24$. Then
+            $$u_4 = \frac{u_1 u_3 + \frac12 u_2^2}{12} = \frac{7}{1152}, \qquad
+            u_5 = \frac{u_1 u_4 + u_2 u_3}{20} = \frac{19}{23040}.$$
+            No $u_g$ exceeds 1, so the series converges for $\lvert z \rvert < 1$ at least.""",
+        code='answer = ["7/1152", "19/23040"]',
         mistakes=[
-            Mistake([0, 0], "That follows from $y_1 = 0$. But does the power $z^1$ force that?"),
+            Mistake([0, 0], "That follows from $u_1 = 0$. But does the power $z^1$ force that?"),
             Mistake(
                 [Fraction(7, 144), Fraction(19, 1440)],
-                r"The right side is $\frac12 G^2$. Did you lose the half?",
+                r"The right side is $\frac12 U^2$. Did you lose the half?",
             ),
             Mistake(
                 [Fraction(5, 576), Fraction(11, 11520)],
-                r"In $G^2$, $y_1 y_3$ comes twice, but $y_2^2$ only once.",
+                r"In $U^2$, $u_1 u_3$ comes twice, but $u_2^2$ only once.",
             ),
         ],
         remark="The solution exists. What is missing is a formula for it.",
+    ),
+    "disguised-additive": FormulaExercise(
+        right=omega_of("(s + 1)(g + 1)(s + g)/(s + g + 1)"),
+        domain={"g": range(1, 9)},
+        hint=[
+            "Each part has the factor $f(g) = g + 1$. What are $L(g)$ and the leftover?",
+            "The leftover is $g$, but $u_1$ isn't 1. What did such a start do for condensation?",
+        ],
+        solution=r"""
+            With $f = g + 1$ and $L = g/(g + 1)$, the leftover is $g$, as for the additive kernel.
+            The start is $u_1 = 2$, which gives the $g$th coefficient a factor $2^g$. So
+            $g!\, u_g = 2^g g^{g-1}$, and $\omega_g = 2^g g^{g-1}/(g + 1)$. As a check,
+            $\omega_1 = 1$ and $\omega_2 = \frac83 = K(1,1)$.""",
+        code='answer = "2^g g^(g - 1)/(g + 1)"',
+        mistakes=[
+            Mistake("g^(g - 1)/(g + 1)", r"That has $\omega_1 = \frac12$. What is $u_1$?"),
+            Mistake("2 g^(g - 1)/(g + 1)", "The start goes wherever $z$ goes, so it has a power."),
+            Mistake("2^g g^(g - 1)", r"That is $g!\, u_g$. Divide by $f$."),
+        ],
+    ),
+}
+
+GUESSES = {
+    "condensation-singles": NumberGuess(
+        """After 80 merges of 100 monomers, the counting method leaves 3.8 singles with the
+        constant kernel, and 13.6 with the product kernel. How many for our molecules, which have
+        $A = 2$?""",
+        right=lambda: float(aw.predict(aw.kernel("condensation", A=2), 100, 80).mean[1]),
+        why="""
+            About half-way between. Among small clusters the kernel is fairly level, and among
+            large ones it is close to the product kernel.""",
+        low=0,
+        high=20,
     ),
 }
