@@ -116,7 +116,12 @@ def table_1() -> Table:
         ]
         for name, y in _SOLVED.items()
     )
-    header = [r"$K\propto$", "Unknown $u_g$", r"$\omega_g = x_g/(g-1)!$", r"$\omega_1,\dots,\omega_5$"]
+    header = [
+        r"$K\propto$",
+        "Unknown $u_g$",
+        r"$\omega_g = x_g/(g-1)!$",
+        r"$\omega_1,\dots,\omega_5$",
+    ]
     note = "The numbers come from running the recursion for $x_g$."
     return Table(1, "the solved kernels", header, rows, [note, *_folded(*_MEANS)], data)
 

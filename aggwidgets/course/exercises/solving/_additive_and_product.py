@@ -34,12 +34,29 @@ def mass_by_tens(N: int, t: int) -> list[float]:
 
 
 EXERCISES = {
+    "additive-four-one-one": NumberExercise(
+        right=lambda: aw.solve("additive", 6, 3, precision="rational").probability([4, 1, 1]),
+        hint=[
+            "A state's term is its number of partitions, times a weight for each cluster.",
+            r"The term is $15\, \omega_4$. Divide by $B_{6,3}$, for which you now have a formula.",
+        ],
+        solution=r"""
+            The state has $\binom64 = 15$ partitions, and $\omega_4 = 4^3$, so its term is 960. The
+            whole polynomial is $\binom52\, 6^3 = 2160$. The probability is $960/2160 = 4/9$.""",
+        code='answer = "4/9"',
+        mistakes=[
+            Mistake("4/135", "That is the chance of one partition. The state has 15."),
+            Mistake("8/9", "The two singles can swap places, so there are 15 partitions, not 30."),
+            Mistake("3/10", r"That is the constant kernel's. Here $\omega_g = g^{g-1}$."),
+        ],
+        remark="The constant kernel gives this lopsided state only 3/10.",
+    ),
     "additive-last-single": FormulaExercise(
         right=lambda N: aw.solve("additive", N, N - 2, precision="rational").mean[1],
         domain={"N": range(3, 11)},
         hint=[
             r"There is at most one single, so the probability is $\langle n_1 \rangle$.",
-            r"Put $k = 2$ and $s = 1$ in the additive mean. The binomial on top is $\binom{N-2}{0}$.",
+            r"Put $k = 2$ and $s = 1$ in the additive mean. The top binomial is $\binom{N-2}{0}$.",
         ],
         solution=r"""
             With $k = 2$ and $s = 1$, the additive mean is

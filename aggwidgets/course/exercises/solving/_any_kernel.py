@@ -44,6 +44,13 @@ def none_above(p: Sequence[float], N: int, k: int, L: int) -> float:
     return chance_of_total(p, N, k, L) / chance_of_total(p, N, k, N)
 
 
+def pairs(p: Sequence[float], N: int, k: int, s: int) -> float:
+    """⟨n_s(n_s − 1)⟩, over every list of throws with the total N."""
+    lists = (throws for throws in product(range(1, len(p)), repeat=k) if sum(throws) == N)
+    counts = [(throws.count(s), math.prod(p[face] for face in throws)) for throws in lists]
+    return sum(n * (n - 1) * P for n, P in counts) / sum(P for _, P in counts)
+
+
 def first_majority(kernel: aw.Kernel, N: int = 500) -> int:
     """The first t at which a cluster above N/2 is more likely than not."""
 
@@ -114,6 +121,46 @@ EXERCISES = {
         remark=r"""
             So $k\, p_s = N (1-\theta)^2\, \theta^{s-1}$, which is what a very long row of beads
             gave in lesson 06.""",
+    ),
+    "die-pairs": FunctionExercise(
+        right=pairs,
+        cases=[(DIE, 4, 2, 2), (DIE, 6, 3, 1), (DIE, 6, 3, 2), (DIE, 9, 4, 2), (DIE, 11, 5, 3)],
+        tolerance=1e-9,
+        hint=[
+            "How many ordered pairs of throws are there?",
+            "Both throws of the pair must show $s$. What must the other $k - 2$ add up to?",
+        ],
+        solution=r"""
+            There are $k\,(k-1)$ ordered pairs of throws. Both show $s$, and the others make up the
+            rest of the total:
+            $$\langle n_s (n_s - 1) \rangle = k\,(k-1)\, \frac{p_s^2\, Q_{k-2}(N - 2s)}{Q_k(N)}.$$
+            The code has its own `Q`, so that it stands alone. You can use `power`.""",
+        code="""
+            import numpy as np
+
+            def pairs(p, N, k, s):
+                def Q(throws, total):
+                    series = [1.0] + [0.0] * N
+                    for _ in range(throws):
+                        series = np.convolve(series, p)
+                    return series[total]
+
+                return k * (k - 1) * p[s] ** 2 * Q(k - 2, N - 2 * s) / Q(k, N)
+        """,
+        mistakes=[
+            Mistake(
+                lambda p, N, k, s: pairs(p, N, k, s) / 2, "The pairs are ordered. Don't halve."
+            ),
+            Mistake(
+                lambda p, N, k, s: pairs(p, N, k, s) * k / (k - 1),
+                "A throw can't be paired with itself, so there are fewer than $k^2$ pairs.",
+            ),
+            Mistake(
+                lambda p, N, k, s: k * (k - 1) * p[s] ** 2,
+                "That is for free throws. Ours have to add up to $N$.",
+            ),
+        ],
+        remark="Lesson 07 needed two derivatives for that, and the die needs one sentence.",
     ),
     "runaway-step": NumberExercise(
         right=lambda: first_majority(aw.kernel("planetesimal", mu=10)),

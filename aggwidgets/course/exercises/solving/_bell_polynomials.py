@@ -148,7 +148,7 @@ EXERCISES = {
             ),
             Mistake(
                 recursion(end=lambda n: 1),
-                "With no clusters left to make, a partition is complete only if no monomers are left.",
+                "With no clusters left to make, we have succeeded only if no monomers are left.",
             ),
             Mistake(
                 recursion(short_by=1),

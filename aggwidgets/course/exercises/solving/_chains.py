@@ -29,7 +29,7 @@ EXERCISES = {
             "How many histories has a cluster of four? The kernel doesn't change that.",
             r"There are 18, and each has the score $g^\alpha$.",
         ],
-        solution=r"There are 18 histories, each with the score $4^2$. So $x_4 = 18 \cdot 16 = 288$.",
+        solution=r"Each of the 18 histories has the score $4^2$. So $x_4 = 18 \cdot 16 = 288$.",
         code="answer = 288",
         mistakes=[
             Mistake(16, "That is one history's score. $x_4$ adds them all up."),
@@ -78,6 +78,22 @@ EXERCISES = {
             ),
         ],
         remark=r"At $N = 4$ and $k = 2$ that is 120. By hand, $4 \cdot 18 + 3 \cdot 4^2 = 120$.",
+    ),
+    "last-two-chains": NumberExercise(
+        right=lambda: aw.predict("linear_chain", 7, 5, precision="rational").probability([4, 3]),
+        hint=[
+            r"No other state has a trimer, so the probability is $\langle n_3 \rangle$.",
+            r"In $[z^7]\, G^2$, the sizes $h$ and $7 - h$ give $h\,(7 - h)$.",
+        ],
+        solution=r"""
+            The six terms of $[z^7]\, G^2$ are 6, 10, 12, 12, 10 and 6, which add up to
+            $\binom83 = 56$. The middle two are `[4, 3]`, so its probability is $24/56 = 3/7$.""",
+        code='answer = "3/7"',
+        mistakes=[
+            Mistake("3/14", "Either bracket can give the trimer. That is the factor $k$."),
+            Mistake("1/3", "That is the constant kernel's. Here each size brings $y_g = g$."),
+        ],
+        remark="With the constant kernel it would be 1/3. Chains prefer to be alike.",
     ),
     "dimers-overtake": NumberExercise(
         right=dimers_overtake,

@@ -36,7 +36,7 @@ EXERCISES = {
     "max-kernel-histories": NumberExercise(
         right=lambda: aw.count_histories(4, kernel="max(s, g)"),
         hint=[
-            "A cluster of four has two kinds of history: 12 end with a single, and 6 with two dimers.",
+            "Of the 18 histories, 12 end with a single, and 6 with two dimers.",
             "List the three merges of each kind, and multiply their rates.",
         ],
         solution=r"""
@@ -83,7 +83,7 @@ EXERCISES = {
         domain={"G": range(1, 5), "H": range(1, 6)},
         hint=[
             r"Put $K = 1 + h\,(g - h)$ into the recursion, and split the sum in two.",
-            r"In the second sum, each part has a factor of its own: $h\, y_h$ and $(g-h)\, y_{g-h}$.",
+            r"In the second sum, each part has a factor: $h\, y_h$ and $(g-h)\, y_{g-h}$.",
         ],
         solution=r"""
             The 1 gives $\frac12 G^2$, as for the constant kernel. The rest is
@@ -102,7 +102,7 @@ EXERCISES = {
         hint=[
             r"Which list has the series $z\,(zG')'$? Use the dictionary's first row twice.",
             "Write the product as a sum over $h$. It doesn't change if you swap $h$ and $g - h$.",
-            r"Average the sum with its swapped form, and compare with $\frac12 \sum K\, y_h\, y_{g-h}$.",
+            r"Average the two forms, and compare with $\frac12 \sum K\, y_h\, y_{g-h}$.",
         ],
         solution=r"""
             Applying $z\,d/dz$ twice gives the coefficients $g^2 y_g$. So the right side has the

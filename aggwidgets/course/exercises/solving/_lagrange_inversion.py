@@ -73,6 +73,26 @@ EXERCISES = {
         ],
         remark="So 2 lists of 6 were good, and now 5 of 20. Do you see a rule?",
     ),
+    "square-by-inversion": NumberExercise(
+        right=lambda: sum(
+            reduced_weights("additive", 5)[h] * reduced_weights("additive", 5)[6 - h]
+            for h in range(1, 6)
+        ),
+        hint=[
+            r"Use the rule for a power, with $n = 6$, $k = 2$ and $\varphi(w) = e^w$.",
+            r"$\varphi^6 = e^{6w}$. What is its coefficient of $w^4$?",
+        ],
+        solution=r"""
+            The coefficient of $w^4$ in $e^{6w}$ is $6^4/4! = 54$. Multiply by $k/n = 2/6$, and
+            $[z^6]\, G^2 = 18$.""",
+        code="answer = 18",
+        mistakes=[
+            Mistake(54, "That counts all the lists. Only $k$ rotations in every $n$ are good."),
+            Mistake(9, "With two $G$'s waiting at the start, two rotations in six are good."),
+            Mistake("108/5", "The choices now add up to $n - k$, so take $w^4$."),
+        ],
+        remark="You didn't need $y_5$, or any other coefficient of $G$.",
+    ),
     "catalan-by-inversion": FormulaExercise(
         right=lambda g: reduced_weights("2(s + g - 1)", 30)[g],
         domain={"g": range(1, 11)},
@@ -125,7 +145,7 @@ GUESSES = {
         right=lambda: 100 * last_merge_share(1, 10**6),
         why="""
             It is neither tiny nor a half. The two kernels differ most in the merges of small
-            clusters, and every giant was built from those. The rest of the lesson finds the number.""",
+            clusters, and every giant was built from those. Now let's find the number.""",
         low=0,
         high=100,
     ),

@@ -86,8 +86,8 @@ EXERCISES = {
     "series-refutes": NumberExercise(
         right=lambda: [omega_of("1/(sg)")(g) / (g * factorial(g)) for g in (4, 5)],
         hint=[
-            r"Matching the powers of $z$ gives back the recursion. At $g = 2$, $2\,u_2 = \frac12 u_1^2$.",
-            r"So $u_2 = \frac14$ and $u_3 = \frac1{24}$. Next, $12\,u_4 = u_1 u_3 + \frac12 u_2^2$.",
+            r"Match the powers of $z$. At $z^2$, you get $2\,u_2 = \frac12 u_1^2$.",
+            r"Then $u_3 = \frac1{24}$, and $12\,u_4 = u_1 u_3 + \frac12 u_2^2$.",
         ],
         solution=r"""
             Matching $z^g$ gives $g\,(g-1)\,u_g = \frac12 \sum_h u_h\,u_{g-h}$. At $g = 1$ that is

@@ -36,7 +36,7 @@ EXERCISES = {
             "Use that rule again. How many monomers has the polynomial this time?",
         ],
         solution=r"""
-            The first derivative is $\binom{N}{s} B_{N-s,k-1}$. The same rule applies to that polynomial
+            The first derivative is $\binom{N}{s} B_{N-s,k-1}$. That rule applies to this polynomial
             too, with $N - s$ for $N$ and $k - 1$ for $k$, so
             $$F = \binom{N}{s} \binom{N-s}{s} = \frac{N!}{s!\,s!\,(N-2s)!}.$$
             We point at one cluster of size $s$, and then at another.""",
