@@ -8,7 +8,6 @@ on the commit that is released, after raising the version.
 
 import ast
 import base64
-import hashlib
 import inspect
 import json
 import pickle
@@ -24,26 +23,18 @@ import nbformat
 
 import aggwidgets as aw
 from aggwidgets.course import FormulaExercise, FunctionExercise, exercises
+from aggwidgets.launch._copying import originals
+from aggwidgets.launch._editions import digest, releases
 from tests.release import describe
 
 ROOT = Path(__file__).resolve().parent.parent
-LESSONS = Path(aw.__file__).parent.parent / "lessons"
 SHIPPED = ROOT / "aggwidgets" / "launch" / "_shipped.json"
-
-
-def lesson_files() -> dict[str, Path]:
-    names = (path.relative_to(LESSONS) for path in sorted(LESSONS.rglob("*")) if path.is_file())
-    return {
-        name.as_posix(): LESSONS / name
-        for name in names
-        if not any(part.startswith((".", "__")) for part in name.parts)
-    }
 
 
 def code_cells() -> dict[str, list[str]]:
     return {
-        name: [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-        for name, path in lesson_files().items()
+        name: [cell.source for cell in nbformat.reads(content, 4).cells if cell.cell_type == "code"]
+        for name, content in originals().items()
         if name.endswith(".ipynb")
     }
 
@@ -131,11 +122,8 @@ def main() -> None:
     write(folder / "returned.json", describe.RETURNED)
     for name, data in records.items():
         write(folder / f"{name}.json", data, indent=None if name == "pickles" else 1)
-    shipped = json.loads(SHIPPED.read_bytes()) if SHIPPED.exists() else {}
-    shipped[aw.__version__] = {
-        name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in lesson_files().items()
-    }
-    write(SHIPPED, shipped)
+    digests = {name: digest(content) for name, content in originals().items()}
+    write(SHIPPED, releases() | {aw.__version__: digests})
 
 
 if __name__ == "__main__":

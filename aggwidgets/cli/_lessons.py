@@ -9,18 +9,24 @@ DEFAULT_FOLDER = "aggwidgets-lessons"
 
 
 def add_commands(command: AddCommand) -> None:
-    lab = command("lab", "copy the lessons into DIR, and open the first in JupyterLab")
+    lab = command("lab", "put the current course in DIR, and open it in JupyterLab")
     lab.add_argument("folder", metavar="DIR", nargs="?", help=f"default: ./{DEFAULT_FOLDER}")
     lab.epilog = "Other options, such as --no-browser and --port 8899, go to JupyterLab."
 
-    lessons = command("lessons", "copy the lessons into DIR; changed files are kept", _lessons)
+    lessons = command("lessons", "put the current course in DIR; your work is kept", _lessons)
     lessons.add_argument("folder", metavar="DIR")
+    lessons.add_argument(
+        "--install-from",
+        metavar="URL",
+        help="begin each lesson with a cell that installs aggwidgets from this wheel, archive or "
+        'git+https:// URL, as Google Colab needs; "" takes the cell out again',
+    )
 
 
 def _lessons(arguments: argparse.Namespace) -> None:
     from ..launch._copying import copy_lessons
 
-    print(copy_lessons(arguments.folder))
+    print(copy_lessons(arguments.folder, arguments.install_from))
 
 
 def run_lab(words: Sequence[str]) -> None:
@@ -33,4 +39,4 @@ def run_lab(words: Sequence[str]) -> None:
         folder, options = split_arguments(words)
         copied = copy_lessons(folder or DEFAULT_FOLDER)
         print(copied, "Starting JupyterLab. Press Ctrl-C here to stop it.", sep="\n", flush=True)
-        start_lab(copied.folder, options)
+        start_lab(copied, options)

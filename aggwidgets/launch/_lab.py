@@ -2,7 +2,6 @@
 
 import signal
 from collections.abc import Sequence
-from pathlib import Path
 
 from ipykernel.kernelspec import KERNEL_NAME, RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
@@ -10,8 +9,9 @@ from jupyter_server.serverapp import flags as server_flags
 from jupyterlab.labapp import LabApp
 
 from .._errors import InputError
+from ..course.record._map import next_lesson
 from ._connection import QuickConnection
-from ._copying import FIRST_LESSON
+from ._copying import FIRST_LESSON, Copied
 from ._stills import StillsWithoutKernel
 
 
@@ -57,11 +57,18 @@ def split_arguments(words: Sequence[str]) -> tuple[str | None, list[str]]:
     return (folders[0] if folders else None), options
 
 
-def start_lab(folder: Path, options: Sequence[str]) -> None:
-    """Serve `folder` until stopped. In this process, so that signals reach Jupyter itself."""
+def landing(copied: Copied) -> str:
+    """The lesson to open, from the served folder: where the student left off, or else the tour."""
+    lesson = copied.course / (next_lesson(copied.folder) or FIRST_LESSON)
+    lesson = lesson if lesson.is_file() else copied.course / FIRST_LESSON
+    return lesson.relative_to(copied.folder).as_posix()
+
+
+def start_lab(copied: Copied, options: Sequence[str]) -> None:
+    """Serve the folder until stopped. In this process, so that signals reach Jupyter itself."""
     ours = {
-        "--ServerApp.root_dir": str(folder),
-        "--LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
+        "--ServerApp.root_dir": str(copied.folder),
+        "--LabApp.default_url": f"/lab/tree/{landing(copied)}",
         "--ServerApp.kernel_spec_manager_class": _dotted(OwnPython),
         "--ServerApp.contents_manager_class": _dotted(StillsWithoutKernel),
         "--ServerApp.kernel_websocket_connection_class": _dotted(QuickConnection),

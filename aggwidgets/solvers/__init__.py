@@ -1,1 +1,5 @@
 """One folder per method, and the result type that they share. Private: use `aggwidgets`."""
+
+from ._forking import guard_forks
+
+guard_forks()

@@ -1,5 +1,6 @@
-"""How much more memory this process can take before the system ends it."""
+"""How much more memory this process can take before the system ends it, and how many processors."""
 
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -17,11 +18,20 @@ _ROOT = Path("/")
 
 def available_memory() -> int:
     """Free bytes: the least that the machine, the container and JupyterHub (Binder) allow."""
-    free = [psutil.virtual_memory().available, *_free_in_containers(_ROOT)]
+    free = [psutil.virtual_memory().available, *_free_in_containers()]
     limit = _bytes(os.environ.get("MEM_LIMIT", ""))
     if limit:
         free.append(limit - psutil.Process().memory_info().rss)
     return max(0, min(free))
+
+
+def usable_cpus() -> int:
+    """The processors that this process may use, within its affinity and its container's quota."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    limits = [len(affinity(0)) if affinity else os.cpu_count() or 1, *_cpu_quotas()]
+    with suppress(KeyError, ValueError, OverflowError):  # JupyterHub and Binder set this.
+        limits.append(math.ceil(float(os.environ["CPU_LIMIT"])))
+    return max(1, min(limits))
 
 
 def format_bytes(size: float) -> str:
@@ -50,21 +60,34 @@ def _read(path: Path) -> str:
     return ""
 
 
-def _free_in_containers(root: Path) -> Iterator[int]:
-    """The room left in this process's control group and in each group around it."""
-    mount = root / "sys/fs/cgroup"
-    groups = [(mount, "", _VERSION_2), (mount / "memory", "", _VERSION_1)]
-    for line in _read(root / "proc/self/cgroup").splitlines():
+def _control_groups(controller: str) -> set[Path]:
+    """The folders of this process's control group and of each group around it, in both versions."""
+    mount = _ROOT / "sys/fs/cgroup"
+    groups = [(mount, ""), (mount / controller, "")]
+    for line in _read(_ROOT / "proc/self/cgroup").splitlines():
         controllers, _, group = line.partition(":")[2].partition(":")
         if not controllers:
-            groups.append((mount, group, _VERSION_2))
-        elif "memory" in controllers.split(","):
-            groups.append((mount / "memory", group, _VERSION_1))
-    for top, group, (limit_file, use_file, cache_field) in groups:
-        inner = Path(group.lstrip("/"))
-        for folder in (top / part for part in (inner, *inner.parents)):
+            groups.append((mount, group))
+        elif controller in controllers.split(","):
+            groups.append((mount / controller, group))
+    inners = ((top, Path(group.lstrip("/"))) for top, group in groups)
+    return {top / part for top, inner in inners for part in (inner, *inner.parents)}
+
+
+def _free_in_containers() -> Iterator[int]:
+    for folder in _control_groups("memory"):
+        for limit_file, use_file, cache_field in _VERSION_1, _VERSION_2:
             limit = _bytes(_read(folder / limit_file))
             if limit is not None:
                 cache = re.search(rf"^{cache_field} (\d+)", _read(folder / "memory.stat"), re.M)
                 used = (_bytes(_read(folder / use_file)) or 0) - (int(cache[1]) if cache else 0)
                 yield limit - max(0, used)
+
+
+def _cpu_quotas() -> Iterator[int]:
+    for folder in _control_groups("cpu"):
+        for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
+            with suppress(ValueError):  # No such file, or a quota of "max".
+                quota, period = map(int, " ".join(_read(folder / name) for name in names).split())
+                if quota > 0 and period > 0:
+                    yield math.ceil(quota / period)

@@ -1,32 +1,95 @@
-"""`aggwidgets lessons`."""
+"""`aggwidgets lessons`, on a small course that goes through several editions."""
 
+import json
+import os
+import shutil
 import stat
+from itertools import count
 
 import nbformat
 import pytest
 from nbformat.sign import NotebookNotary
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from aggwidgets._course_folder import RECEIPT, course_in, home_of
 from aggwidgets.cli import main
-from aggwidgets.launch import _copying
-from aggwidgets.launch._copying import FIRST_LESSON, copy_lessons, lessons_folder
+from aggwidgets.launch import _copying, _editions
+from aggwidgets.launch._copying import FIRST_LESSON, copy_lessons
+
+TOUR, URL = FIRST_LESSON, "git+https://example.org/me/aggwidgets@v1"
+
+
+def lesson(text, code="answer = ..."):
+    cells = [new_markdown_cell(text, id="a"), new_code_cell(code, id="b")]
+    return nbformat.writes(new_notebook(cells=cells)).encode()
+
+
+FIRST = {TOUR: lesson("Tour"), "01_ways.ipynb": lesson("Ways"), "02_bell.ipynb": lesson("Bell")}
+SECOND = {
+    TOUR: lesson("A new tour"),
+    "01_ways.ipynb": lesson("Ways, anew"),
+    "09_bell.ipynb": lesson("Bell, anew"),
+    "data/sizes.csv": b"1,2\n",
+}
+THIRD = SECOND | {"01_ways.ipynb": lesson("Ways, anew", "answer = ...  # Corrected.")}
 
 
 @pytest.fixture(autouse=True)
-def installed(tmp_path, monkeypatch):
-    """A read-only installation from a wheel, with the tour, a data file and some litter."""
+def install(tmp_path, monkeypatch):
+    """Installs an edition, read-only and with some litter. Only the first is a known release."""
     lessons = tmp_path / "site-packages" / "aggwidgets" / "launch" / "_lessons"
-    files = {
-        FIRST_LESSON: (lessons_folder() / FIRST_LESSON).read_bytes(),
-        "data/sizes.csv": b"1,2\n",
-        ".ipynb_checkpoints/old.ipynb": b"{}",
-    }
-    for name, content in files.items():
-        (lessons / name).parent.mkdir(parents=True, exist_ok=True)
-        (lessons / name).write_bytes(content)
-        (lessons / name).chmod(0o444)
+
+    def edition(files):
+        shutil.rmtree(lessons, ignore_errors=True)
+        write(lessons, files | {".ipynb_checkpoints/old.ipynb": b"{}"})
+        for name in files if os.name != "nt" else ():
+            (lessons / name).chmod(0o444)
+
+    released = {"1": {name: _editions.digest(content) for name, content in FIRST.items()}}
+    monkeypatch.setattr(_editions, "releases", lambda: released)
     monkeypatch.setattr(_copying, "__file__", str(lessons.parent / "_copying.py"))
     monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
-    return lessons
+    edition(SECOND)
+    return edition
+
+
+@pytest.fixture
+def home(tmp_path):
+    return tmp_path.resolve() / "mes leçons" / "week 1"
+
+
+def write(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
+def held(folder):
+    files = (path for path in folder.rglob("*") if path.is_file() and path.name != RECEIPT)
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def answered(content):
+    return content.replace(b"answer = ...", b"answer = 42")
+
+
+def below(name, files):
+    return {f"{name}/{each}": content for each, content in files.items()}
+
+
+def settled(home):
+    """Run the command, and see that running it again writes nothing and changes nothing."""
+
+    def stamps():
+        return {path: (path.lstat().st_mtime_ns, path.lstat().st_ino) for path in home.rglob("*")}
+
+    copied, before = copy_lessons(home), stamps()
+    again = copy_lessons(home)
+    assert stamps() == before
+    assert again.course == copied.course == course_in(home)
+    assert "up to date" in str(again)
+    assert len(str(copied).splitlines()) <= 2
+    return copied
 
 
 def is_trusted(path):
@@ -37,37 +100,209 @@ def is_trusted(path):
         notary.store.close()
 
 
-def test_copies_are_whole_writable_and_trusted(tmp_path, installed, capsys):
-    folder = tmp_path / "mes leçons" / "week 1"
-    assert main(["lessons", str(folder)]) == 0
-    assert f"{folder.resolve()}: 2 copied" in capsys.readouterr().out
-    assert sorted(path.name for path in folder.iterdir()) == [FIRST_LESSON, "data"]
-    for name in FIRST_LESSON, "data/sizes.csv":
-        assert (folder / name).read_bytes() == (installed / name).read_bytes()
-        assert (folder / name).stat().st_mode & stat.S_IWUSR
-    assert is_trusted(folder / FIRST_LESSON)
+def test_copies_are_whole_writable_and_trusted(home, capsys):
+    assert main(["lessons", str(home)]) == 0
+    assert capsys.readouterr().out == f"The course is in {home}: 4 copied.\n"
+    assert held(home) == SECOND
+    assert all((home / name).stat().st_mode & stat.S_IWUSR for name in SECOND)
+    assert is_trusted(home / TOUR)
 
 
-def test_a_changed_lesson_is_kept_named_and_not_signed(tmp_path):
-    tour = copy_lessons(tmp_path / "out").new[0]
-    mine = tour.read_bytes().replace(b"answer = ...", b"answer = 42")
-    tour.write_bytes(mine)
-    again = copy_lessons(tmp_path / "out")
-    assert tour.read_bytes() == mine
-    assert (len(again.new), len(again.same), again.kept) == (0, 1, [tour])
-    assert f"kept {FIRST_LESSON}" in str(again)
-    assert not is_trusted(tour)
+@pytest.mark.parametrize("receipt", [None, b"", b"[1]", b'{"format": 1, "course": 3}', "gone"])
+def test_work_in_the_current_edition_stays_in_the_course_and_is_not_signed(home, receipt):
+    copy_lessons(home)
+    mine = {TOUR: answered(SECOND[TOUR])}
+    write(home, mine)
+    if receipt is not None:
+        (home / RECEIPT).unlink() if receipt == "gone" else (home / RECEIPT).write_bytes(receipt)
+    copied = settled(home)
+    assert held(home) == SECOND | mine
+    assert f"in the course ({TOUR})" in str(copied)
+    assert not is_trusted(home / TOUR)
 
 
-def test_a_deleted_lesson_comes_back(tmp_path):
-    tour = copy_lessons(tmp_path / "out").new[0]
-    tour.unlink()
-    assert copy_lessons(tmp_path / "out").new == [tour]
+def test_a_deleted_lesson_comes_back(home):
+    copy_lessons(home)
+    (home / TOUR).unlink()
+    assert copy_lessons(home).new == [home / TOUR]
 
 
-def test_copying_needs_no_writable_home(tmp_path, installed, monkeypatch):
-    monkeypatch.setenv("JUPYTER_DATA_DIR", str(installed / FIRST_LESSON / "below a file"))
-    assert len(copy_lessons(tmp_path / "out").new) == 2
+def test_an_untouched_release_is_replaced_where_it_lies(home):
+    others = {"notes.txt": b"mine", "a copy.ipynb": FIRST[TOUR], "old/02_bell.ipynb": FIRST[TOUR]}
+    write(home, FIRST | others)
+    assert str(settled(home)).endswith("2 copied, 2 updated, 1 old and unchanged removed.")
+    assert held(home) == SECOND | others
+
+
+@pytest.mark.parametrize("name", FIRST)
+def test_work_in_an_old_edition_stays_and_the_whole_course_goes_below_it(home, name):
+    mine = {name: answered(FIRST[name])}
+    write(home, FIRST | mine)
+    copied = settled(home)
+    assert held(home) == mine | below("edition-2", SECOND)
+    assert f"The course is in {home / 'edition-2'}" in str(copied)
+    assert f"earlier edition in {home} ({name})" in str(copied)
+    assert is_trusted(copied.course / TOUR)
+    assert home_of(copied.course) == home
+    assert copy_lessons(copied.course).folder == home
+
+
+def test_a_correction_moves_the_course_only_if_the_student_has_changed_that_lesson(home, install):
+    mine = {TOUR: answered(FIRST[TOUR]), "my-progress.jsonl": b"{}\n"}
+    write(home, FIRST | mine)
+    copy_lessons(home)
+    mine |= below("edition-2", {TOUR: answered(SECOND[TOUR])})
+    write(home, mine)
+    install(THIRD)
+    assert settled(home).updated == [home / "edition-2" / "01_ways.ipynb"]
+    assert held(home) == below("edition-2", THIRD) | mine
+
+    mine |= below("edition-2", {"01_ways.ipynb": answered(THIRD["01_ways.ipynb"])})
+    write(home, mine)
+    install(SECOND)
+    assert home_of(settled(home).course) == home
+    assert held(home) == below("edition-3", SECOND) | mine
+
+
+def test_old_work_that_is_brought_in_moves_the_course_only_if_it_displaces_a_lesson(home):
+    copy_lessons(home)
+    write(home, {"02_bell.ipynb": answered(FIRST["02_bell.ipynb"])})
+    assert settled(home).course == home
+    write(home, {TOUR: answered(FIRST[TOUR])})
+    assert held(settled(home).course) == SECOND
+
+
+@pytest.mark.parametrize(
+    "mine",
+    [{TOUR: b"\xff not a notebook"}, {f"{TOUR}/inside": b"a folder"}, {"data": b"a file"}],
+)
+def test_whatever_stands_in_the_way_is_left_there(home, mine):
+    mine = mine | {"edition-2": b"a file", f"edition-3/{TOUR}": b"mine too"}
+    write(home, mine)
+    settled(home)
+    assert held(home) == mine | below("edition-4", SECOND)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Links need a privilege there")
+def test_a_link_is_the_students_own_and_is_not_followed(home, tmp_path):
+    write(tmp_path / "shared", FIRST)
+    home.mkdir(parents=True)
+    (home / TOUR).symlink_to(tmp_path / "shared" / TOUR)
+    (home / "edition-2").symlink_to(tmp_path / "shared")
+    assert held(settled(home).course) == SECOND
+    assert (home / TOUR).is_symlink()
+    assert held(tmp_path / "shared") == FIRST
+
+
+def test_a_receipt_reaches_no_file_outside_the_folder(home):
+    copy_lessons(home)
+    write(home.parent, {"essay.txt": b"mine"})
+    receipt = json.loads((home / RECEIPT).read_bytes())
+    for name in "../essay.txt", str(home.parent / "essay.txt"):
+        receipt["digests"][name] = [_editions.digest(b"mine")]
+    (home / RECEIPT).write_text(json.dumps(receipt | {"course": ".."}), encoding="utf-8")
+    assert settled(home).course == home
+    assert (home.parent / "essay.txt").read_bytes() == b"mine"
+
+
+def test_a_folder_of_a_newer_format_is_refused(home, capsys):
+    write(home, {RECEIPT: b'{"format": 2}'})
+    assert main(["lessons", str(home)]) == 2
+    assert "newer aggwidgets" in capsys.readouterr().err
+    assert held(home) == {}
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="It forks the runs that it kills")
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded:DeprecationWarning")
+@pytest.mark.parametrize("mine", [{}, {TOUR: answered(FIRST[TOUR])}], ids=["in place", "below"])
+def test_a_run_killed_at_any_point_loses_nothing_and_the_next_finishes_it(home, monkeypatch, mine):
+    def die_at(step):
+        steps = count()
+
+        def fatal(call):
+            def guarded(path, *args, **kwargs):
+                if next(steps) == step:
+                    if call.__name__ == "write_bytes":
+                        call(path, args[0][:5])
+                    os._exit(9)
+                return call(path, *args, **kwargs)
+
+            return guarded
+
+        for name in "write_bytes", "replace", "unlink", "mkdir", "rmdir":
+            setattr(type(home), name, fatal(getattr(type(home), name)))
+
+    monkeypatch.setattr(_copying, "_trust", lambda _: None)
+    for step in count():
+        shutil.rmtree(home, ignore_errors=True)
+        write(home, FIRST | mine)
+        if not (child := os.fork()):
+            try:
+                die_at(step)
+                copy_lessons(home)
+                os._exit(0)
+            finally:
+                os._exit(1)
+        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        assert mine.items() <= held(home).items()
+        copy_lessons(home)
+        assert held(home) == (mine | below("edition-2", SECOND) if mine else SECOND)
+        if code != 9:
+            break
+    assert (code, step > 15) == (0, True)
+
+
+def test_a_disk_without_links_will_do(home, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "link", refuse)
+    copy_lessons(home)
+    assert held(home) == SECOND
+
+
+def test_a_handout_begins_with_an_install_cell_until_it_is_taken_out(home, install):
+    def first_cell(name):
+        notebook = nbformat.read(home / name, 4)
+        nbformat.validate(notebook)
+        return notebook.cells[0].source
+
+    assert main(["lessons", str(home), "--install-from", URL]) == 0
+    assert first_cell(TOUR).endswith(f'\n%pip install --quiet "aggwidgets @ {URL}"')
+    assert nbformat.read(home / TOUR, 4).cells[1:] == nbformat.reads(SECOND[TOUR], 4).cells
+    install(THIRD)
+    assert settled(home).updated == [home / "01_ways.ipynb"]
+    assert URL in first_cell("01_ways.ipynb")
+    copy_lessons(home, "")
+    assert held(home) == THIRD
+
+
+@pytest.mark.parametrize(
+    ("url", "advice"),
+    [
+        ("aggwidgets.whl", "URL of a wheel"),
+        ('https://example.org/a".whl', "percent-encoded"),
+        ("https://example.org/$HOME.whl", "percent-encoded"),
+        ("https://github.com/me/aggwidgets", "git+https://github.com/me/aggwidgets"),
+    ],
+)
+def test_a_url_that_pip_would_not_get_whole_is_refused(home, capsys, url, advice):
+    assert main(["lessons", str(home), "--install-from", url]) == 2
+    assert advice in capsys.readouterr().err
+    assert not home.exists()
+
+
+def test_the_originals_are_never_changed():
+    source = _copying.lessons_folder()
+    before = sorted(source.iterdir())
+    assert copy_lessons(source).course == source
+    assert main(["lessons", str(source), "--install-from", URL]) == 2
+    assert sorted(source.iterdir()) == before
+
+
+def test_copying_needs_no_writable_home(home, monkeypatch):
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(_copying.lessons_folder() / TOUR / "below a file"))
+    assert len(copy_lessons(home).new) == 4
 
 
 def test_a_file_in_place_of_the_folder_is_refused(tmp_path, capsys):

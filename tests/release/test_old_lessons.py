@@ -10,6 +10,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 import aggwidgets as aw
 from aggwidgets.course import check, hint, solution
+from aggwidgets.launch._copying import originals
+from aggwidgets.launch._editions import digest, releases
 from tools.refresh_lessons import warnings_in
 
 from . import describe
@@ -56,3 +58,14 @@ def test_a_lesson_runs_from_top_to_bottom_with_no_warning(cells, tmp_path):
     notebook = new_notebook(cells=[new_code_cell(cell) for cell in cells])
     NotebookClient(notebook, kernel_name="python3", timeout=600).execute(cwd=tmp_path)
     assert warnings_in(notebook) == ""
+
+
+def test_the_files_of_every_release_are_known_so_that_they_can_be_replaced():
+    shipped = releases()
+    assert shipped.keys() == {release.name for release in describe.RELEASES}
+    for release in describe.RELEASES:
+        lessons = json.loads((release / "lessons.json").read_bytes())
+        assert lessons.keys() <= shipped[release.name].keys()
+    if aw.__version__ in shipped:
+        today = {name: digest(content) for name, content in originals().items()}
+        assert today == shipped[aw.__version__], "The lessons have changed: raise the version."

@@ -16,7 +16,6 @@ import pytest
 import aggwidgets as aw
 from aggwidgets.solvers import _progress
 from aggwidgets.solvers.simulation._random import bits, stream_of, two_below
-from aggwidgets.solvers.simulation._workers import usable_cpus
 
 QUESTIONS = [
     {"kernel": "additive", "N": 60, "t": 50},
@@ -171,16 +170,6 @@ def test_stopping_cancels_the_tasks_that_an_executor_has_not_begun():
             aw.simulate("constant", 100, 60, runs=10**11, executor=pool, progress=stop)
         go.set()
     assert 1 < len(futures) < 1000 and all(future.cancelled() for future in futures[1:])
-
-
-@pytest.mark.parametrize(("quota", "limit"), [("50000 100000", ""), ("max 100000", "0.5")])
-def test_the_default_workers_keep_to_a_containers_quota(tmp_path, monkeypatch, quota, limit):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
-    monkeypatch.delenv("CPU_LIMIT", raising=False)
-    assert usable_cpus(tmp_path) == 64
-    (tmp_path / "cpu.max").write_text(quota, encoding="ascii")
-    monkeypatch.setenv("CPU_LIMIT", limit)
-    assert usable_cpus(tmp_path) == 1
 
 
 def test_it_compiles_and_runs_where_no_cache_can_be_written(tmp_path):

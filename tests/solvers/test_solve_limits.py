@@ -153,6 +153,37 @@ def test_the_free_memory_is_the_least_that_any_limit_leaves(machine, files, mega
     assert _memory.available_memory() == megabytes * MB
 
 
+@pytest.mark.parametrize(
+    ("files", "limit", "cpus"),
+    [
+        ({}, "", 64),
+        ({f"{V2}/cpu.max": "50000 100000"}, "", 1),
+        ({f"{V2}/cpu.max": "max 100000"}, "0.5", 1),
+        ({"proc/self/cgroup": "0::/a/b", f"{V2}/a/b/cpu.max": "250000 100000"}, "", 3),
+        ({"proc/self/cgroup": "0::/a/b", f"{V2}/a/cpu.max": "200000 100000"}, "", 2),
+        ({"proc/self/cgroup": "0::/a/b", f"{V2}/c/cpu.max": "200000 100000"}, "", 64),
+        (
+            {
+                "proc/self/cgroup": "3:cpuset:/other\n2:cpu,cpuacct:/job",
+                f"{V2}/cpu/cpu.cfs_quota_us": -1,
+                f"{V2}/cpu/cpu.cfs_period_us": 100000,
+                f"{V2}/cpu/job/cpu.cfs_quota_us": 400000,
+                f"{V2}/cpu/job/cpu.cfs_period_us": 100000,
+            },
+            "",
+            4,
+        ),
+    ],
+)
+def test_the_processors_keep_to_the_quota_of_our_group_and_those_around_it(
+    machine, monkeypatch, files, limit, cpus
+):
+    monkeypatch.setattr(_memory.os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setenv("CPU_LIMIT", limit)
+    machine(files)
+    assert _memory.usable_cpus() == cpus
+
+
 @pytest.mark.parametrize(("limit", "megabytes"), [("1073741824", 724), ("2G", 1748), ("?", 8000)])
 def test_jupyterhubs_limit_counts_too(machine, monkeypatch, limit, megabytes):
     monkeypatch.setenv("MEM_LIMIT", limit)

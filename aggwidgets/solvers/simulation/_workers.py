@@ -4,7 +4,6 @@ The calling thread only waits and reports, so Ctrl-C reaches it at once, even wh
 """
 
 import math
-import os
 import pickle
 from collections.abc import Iterator
 from concurrent.futures import (
@@ -15,15 +14,14 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import suppress
 from itertools import islice
-from pathlib import Path
 from threading import Lock
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
+from .._memory import usable_cpus
 from .._progress import Report
 from ._plan import Plan
 from ._runner import Runner, batch_size
@@ -33,21 +31,6 @@ from ._watch import MERGES, STOP, new_watch
 _POLL_SECONDS = 0.05
 _BATCHES_PER_TASK = 64
 _TASKS_IN_FLIGHT = 256
-
-
-def usable_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
-    """The processors that this process may use, within its affinity and its container's quota."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    limits = [len(affinity(0)) if affinity else os.cpu_count() or 1]
-    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
-        with suppress(OSError, ValueError):  # No such file, or a quota of "max".
-            text = " ".join((cgroup / name).read_text(encoding="ascii") for name in names)
-            quota, period = map(int, text.split())
-            if quota > 0 and period > 0:
-                limits.append(math.ceil(quota / period))
-    with suppress(KeyError, ValueError, OverflowError):  # JupyterHub and Binder set this.
-        limits.append(math.ceil(float(os.environ["CPU_LIMIT"])))
-    return max(1, min(limits))
 
 
 def default_workers(plan: Plan) -> int:
