@@ -53,7 +53,7 @@ def test_fig_3_has_the_ten_partitions_and_the_state_of_its_caption():
     assert len({frozenset(way[1]) for way in ways}) == len(ways) == 10
     assert all(sorted(three + two) == [1, 2, 3, 4, 5] and len(two) == 2 for three, two in ways)
     assert [state.counts[g] for g in range(1, 11)] == [2, 1, 2, 0, 0, 0, 0, 0, 0, 0]
-    assert "i = 5" in drawn_words(figure(3)) and "n3 = 2" in drawn_words(figure(3))
+    assert "cluster 5" in drawn_words(figure(3)) and "n3 = 2" in drawn_words(figure(3))
 
 
 def test_fig_4_has_eighteen_paths_and_the_tree_of_the_bold_one():
@@ -198,14 +198,15 @@ def test_fig_15_is_exact_and_holds_only_multiples_of_the_starting_size():
 
 @pytest.mark.parametrize("number", RUNS)
 def test_a_picture_says_its_runs_beside_the_reviews(number):
-    said = f"has {RUNS[number]:,} runs, where the review has {IN_REVIEW[number]:,}."
-    assert figure(number).runs == RUNS[number] and said in drawn_words(figure(number))
+    words = drawn_words(figure(number))
+    assert figure(number).runs == RUNS[number] and f"has {RUNS[number]:,} runs." in words
+    assert f"The review has {IN_REVIEW[number]:,} runs." in words
 
 
 @pytest.mark.parametrize("number", RUNS)
 def test_a_single_run_can_be_drawn(number):
     made = getattr(figures, f"figure_{number}")(1)
-    assert "has 1 run," in drawn_words(made) and b"nan" not in made.svg
+    assert "has 1 run." in drawn_words(made) and b"nan" not in made.svg
 
 
 def test_the_default_is_the_reviews_runs():
