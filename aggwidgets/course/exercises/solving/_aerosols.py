@@ -1,16 +1,19 @@
-"""Exercises of lesson 16: aerosols."""
+"""Kernels of particles that wander, and that fly."""
 
 import math
+from fractions import Fraction
 
-import numpy as np
 from scipy.integrate import quad
+from scipy.optimize import brentq
 
 import aggwidgets as aw
 
 from ... import (
-    ChoiceExercise,
+    ChoiceGuess,
     FormulaExercise,
     Mistake,
+    NumberExercise,
+    NumberGuess,
 )
 
 
@@ -20,31 +23,60 @@ def shear(s: int, g: int) -> float:
     return float(quad(lambda height: height * math.sqrt(reach**2 - height**2), 0, reach)[0])
 
 
-def harmless_changes() -> list[str]:
-    continuum, milk = aw.kernel("continuum"), aw.kernel("milk")
-    changes = {
-        "a": (continuum, aw.kernel(f"({continuum.formula})/2")),
-        "b": (aw.kernel("transition_harmonic", q=1), aw.kernel("transition_harmonic", q=2)),
-        "c": (aw.kernel("planetesimal", mu=60), aw.kernel("planetesimal", mu=120)),
-        "d": (milk.with_parameters(f=4), aw.kernel("fibrin")),
-        "e": (milk.with_parameters(f=2), aw.kernel("constant")),
-        "f": (continuum, aw.kernel("4")),
-    }
-    return [
-        letter
-        for letter, (old, new) in changes.items()
-        if np.allclose(aw.predict(old, 20, 14).mean, aw.predict(new, 20, 14).mean, rtol=1e-9)
-    ]
+def rate(kernel: str, s: int, g: int) -> float:
+    return float(aw.kernel(kernel)(s, g))
+
+
+def fastest_pair() -> str:
+    pairs = {"Two small ones": (1, 1), "Two large ones": (1000, 1000), "One of each": (1, 1000)}
+    return max(pairs, key=lambda name: rate("continuum", *pairs[name]))
+
+
+def last_singles() -> float:
+    return aw.simulate("free_molecular", 500, 475, seed=1, progress=False).mean[1]
+
+
+def refinement(Kn_D: Fraction) -> Fraction:
+    """By adding the waits of the two stages, in units of the wait for wandering alone."""
+    return (1 + 2 * Kn_D) / (1 / (1 + Kn_D) + 2 * Kn_D)
+
+
+def crossover(q: Fraction) -> float:
+    return float(brentq(lambda s: q * (2 * s ** (1 / 3)) ** 2 * math.sqrt(2 / s) - 4, 1e-3, 1e12))
 
 
 EXERCISES = {
+    "speck-and-drop": NumberExercise(
+        right=lambda: Fraction(
+            rate("continuum", 1, 27) / rate("continuum", 1, 1)
+        ).limit_denominator(99),
+        hint=[
+            """
+            A drop of size 27 has three times the radius of a single, and a third of its
+            mobility.""",
+            "Work out mobility times reach for that pair, and for two singles.",
+        ],
+        solution=r"""
+            The pair has $(1 + \frac13)(1 + 3) = \frac{16}{3}$, and two singles have
+            $2 \cdot 2 = 4$. The ratio is $\frac43$.""",
+        code='answer = "4/3"',
+        mistakes=[
+            Mistake("16/3", "That is the rate. Divide by that of two singles."),
+            Mistake(2, "That is the gain in reach. The drop is also slower."),
+        ],
+        remark="""
+            27 times the volume, and only a third faster: this kernel is nearly constant.""",
+    ),
     "shear-kernel": FormulaExercise(
         right=lambda s, g: 8 * shear(s, g) / shear(1, 1),
         tolerance=1e-7,
         domain={"s": [1, 2, 5, 8], "g": [1, 3, 27]},
-        hint="""
-            The target is a disc of radius $r_s + r_g$. Two drops that touch differ in height by
-            some share of that radius. How much do their speeds differ?""",
+        hint=[
+            "The target is a disc of radius $r_s + r_g$. How does its area go?",
+            """
+            Two drops that touch differ in height by some share of that radius. So how does the
+            difference of their speeds go?""",
+        ],
         solution=r"""
             The area goes as $(r_s + r_g)^2$. The relative speed is in proportion to the difference
             in height, and so to $r_s + r_g$. With $r_s \propto s^{1/3}$,
@@ -62,26 +94,87 @@ EXERCISES = {
             Doubling both sizes doubles this kernel, as it does the additive one. `aw.predict` takes
             your formula just as you typed it.""",
     ),
-    "harmless-kernel-changes": ChoiceExercise(
-        right=harmless_changes,
-        options="abcdef",
-        hint="""
-            A change is harmless if it multiplies every $K(s, g)$ by one and the same number. Put
-            the values of $f$ into Eq. (B6), and factorise.""",
-        solution=r"""
-            **a** halves every rate. In **d**, Eq. (B6) is $4(s+1)(g+1)$, and in **e** it is 4.
-            Those are constant factors. **b** and **c** change one of two terms, and so the ratios
-            of the rates. In **f**, the two kernels agree only for $s = g$.""",
-        code='answer = ["a", "d", "e"]',
-        mistakes=[
-            Mistake(
-                ["a", "d", "e", "f"], "The continuum kernel is 4 for equal sizes. And $K(1,8)$?"
-            ),
-            Mistake(["a", "b", "d", "e"], "$q$ multiplies only one of the two terms."),
-            Mistake(["a"], "Put $f = 4$ and $f = 2$ into Eq. (B6), and look for a common factor."),
-            Mistake(["a", "e"], "Those two are right. Now factorise Eq. (B6) at $f = 4$."),
-            Mistake(["d", "e"], "A thicker gas slows every pair alike. Does that change the odds?"),
+    "refined-transition": NumberExercise(
+        right=lambda: refinement(Fraction(1)),
+        hint=[
+            r"Put $\mathrm{Kn}_D = 1$ into both formulas.",
+            r"The simple one gives $\frac13$. Divide the refined one by that.",
         ],
-        remark="The viscosity sets how long the process takes, and has no say in what it makes.",
+        solution=r"""
+            The refined $\chi$ is $2/(1 + 4) = \frac25$, and the simple one is $\frac13$. The
+            ratio is $\frac65$.""",
+        code='answer = "6/5"',
+        mistakes=[
+            Mistake("2/5", r"That is the refined $\chi$. Divide by the simple one."),
+            Mistake("5/6", "That is the simple one over the refined one."),
+        ],
+        remark="A fifth, here in the middle. At both ends the two agree.",
+    ),
+    "doubling-free-flight": NumberExercise(
+        right=lambda: Fraction(
+            math.log2(rate("free_molecular", 6, 2) / rate("free_molecular", 3, 1))
+        ).limit_denominator(99),
+        hint=[
+            "Take the area and the speed one at a time.",
+            """
+            Each radius gains $2^{1/3}$, and each $1/s$ is halved. Add the two exponents.""",
+        ],
+        solution="""
+            The area gains $2^{2/3}$, and the speed $2^{-1/2}$. Together that is $2^{1/6}$.""",
+        code='answer = "1/6"',
+        mistakes=[
+            Mistake("2/3", "That is the area alone. Larger particles are slower."),
+            Mistake("7/6", "The speed falls, so its exponent is negative."),
+            Mistake("-1/3", "The speed is the *root* of $1/s + 1/g$."),
+        ],
+        remark="""
+            So the large pairs are a little faster. The next lesson shows what that does to the
+            sizes.""",
+    ),
+    "where-flying-ends": FormulaExercise(
+        right=crossover,
+        domain={"q": [Fraction(1, n) for n in range(2, 9)]},
+        tolerance=1e-7,
+        hint=[
+            """
+            Put $g = s$ into the free-molecular kernel, and collect the powers of $s$.""",
+            r"It is $4\sqrt2\; s^{1/6}$. Multiply by $q$, and set that equal to 4.",
+        ],
+        solution=r"""
+            For equal sizes, $K_{\text{fly}} = q\,(2 s^{1/3})^2\, (2/s)^{1/2} = 4\sqrt2\, q\,
+            s^{1/6}$. That equals 4 when $s^{1/6} = 1/(\sqrt2\, q)$, so $s = 1/(8 q^6)$.""",
+        code='answer = "1 / (8 q^6)"',
+        mistakes=[
+            Mistake("1 / q^6", r"Nearly. The root of $1/s + 1/s$ has a $\sqrt2$ in it."),
+            Mistake("1 / (sqrt(2) q)", "That is $s^{1/6}$."),
+        ],
+        remark="""
+            With a sixth power, the change from one stage to the other is spread over a huge
+            range of sizes. That is why most real smoke is in between.""",
+    ),
+}
+
+GUESSES = {
+    "fastest-pair": ChoiceGuess(
+        question="""
+            Take drops of size 1 and of size 1,000, which wander through the air. Which pair has
+            the highest rate?""",
+        options=["Two small ones", "Two large ones", "One of each"],
+        right=fastest_pair,
+        why="""
+            One of each, by a factor of three. The small one does the searching, and the large
+            one is a wide target. Two large drops are exactly as fast as two small ones: what
+            they gain in reach, they lose in pace.""",
+    ),
+    "last-singles-in-smoke": NumberGuess(
+        question="""
+            For the free-molecular kernel at $t = 475$, the counting method says that 1.90
+            singles are left, on average. What does a simulation find?""",
+        right=last_singles,
+        low=0,
+        high=4,
+        why="""
+            About 1.15. The method has two thirds too many, though the picture looked so good.
+            More runs won't close that gap: it is the error of the approximation.""",
     ),
 }
