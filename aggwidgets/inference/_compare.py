@@ -28,7 +28,15 @@ from ._arguments import (
 )
 from ._comparison import DECISIVE_RATIO, Comparison, Fit
 from ._goodness import p_value
-from ._likelihood import QUICK_WORK, TOLERANCE, LogLikelihood, allowance, estimate
+from ._likelihood import (
+    COLLAPSED_STDERR,
+    FULL_WORK,
+    QUICK_WORK,
+    TOLERANCE,
+    LogLikelihood,
+    allowance,
+    estimate,
+)
 
 KERNELS = ("constant", "additive", "product", "linear_chain")
 LIKELIHOODS = ("true", "review")
@@ -133,9 +141,10 @@ def _add_true_likelihoods(fits: list[Fit], state: State, seed: int, report: Repo
     for place, i in enumerate(sorted(found, key=lambda i: -found[i].value)):
         least = max(e.value - allowance(e.stderr) for e in found.values())
         e, part = found[i], part_of(report, len(fits) + place, 2 * len(fits))
-        # A collapsed estimate understates its own error, so it gets twice the allowance.
-        if e.stderr > TOLERANCE and least - e.value < _DECISIVE + 2 * allowance(e.stderr):
-            e = found[i] = estimate(fits[i].kernel, state, seed, part)
+        # A quick estimate may understate its own error, so it gets twice the allowance.
+        is_near = least - e.value < _DECISIVE + 2 * allowance(e.stderr)
+        if e.stderr > (TOLERANCE if is_near else COLLAPSED_STDERR):
+            e = found[i] = estimate(fits[i].kernel, state, seed, part, work=FULL_WORK / 4)
         fits[i] = replace(fits[i], true_log_likelihood=e.value, stderr=e.stderr)
     return reasons
 

@@ -10,7 +10,7 @@ from ..kernels._kernel import Kernel
 from ..solvers._result import Result
 from ._display import Tabulated, listed, p_text
 from ._goodness import LEVEL
-from ._likelihood import LogLikelihood, allowance, log_text
+from ._likelihood import COLLAPSED_STDERR, LogLikelihood, allowance, log_text
 
 # A wrong kernel is this many times as likely as the right one in at most 1 snapshot in 20.
 DECISIVE_RATIO = 20
@@ -78,13 +78,17 @@ class Comparison(Tabulated, Sequence[Fit]):
 
     @property
     def tied(self) -> list[Fit]:
-        """The first kernel, and those that it isn't surely 20 times as likely as."""
+        """The first kernel, and those that it isn't surely 20 times as likely as.
+
+        Where the chains have collapsed, only its p-value can rule a kernel out.
+        """
         best = self._score(self[0])
         least = best.value - math.log(DECISIVE_RATIO)
         return [
             fit
             for fit, e in zip(self, map(self._score, self), strict=True)
             if e.value + allowance(math.hypot(e.stderr, best.stderr)) >= least
+            or (e.stderr > COLLAPSED_STDERR and not _is_rejected(fit))
         ]
 
     @property
@@ -120,10 +124,14 @@ class Comparison(Tabulated, Sequence[Fit]):
             by = "by the counting method, Eq. (21), "
         gaps = [self._score(self[0]).value - self._score(fit).value for fit in self]
         if len(tied) > 1:
-            is_close = max(gaps[self.index(fit)] for fit in tied) <= math.log(DECISIVE_RATIO)
+            if gaps[self.index(tied[-1])] > math.log(DECISIVE_RATIO):
+                return (
+                    f"This ranking can't tell {_names(tied)} apart: given their errors, their "
+                    f"likelihoods may be within a factor of {DECISIVE_RATIO}."
+                )
             return (
                 f"The data can't tell {_names(tied)} apart: {by}their likelihoods are within a "
-                f"factor of {DECISIVE_RATIO}{'' if is_close else ', allowing for their errors'}."
+                f"factor of {DECISIVE_RATIO}."
             )
         lead = "no other kernel here can make this snapshot"
         if gaps[1] < math.inf:
@@ -146,7 +154,7 @@ class Comparison(Tabulated, Sequence[Fit]):
 
     def _caution(self) -> str:
         if unsure := [fit for fit in self.tied if not self._score(fit).is_reliable]:
-            return f"The likelihood of {_names(unsure)} may be too low: too few chains counted."
+            return f"The likelihood of {_names(unsure)} may be too low, since its chains disagree."
         if not self._is_approximate:
             return ""
         if any(fit.true_log_likelihood is None for fit in self):

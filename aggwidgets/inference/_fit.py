@@ -142,7 +142,8 @@ class _Surface:
         return self._best_with({name: profile.peak()[0]})[0]
 
     def doubt(self) -> str:
-        near = (p for p in self._known.values() if p.value + allowance(p.stderr) > self._top - FALL)
+        level = self._top - FALL
+        near = (p for p in self._known.values() if p.value + 2 * allowance(p.stderr) > level)
         worst = max(point.stderr for point in near)
         if worst < 0.5:
             return ""

@@ -27,9 +27,13 @@ TOLERANCE = 0.1
 # Work is counted in `Chains.cost`, not on a clock, so that a seed always gives one answer.
 QUICK_WORK, FULL_WORK = 5e7, 1e10
 MAX_T = 1_000_000
-_GROUPS, _FEWEST_CHAINS = 20, 8
+_GROUPS = 20
 # Past this, the groups differ by a factor of e or more, and the rare heavy ones go unseen.
 _TRUSTED_STDERR = 0.3
+# Past this, the error says little, and the value is only a lower bound.
+COLLAPSED_STDERR = 1.0
+# The error from histories that no chain finds, for each √roughness: set against `solve`.
+_UNSEEN, _SMOOTH = 0.05, 0.15
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,8 +109,8 @@ def log_likelihood(
         )
     elif found.stderr > tolerance:
         warnings.warn(
-            f"The standard error is {found.stderr:.2g}, over tolerance = {float(tolerance):g}: "
-            f"{found.chains:,} chains are the most that one call runs.",
+            f"The standard error is {found.stderr:.2g}, over tolerance = {float(tolerance):g}, "
+            f"after {found.chains:,} chains. One call can't bring it lower for this state.",
             stacklevel=2,
         )
     return found
@@ -144,30 +148,34 @@ def _sampled(
     rates: Rates, state: State, seed: int, report: Report, tolerance: float, work: float
 ) -> LogLikelihood:
     """Independent groups of chains, in rounds of growing size. Only the last round counts."""
-    from .chains._guided import Chains
+    from .chains._chains import Chains
 
     chains = Chains(rates, state, seed)
     if not chains.is_possible:
         return LogLikelihood(-math.inf)
-    chains.tune(stretch(report, 0, 1, 4))
+    chains.tune(stretch(report, 0, 1, 4), thorough=work > QUICK_WORK)
+    unseen = _UNSEEN * math.sqrt(chains.roughness) if chains.roughness > _SMOOTH else 0.0
     aim = min(max(tolerance, 1e-9), _TRUSTED_STDERR)
+    aim = math.sqrt(max(aim**2 - unseen**2, aim**2 / 4))
     left = work / (_GROUPS * chains.cost)
     wanted = min(2 * chains.variance / (_GROUPS * aim**2), left / 8)
     for done in count():
-        size = max(_FEWEST_CHAINS, int(min(wanted, left, chains.most)))
+        size = max(chains.fewest, int(min(wanted, left, chains.most)))
         # Each round takes half of the bar that is left, since it may not be the last.
         part = stretch(report, 4 - 3 / 2**done, 4 - 1.5 / 2**done, 4)
         logs = np.empty(_GROUPS)
         for group in range(_GROUPS):
-            logs[group] = chains.run(size)
+            logs[group] = chains.run(size, group)
             part(group + 1, _GROUPS)
         value, stderr = _pooled(logs)
+        # Under a poor guide the weights have a tail that the groups' spread understates.
+        stderr = max(stderr * min(max(chains.variance, 1), 3), chains.floor - value)
         left -= size
         if stderr <= aim or min(left, chains.most) < 2 * size:
             break
         wanted = size * min(16, 2 * (stderr / aim) ** 2)
     report(1, 1)
-    return LogLikelihood(min(0.0, value), stderr, _GROUPS * size, seed)
+    return LogLikelihood(min(0.0, value), math.hypot(stderr, unseen), _GROUPS * size, seed)
 
 
 def _pooled(logs: Floats) -> tuple[float, float]:

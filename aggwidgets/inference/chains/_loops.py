@@ -19,7 +19,7 @@ from ...solvers._jit import jit
 from ._rates import LEAST_TOTAL
 
 _helper = jit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
-_LEAST_SHARE = 1e-3  # Of g − 1, for b_g: a wrong guide must not stop a size from splitting.
+_LEAST_SHARE = 1e-40  # Of g − 1, for b_g: a wrong guide must not stop a size from splitting.
 
 
 @jit()
@@ -159,7 +159,7 @@ def run_chains(
     state and total rate at each stop are added to `mean_n` and `mean_R`.
 
     Returns:
-        ln F(Ω)/N!, or NaN if R underflows; and the variance that ln(weight) gathered on the way.
+        ln F(Ω)/N!, or NaN if R underflows; and the weights' relative variance, summed over draws.
     """
     chains = len(size)
     used, copies = np.full(chains, start), np.zeros(chains, np.int64)
@@ -179,12 +179,11 @@ def run_chains(
                 gain += n[c, i] * ((log_u[e - 1, size[c, i]] if e else 0) - log_u[e, size[c, i]])
             logs[c] += gain
             top = max(top, logs[c])
-        total = squares = first = second = 0.0
+        total = squares = 0.0
         for c in range(chains):
             logs[c] -= top
             weight[c] = math.exp(logs[c])
             total, squares = total + weight[c], squares + weight[c] ** 2
-            first, second = first + logs[c] / chains, second + logs[c] ** 2 / chains
         result += top
         for c in range(chains):
             mean_R[e] += weight[c] / total * R[c]
@@ -193,7 +192,8 @@ def run_chains(
         if e and total**2 > squares * chains / 2:
             continue
         # Half of the chains have gone to waste, so draw them afresh from the heavy ones.
-        result, variance = result + math.log(total / chains), variance + second - first**2
+        result += math.log(total / chains)
+        variance += chains * squares / total**2 - 1
         reached, given = rng.random(), 0
         for c in range(chains):
             reached += weight[c] / total * chains
