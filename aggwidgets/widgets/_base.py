@@ -6,23 +6,27 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Self, TypeVar
 
 import traitlets
-from ipywidgets import HBox, Play, VBox, Widget
+from ipywidgets import HBox, IntSlider, Play, VBox, Widget
 
 from .._checks import shown, whole
 from .._errors import InputError
 from ..plots._svg import escaped, tag
 from ..plots.text._html import button, prose
 from ..solvers._progress import Report
-from ._jobs import REFUSALS, Job, Lane
+from ._ahead import Ahead, Frame
+from ._jobs import REFUSALS, Job, Lane, has_threads
 from ._parts import COMMON, checked_parts, more_buttons, part_buttons
+from ._recording import MEDIA_TYPE, Film, inert, record
 from ._scene import MEDIA_TYPES, Scene, is_run_unattended
 from ._settings import Setting, Whole
-from ._view import View
+from ._view import STYLE, Stage, View
 
 _WAIT_FOR_SCENE = 3.0  # Seconds. Longer work goes on in the background.
+
+_LIVE = "application/vnd.jupyter.widget-view+json"
 
 _Control = TypeVar("_Control", bound=Widget)
 
@@ -37,6 +41,9 @@ class Explorer(VBox):
     settings. A control made for a setting belongs to the part of that name, if there is one;
     `_part` gives any other control to a part, and `_draw` asks `_shows`.
 
+    Frames are drawn ahead on a shallow copy, in another thread, starting along the slider `_MAIN`.
+    So `_draw` may keep things in attributes, but only by assigning them.
+
     Attributes:
         reveal: the names of the parts that are open.
         result: what is shown.
@@ -44,6 +51,8 @@ class Explorer(VBox):
     """
 
     _PARTS: ClassVar[Mapping[str, str]] = {}
+    _MAIN: ClassVar[str] = ""
+    _ipython_display_ = None  # That of ipywidgets 7 would leave the still picture out.
 
     reveal = Setting()
     result = traitlets.Any(read_only=True)
@@ -55,6 +64,9 @@ class Explorer(VBox):
         self._live = self._syncing = self._refused = False
         self._notice = ""
         self._is_choosing = False
+        self._sliders: dict[str, IntSlider] = {}
+        self._ahead = Ahead(self)
+        self._changed: set[str] = set()
         self._parted: list[tuple[tuple[str, ...], Widget]] = []
         self._scene: Scene | None = None
         self._syncs: list[Callable[[], None]] = []
@@ -85,6 +97,14 @@ class Explorer(VBox):
 
     def _clicked(self, key: str) -> None:
         """Answer a click on the scene's element with this key. A redraw follows."""
+
+    def _film(self) -> Film | None:
+        """What a recording runs along: by default the main slider, or another that is open."""
+        name = self._main() or self._MAIN
+        if name not in self._sliders:
+            return None
+        slider = self._sliders[name]
+        return Film(name, slider.description, range(slider.min, slider.max + 1, slider.step))
 
     # What users call.
 
@@ -151,13 +171,14 @@ class Explorer(VBox):
                 if self._depth > 1 or not self._live:
                     yield
                     return
-                self._notice, refused = "", False
+                self._notice, refused, self._changed = "", False, set()
                 try:
                     yield
                 except REFUSALS as error:
                     self._notice, refused = str(error), True
-                for name, (low, high) in self._limits().items():
-                    setattr(self, name, min(max(getattr(self, name), low), high))
+                self._keep_to_limits()
+                if self._changed != {self._ahead.name}:
+                    self._ahead.forget()
                 self._redraw()
                 self._sync(refused)
             finally:
@@ -184,9 +205,11 @@ class Explorer(VBox):
         job = runner.job
         if job is None or job.key != key:
             was_free = job is None or job.ended.is_set()
-            job = Job(key, work, label, delay)
+            job = Job(key, work, label, delay if has_threads() else 0)
             runner.assign(job)
-            if patience and was_free:
+            if not has_threads():
+                runner.run_here()
+            elif patience and was_free:
                 runner.start()
                 job.ended.wait(patience)
         self._asked[lane] = job
@@ -221,7 +244,7 @@ class Explorer(VBox):
         self._look = View().add_class("aw-look")
         self._said = View(role="status").add_class("aw-message")
         self._progress = View(self._on(self._stop_or_resume))
-        self._stage = View(self._stage_clicked, role="stage")
+        self._stage = Stage(self._stage_clicked, self._frames_asked)
         self._more, self._chooser = View(self._on(self._choose)), View(self._on(self._choose))
         status = HBox([self._said, self._progress, self._more])
         status.add_class("aw-row").add_class("aw-status")
@@ -245,7 +268,14 @@ class Explorer(VBox):
     def _assign(self, setting: Setting, value: Any) -> None:
         with self._changing():
             from_python = self._depth == 1 and self._live
+            name = str(setting.name)
+            old = getattr(self, name)
             setting.store(self, self._checked(setting, value))
+            new = getattr(self, name)
+            if new is not old and not (
+                isinstance(new, int) and isinstance(old, int) and new == old
+            ):
+                self._changed.add(name)
         if from_python:  # The next line may well read `.result`.
             self._fresh.wait(_WAIT_FOR_SCENE)
 
@@ -265,12 +295,55 @@ class Explorer(VBox):
                 return min(max(value, low), high)
         return value
 
+    def _keep_to_limits(self) -> None:
+        for name, (low, high) in self._limits().items():
+            setattr(self, name, min(max(getattr(self, name), low), high))
+
+    def _twin(self) -> Self:
+        """A copy with no page and no controls, whose settings can be changed and drawn."""
+        twin = type(self).__new__(type(self))
+        twin.__dict__.update({k: v for k, v in vars(self).items() if not k.startswith("_trait_")})
+        twin._trait_values = {**self._trait_values, "comm": None}
+        twin._lock, twin._depth, twin._live = threading.RLock(), 0, False
+        twin._syncs, twin._changed = [], set()
+        return twin
+
+    def _main(self) -> str:
+        """The open slider that is likeliest to be used, or ""."""
+        names = [name for name in (self._MAIN, *self._sliders) if name in self._sliders]
+        return next((name for name in names if name not in self._PARTS or self._shows(name)), "")
+
+    def _frames_asked(self, name: str, ticket: object) -> None:
+        with self._lock:
+            if self._live and name in self._sliders:
+                self._ahead.ask(name, ticket)
+
+    def _html(self, scene: Scene) -> str:
+        return scene.html(code=self._shows("code"), save=self._shows("save"))
+
+    def _put_on_stage(self, scene: Scene | None) -> None:
+        stage, ahead = self._stage, self._ahead
+        # A picture that is kept has the values that it had, but it is no frame of a new epoch.
+        values = stage.at["values"] if stage.at.get("epoch") == ahead.epoch else {}
+        with stage.hold_sync():
+            if scene is not None:
+                stage.html = ahead.best(Frame(self._html(scene), not self._awaited))
+                values = {name: getattr(self, name) for name in self._sliders}
+            parts = " ".join(self.reveal)
+            stage.at = {
+                "epoch": ahead.epoch,
+                "values": values,
+                "parts": parts,
+                "main": self._main(),
+            }
+
     def _redraw(self) -> None:
         try:
             self._show_scene()
         finally:  # Starting a thread takes a turn of the processor, so the picture goes first.
             for lane in self._lanes.values():
                 lane.start()
+            self._ahead.wake()
 
     def _show_scene(self) -> None:
         self._asked, self._awaited = {}, set()
@@ -289,9 +362,9 @@ class Explorer(VBox):
         for name, lane in self._lanes.items():
             if name not in self._asked:
                 lane.clear()
+        self._put_on_stage(scene)
         if scene is not None:
             self._scene = scene
-            self._stage.html = scene.html(code=self._shows("code"), save=self._shows("save"))
             self._look.html = prose(scene.look)
             self.set_trait("result", scene.result)
         # Not on the stage, since an anywidget's view doesn't follow changes of class.
@@ -372,15 +445,30 @@ class Explorer(VBox):
             self._on(self._clicked)(key)
 
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        bundle: dict[str, Any] = {}
+        metadata: dict[str, Any] = {}
         # An exported page would fetch a live widget's code from the web, and show nothing offline.
-        if is_run_unattended():
+        if unattended := is_run_unattended():
             self.wait()
-            bundle, zoom = {}, 2
-        else:  # The still is only a fallback here, and the live widget waits for it.
-            bundle, zoom = super()._repr_mimebundle_(**kwargs), 1
+            if os.environ.get("AGGWIDGETS_RECORD") == "1":
+                recording = record(self)
+                bundle[MEDIA_TYPE] = {"html": recording.html("FRAMES_URL"), "data": recording.data}
+        else:  # The stage's metadata tell Google Colab how to show an anywidget.
+            own, metadata = self._stage._repr_mimebundle_() or ({}, {})
+            bundle[_LIVE] = {**own[_LIVE], "model_id": self.model_id}
         assert self._scene is not None
-        png, about = self._scene.still(zoom)
-        return {**bundle, "text/plain": repr(self), "image/png": png}, {"image/png": about}
+        # Beside a live widget the still is only a fallback, and the widget waits for it.
+        png, about = self._scene.still(2 if unattended else 1)
+        bundle |= {"text/plain": repr(self), "image/png": png}
+        return bundle, {**metadata, "image/png": about}
+
+    def _mime_(self) -> tuple[str, str]:
+        """For marimo, which can't show ipywidgets' controls: the picture and its formulas."""
+        self.wait()
+        assert self._scene is not None
+        note = "The controls need Jupyter. Here, give the settings as arguments."
+        page = inert(self, self._scene) + tag("div", note, class_="aw-note")
+        return "text/html", tag("style", STYLE) + tag("div", page, class_="aw aw-view")
 
     def __repr__(self) -> str:
         names = [name for name, trait in self.traits().items() if isinstance(trait, Setting)]

@@ -1,11 +1,14 @@
 """Controls, each tied both ways to a setting of the widget that owns it."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
 import ipywidgets as ipw
 
+from .._checks import shown
+from .._errors import InputError
 from ..plots._svg import escaped, tag
 from ..plots.text import _html
 from ._base import Explorer
@@ -39,6 +42,7 @@ def slider(
     With `usual`, the slider ends there, and a box beside it takes larger values, which stretch it.
     """
     control = ipw.IntSlider(description=label, readout=usual is None, _dom_classes=["aw-slider"])
+    owner._sliders[name] = control.add_class(f"aw-along-{name}")
     end = usual
 
     def fit() -> None:
@@ -175,3 +179,21 @@ def text_box(
 
     owner._syncs.append(sync)
     return control
+
+
+def sizes_box(owner: Explorer, name: str, example: str) -> ipw.Text:
+    """A box for a setting that holds a list of cluster sizes."""
+
+    def read(text: str) -> None:
+        words = re.findall(r"[^\s,;+\[\](){}]+", text)
+        if not all(re.fullmatch("[0-9]{1,50}", word) for word in words):
+            raise InputError(
+                f"{name} = {shown(text)} won't do: give whole numbers with commas between them, "
+                "such as 4, 3."
+            )
+        setattr(owner, name, [int(word) for word in words])
+
+    def write() -> str:
+        return ", ".join(map(str, getattr(owner, name)))
+
+    return owner._part(name, text_box(owner, name, read, write, placeholder=example))

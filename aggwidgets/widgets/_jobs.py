@@ -17,6 +17,11 @@ REFUSALS = (InputError, NotAvailableError)
 _REPORT_SECONDS = 0.2
 
 
+def has_threads() -> bool:
+    """Whether what a background thread draws reaches the page. In Google Colab it doesn't."""
+    return "google.colab" not in sys.modules and sys.platform != "emscripten"
+
+
 class _Cancelled(BaseException):
     """Raised in the work's progress function. Not an Exception, so that no solver catches it."""
 
@@ -32,7 +37,7 @@ class Job:
         self.error: Exception | None = None
         self.share: float | None = None
         self.ended, self.cancelled = threading.Event(), threading.Event()
-        self._work, self._delay = work, delay
+        self._work, self.delay = work, delay
 
     @property
     def running(self) -> bool:
@@ -42,11 +47,19 @@ class Job:
     def stopped(self) -> bool:
         return self.cancelled.is_set() and self.value is None
 
-    def run(self, on_progress: Callable[[], None]) -> None:
+    @property
+    def is_done(self) -> bool:
+        return self.value is not None or self.error is not None
+
+    def run(
+        self, on_progress: Callable[[], None], is_wanted: Callable[[], bool] = lambda: True
+    ) -> None:
         last = monotonic()
 
         def report(done: int, total: int) -> None:
             nonlocal last
+            if not is_wanted():
+                self.cancelled.set()
             if self.cancelled.is_set():
                 raise _Cancelled
             if monotonic() - last > _REPORT_SECONDS:
@@ -54,8 +67,8 @@ class Job:
                 on_progress()
 
         try:
-            if not self.cancelled.wait(self._delay):
-                with _taking_short_turns():
+            if not self.cancelled.wait(self.delay):
+                with taking_short_turns():
                     value = self._work(report)
                 self.value = None if self.cancelled.is_set() else value
         except _Cancelled:
@@ -98,6 +111,12 @@ class Lane:
             self._is_taken, self._threads = True, self._threads + 1
         threading.Thread(target=self._serve, name="aggwidgets", daemon=True).start()
 
+    def run_here(self) -> None:
+        """Run the lane's job in this thread, in place of `start`."""
+        while job := self._next():
+            job.run(self._on_progress)
+        self.idle.set()
+
     def clear(self) -> None:
         if self.job is not None:
             self.job.cancelled.set()
@@ -131,15 +150,16 @@ _intervals: list[float] = []
 
 
 @contextmanager
-def _taking_short_turns() -> Iterator[None]:
+def taking_short_turns() -> Iterator[None]:
     """Make Python switch threads every 0.2 ms, not every 5 ms, while any job runs.
 
     NumPy gives the interpreter up hundreds of times in one redraw. Were each wait 5 ms, a thread
-    that is importing or compiling Numba would freeze the sliders.
+    that is importing or compiling Numba would freeze the sliders. Windows waits in whole
+    milliseconds, and would spin on anything shorter.
     """
     with _turns:
         _intervals.append(sys.getswitchinterval())
-        sys.setswitchinterval(2e-4)
+        sys.setswitchinterval(1e-3 if sys.platform == "win32" else 2e-4)
     try:
         yield
     finally:

@@ -15,8 +15,10 @@ from ..kernels._kernel import Kernel
 from ..kernels._parameters import value_text
 from ..plots._svg import tag
 from ..plots.text._html import equation, prose
+from ..solvers._problem import pose
 from ..solvers._progress import Report
 from ..solvers._result import Result
+from ..solvers.combinatorial._predict import prediction
 from ._base import Explorer
 from ._controls import choice
 from ._jobs import Job
@@ -42,6 +44,11 @@ class Answers:
 
     results: dict[str, Result] = field(default_factory=dict)
     awaited: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def note(self) -> str:
+        """Where the mended weights are known to be weak, why."""
+        return getattr(self.results.get("mended"), "note", "")
 
     def add(self, source: str, job: Job, words: str) -> None:
         if job.value is not None:
@@ -86,9 +93,11 @@ class Methods(Explorer):
     def _add_counted(self, answers: Answers) -> bool:
         """The counting method, led by any mended curve. False until all is in."""
         names = ["mended", "predict"] if self.weights == "mended" else ["predict"]
-        for name in names:
-            answers.add(name, self._ask(name, leading=True), "")
-        return len(answers.results) == len(names)
+        jobs = {name: self._ask(name, leading=True) for name in names}
+        for name, job in jobs.items():
+            answers.add(name, job, "")
+        # If the mended weights are refused, the message says so, and the plain curve stays.
+        return "predict" in answers.results and not answers.awaited
 
     def _add_exact(self, answers: Answers, *, leading: bool = False) -> None:
         if self.exact:
@@ -103,6 +112,8 @@ class Methods(Explorer):
             # One worker leaves a processor for the sliders.
             options = {"runs": runs, "seed": self.seed, "workers": 1}
             job = self._ask("simulate", leading=leading and not i, lane=f"simulate {i}", **options)
+            if i:
+                job.label = f"Simulation: {stages[i - 1]:,} of {self.runs:,} runs are shown"
             answers.add("simulate", job, f"simulated, {self.runs:,} runs")
             if job.value is None:
                 break
@@ -115,22 +126,18 @@ class Methods(Explorer):
             if source == "simulate":
                 runs = getattr(answers.results.get(source), "runs", self.runs)
                 arguments |= {"runs": runs, "seed": self.seed}
-            solver, arguments = _solver_of(source, arguments)
+            elif source == "mended":
+                source, arguments = "predict", {**arguments, "weights": "mended"}
             written = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
-            lines.append(f"aw.{solver}(K, {written})")
+            lines.append(f"aw.{source}(K, {written})")
         return "\n".join(lines)
-
-
-def _solver_of(source: str, arguments: dict[str, Any]) -> tuple[str, dict[str, Any]]:
-    return (
-        ("predict", {**arguments, "weights": source}) if source == "mended" else (source, arguments)
-    )
 
 
 def _call(source: str, K: Kernel, arguments: dict[str, Any], progress: Report) -> Result:
     # Each solver is imported by the thread that first needs it, so the first picture needn't wait.
-    name, arguments = _solver_of(source, arguments)
-    solver: Callable[..., Result] = getattr(import_module("aggwidgets"), name)
+    if source == "mended":  # The widget shows its note, in place of predict's warning.
+        return prediction(pose(K, **arguments), "mended", progress=progress)
+    solver: Callable[..., Result] = getattr(import_module("aggwidgets"), source)
     return solver(K, **arguments, progress=progress)
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from html import unescape
+from pathlib import Path
 from typing import Any
 
 from ..plots._export import to_csv, to_png, to_svg
@@ -74,11 +75,27 @@ class Scene:
 def is_run_unattended() -> bool:
     """Whether nbconvert or the like is running this cell, so that nobody can use the controls.
 
-    Such tools allow no input(). Nor does Voilà, but its pages are live.
+    Such tools allow no input(). Nor do Voilà and some servers that run the cells themselves, whose
+    pages are live. The environment variable AGGWIDGETS_LIVE, as 1 or 0, settles it.
     """
     from IPython import get_ipython
 
+    if (live := os.environ.get("AGGWIDGETS_LIVE")) in ("0", "1"):
+        return live == "0"
     kernel = getattr(get_ipython(), "kernel", None)
     if not hasattr(kernel, "get_parent") or any(name.startswith("VOILA_") for name in os.environ):
         return False
-    return kernel.get_parent().get("content", {}).get("allow_stdin") is False  # type: ignore[union-attr]
+    request = kernel.get_parent()  # type: ignore[union-attr]
+    return request.get("content", {}).get("allow_stdin") is False and not _is_a_servers_kernel()
+
+
+def _is_a_servers_kernel() -> bool:
+    """Whether a Jupyter server started this kernel for a notebook that someone opened.
+
+    A tool that is run from a cell inherits the session's name, but keeps its connection elsewhere.
+    """
+    from ipykernel.connect import get_connection_file
+
+    if not os.environ.get("JPY_SESSION_NAME"):
+        return False
+    return Path(get_connection_file()).name.startswith("kernel-")

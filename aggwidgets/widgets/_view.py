@@ -1,13 +1,14 @@
-"""The one custom front-end view: it shows SVG or HTML, and reports what is clicked."""
+"""The custom front-end views: they show SVG or HTML, and report what is clicked."""
 
 import re
+from base64 import b64encode
 from collections.abc import Callable
 from html import unescape
 from importlib.resources import files
 from typing import Any
 
 from anywidget import AnyWidget
-from traitlets import Unicode
+from traitlets import Dict, Unicode
 
 _KEY = re.compile(r'<(?!select)\w+ [^>]*?data-key="([^"]*)"([^>]*)>')
 
@@ -16,14 +17,26 @@ def _asset(name: str, package: str = __package__) -> str:
     return files(package).joinpath(name).read_text(encoding="utf-8")
 
 
+def asset(name: str) -> str:
+    return _asset(f"assets/{name}")
+
+
+_SCRIPT = asset("morph.js") + asset("view.js")
+_FONT = b64encode(files(__package__).joinpath("assets/maths.woff2").read_bytes()).decode()
+# Many machines have no font that can lay MathML out.
+STYLE = asset("widgets.css") + (
+    f'@font-face {{ font-family: "aggwidgets maths"; src: url(data:font/woff2;base64,{_FONT}); }}'
+)
+
+
 class View(AnyWidget):
     """Shows `html`, and calls `on_click(key)` for an element with a data-key.
 
-    `role` is "status" for text that a screen reader announces, or "stage" for the main picture.
+    `role` is "status" for text that a screen reader announces.
     """
 
-    _esm = _asset("_view.js")
-    _css = _asset("_view.css")
+    _esm = _SCRIPT + "export default { render: renderView };"
+    _css = asset("widgets.css")
 
     html = Unicode().tag(sync=True)
     role = Unicode().tag(sync=True)
@@ -43,8 +56,33 @@ class View(AnyWidget):
         if self._on_click is not None and key in self.clickable():
             self._on_click(key)
 
+    def _received(self, _view: Any, content: Any, _buffers: Any) -> None:
+        self.click(content["key"])
+
+
+class Stage(View):
+    """The main picture. It calls `on_ask(name, ticket)` for the frames along a slider.
+
+    `at` says what `html` is a picture of: the frames' epoch, the sliders' values, and the open
+    parts. It also names the slider to draw along first.
+    """
+
+    _esm = _SCRIPT + asset("stage.js") + "export default { render: renderStage };"
+    _css = STYLE
+
+    at: Any = Dict({"values": {}}).tag(sync=True)
+
+    def __init__(
+        self, on_click: Callable[[str], object], on_ask: Callable[[str, object], object]
+    ) -> None:
+        super().__init__(on_click)
+        self._on_ask = on_ask
+
     def download(self, name: str, media_type: str, content: bytes) -> None:
         self.send({"name": name, "type": media_type}, [content])
 
-    def _received(self, _view: Any, content: Any, _buffers: Any) -> None:
-        self.click(content["key"])
+    def _received(self, view: Any, content: Any, buffers: Any) -> None:
+        if "ahead" in content:
+            self._on_ask(content["ahead"], content["ticket"])
+        else:
+            super()._received(view, content, buffers)

@@ -79,7 +79,7 @@ def test_the_error_is_zero_for_the_additive_kernel_and_the_known_one_for_the_pro
 def test_omega_is_exact_where_the_kernel_is_rational():
     w = opened("constant", N=4)
     assert list(w.result["omega"][1:5]) == [1, 1, Fraction(3, 2), 3]
-    assert "15/2" in page_text(w) and "Table I's constant kernel" in page_text(w)
+    assert "15/2" in page_text(w) and "the constant kernel" in page_text(w)
 
 
 @pytest.mark.parametrize(
@@ -147,7 +147,7 @@ def test_the_csv_holds_the_rates_the_weights_and_the_error(tmp_path):
 
 def test_the_default_widget_loads_no_heavy_library():
     code = (
-        "import sys, aggwidgets as aw; KernelExplorer().wait(); "
+        "import sys, aggwidgets as aw; aw.KernelExplorer().wait(); "
         "print(sorted({'numba', 'sympy', 'scipy', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"

@@ -63,14 +63,14 @@ def test_the_curve_drawn_is_the_closed_form(quantity, power, log):
 @pytest.mark.parametrize(("band", "runs"), [(True, 10), (False, 10), (True, 0)])
 def test_the_hint_names_only_what_is_on_show(band, runs):
     words = page_text(done(N=9, band=band, runs=runs))
-    assert ("dots" in words, "simulated rings" in words) == (runs > 0, runs > 0 and band)
+    assert ("dots" in words, "rings" in words) == (runs > 0, runs > 0 and band)
 
 
 def test_points_from_some_of_the_runs_say_so_until_all_are_in():
     w = done()
     with w._lock:  # This keeps the finished runs from being drawn.
         w.runs = 100_000
-        assert "The first 10,000 of 100,000 runs are shown." in page_text(w)
+        assert "simulated, 10,000 runs" in page_text(w)
     w.wait(60)
     assert w.results["simulate"].runs == 100_000 and "The first" not in page_text(w)
 
@@ -112,7 +112,7 @@ def test_a_kernel_that_gets_stuck_keeps_the_last_picture_until_it_is_mended():
     w.wait(60)
     assert "K(1, 1)" in w.message and w._scene.picture == picture
     w.start = {1: 4, 2: 4}
-    assert "mixture" in w.message
+    assert "equal clusters" in w.message
     w.start, w.kernel = None, "constant"
     w.wait(60)
     assert w.message == "" and w.result.kernel.name == "constant"
@@ -126,7 +126,7 @@ def test_the_exact_and_mean_field_curves_and_their_differences(tmp_path):
     assert [len(lines(w, colour)) for colour in (BLUE, RED, GREEN)] == [2, 1, 2]
     gap = (table["predict_mean"] - table["solve_mean"])[:5]
     assert np.corrcoef(gap, lines(w, BLUE)[1][:, 1])[0, 1] < -0.99
-    assert "minus the exact one" in page_text(w)
+    assert "minus the true one" in page_text(w)
 
 
 def test_an_exact_curve_out_of_reach_is_a_notice_beside_the_theory():

@@ -70,7 +70,7 @@ def test_sizes_2_2_1_give_30_by_eq_9_and_15_partitions():
     assert (w.N, w.k) == (5, 3) and len(set(cards(w))) == 15
     assert "30 ÷ 2 = 15" in page_text(w)
     w.state = [3, 2]
-    assert len(set(cards(w))) == 10 and "counts each partition once" in page_text(w)
+    assert len(set(cards(w))) == 10 and "nothing to swap" in page_text(w)
 
 
 def test_turning_the_pages_shows_every_partition_once():

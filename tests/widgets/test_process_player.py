@@ -112,7 +112,7 @@ def test_past_the_reach_of_the_true_mean_the_dots_are_called_an_approximation(mo
     monkeypatch.setattr(_process_player, "_MOST_STATES", 10)
     w = ProcessPlayer("continuum", N=12, t=9)
     w.wait(60)
-    assert "approximation" in w.message and "Eq. (27)" in page_text(w)
+    assert "may miss" in w.message and "counting method:" in page_text(w)
     w.t = 3
     w.wait(60)
     assert w.message == "" and "true mean" in page_text(w)
@@ -144,7 +144,7 @@ def test_beads_stay_in_the_pool_and_touch_only_their_own_cluster(name, N):
 
 def test_playing_and_adding_runs_load_no_numba():
     code = (
-        "import sys, aggwidgets as aw; w = ProcessPlayer('continuum', runs=3); w.t = 25; "
+        "import sys, aggwidgets as aw; w = aw.ProcessPlayer('continuum', runs=3); w.t = 25; "
         "w.wait(); sys.exit(bool({'numba', 'sympy'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -41,7 +41,7 @@ def test_the_product_kernel_first_parts_from_eq_21_at_five_monomers_and_three_me
     shown = boxes(widget)
     assert [name for name, words in shown.items() if "≠" in words] == ["4 1", "3 2"]
     assert shown["4 1"] == ["31/42 ≈ 0.7381", "8/11 ≈ 0.7273", "4", "≠"]
-    assert "first differ (≠) at t=3, after the total rates R are unequal at t=2" in page_text(
+    assert "first differ (≠) at step 3, after the total rates R differ at step 2" in page_text(
         widget
     )
     assert "Ω = [4, 1] at t=3: Eq. (21) is wrong" in page_text(widget)
@@ -52,7 +52,7 @@ def test_the_additive_kernel_agrees_everywhere_with_one_rate_for_each_step():
     assert len(boxes(widget)) == 42
     for name, (true, predicted, R) in boxes(widget).items():
         assert (true, int(R)) == (predicted, 10 * (len(name.split()) - 1))
-    assert "Eq. (21) is exact here" in page_text(widget)
+    assert "counting method is right for every state here:" in page_text(widget)
 
 
 def test_a_click_works_out_that_state():
@@ -118,7 +118,7 @@ def test_the_csv_has_a_row_for_each_arrow():
 
 def test_its_first_picture_needs_neither_numba_nor_sympy():
     code = (
-        "import sys, aggwidgets as aw; StateGraph('free_molecular', 10); "
+        "import sys, aggwidgets as aw; aw.StateGraph('free_molecular', 10); "
         "sys.exit(bool({'numba', 'sympy'} & set(sys.modules)))"
     )
     subprocess.run([sys.executable, "-c", code], check=True, timeout=120)

@@ -188,7 +188,8 @@ class DistributionPlot(Methods):
             code=f"{self._python(answers)}  # Each has .distribution({s})",
             columns=lambda: {"n": range(first.k + 1), **{n: P.tolist() for n, P in laws.items()}},
             message=f"After {counted(self.t, 'merge')}, no cluster has more than {largest}."
-            * (s > self.t + 1),
+            * (s > self.t + 1)
+            or answers.note,
         )
 
 

@@ -28,6 +28,7 @@ from .._base import Explorer
 from .._kernel_picker import kernel_picker
 from .._pager import pager
 from .._parts import Reveal, differs, opening
+from .._recording import Film
 from .._scene import Scene
 from .._settings import Choice, Flag, KernelSetting, Setting, Whole
 from ._picture import browse_view, build_view, recursion_view
@@ -198,6 +199,21 @@ class GrowthTreeExplorer(Explorer):
     @_place.setter
     def _place(self, i: int) -> None:
         self.merges = self._listed()[i]
+
+    @property
+    def _made(self) -> int:
+        return len(self.merges)
+
+    @_made.setter
+    def _made(self, t: int) -> None:
+        self.merges = self.history.merges[:t]
+
+    def _film(self) -> Film:
+        if self.view == "build":
+            return Film("_made", "merges", range(self.g))
+        if self.view == "browse":
+            return Film("_place", "history", range(self._listed().size), 1)
+        return Film("h", "term h", range(1, max(self.g, 2)))
 
     def _example(self) -> Split:
         """The history that the recursion view takes apart."""

@@ -263,7 +263,8 @@ class MomentPlot(Methods):
             ),
             code=self._python(answers),
             columns=lambda: _columns(results, quantity),
-            message="The mean field has no variance, so it has no curve here." * lacking,
+            message="The mean field has no variance, so it has no curve here." * lacking
+            or answers.note,
         )
 
     def _what_to_do(self, theory: Result | None) -> str:

@@ -61,7 +61,8 @@ class Pool:
             one, other = (clusters.pop(int(i)) for i in self.run.clusters[done])
             # The smaller comes to the larger. Meeting half way would crowd the pool's middle.
             clusters[self.run.N + done] = _Cluster(one.monomers + other.monomers, one.centre)
-            self._steps.append(self._spread(clusters))
+            # Not `append`, since the thread that draws ahead may have laid this step out too.
+            self._steps[done + 1 : done + 2] = [self._spread(clusters)]
         return self._steps[t]
 
     def _spread(self, clusters: dict[int, _Cluster]) -> dict[int, _Cluster]:

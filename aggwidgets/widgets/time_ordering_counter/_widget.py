@@ -1,6 +1,5 @@
 """The widget for Fig. 5 and Eqs. (14)–(16): the ways to interleave clusters' merges in time."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
@@ -30,6 +29,7 @@ from .. import _controls as controls
 from .._base import Explorer
 from .._pager import pager
 from .._parts import Reveal, opening
+from .._recording import Film
 from .._scene import Scene
 from .._settings import Setting
 from .._view import View
@@ -105,13 +105,7 @@ class TimeOrderingCounter(Explorer):
         self.ordering = None
 
     def _controls(self) -> Sequence[Widget]:
-        box = controls.text_box(
-            self,
-            "sizes",
-            self._read_sizes,
-            lambda: ", ".join(map(str, self.sizes)),
-            placeholder="up to six, such as 4, 3",
-        )
+        box = controls.sizes_box(self, "sizes", "up to six, such as 4, 3")
         steppers = View(self._on(self._resize))
         self._syncs.append(lambda: setattr(steppers, "html", self._steppers()))
         pages = pager(self, "_place", "Ordering", lambda: orderings(self.sizes).size)
@@ -126,14 +120,8 @@ class TimeOrderingCounter(Explorer):
             controls.row(self._part("ordering", pages), self._part("build", undo)),
         ]
 
-    def _read_sizes(self, text: str) -> None:
-        words = re.findall(r"[^\s,;+\[\](){}]+", text)
-        if not all(re.fullmatch("[0-9]{1,50}", word) for word in words):
-            raise InputError(
-                f"sizes = {shown(text)} won't do: give whole numbers with commas between them, "
-                "such as 4, 3."
-            )
-        self.sizes = [int(word) for word in words]
+    def _film(self) -> Film:
+        return Film("_place", "ordering", range(orderings(self.sizes).size), 1)
 
     def _steppers(self) -> str:
         """Buttons that add a monomer or take one away. Shrinking a monomer removes it."""

@@ -1,0 +1,184 @@
+// The main picture: the kernel's, or a frame that was drawn ahead (see _ahead.py).
+
+// ipywidgets gives no accessible name to a slider's handle, its readout, or the play buttons.
+function nameControls(root) {
+  for (const slider of root.querySelectorAll(".widget-slider")) {
+    const name = slider.querySelector("label")?.textContent ?? "";
+    slider.querySelector(".noUi-handle")?.setAttribute("aria-label", name);
+    const readout = slider.querySelector(".widget-readout");
+    readout?.setAttribute("role", "textbox");
+    readout?.setAttribute("aria-label", `${name}, typed`);
+  }
+  // Some boxes' labels are hidden, by a class that comes only after they have joined the page.
+  for (const box of root.querySelectorAll(".widget-text")) {
+    box.querySelector("input")?.setAttribute("aria-label", box.querySelector("label").textContent);
+  }
+  for (const play of root.querySelectorAll(".widget-play")) {
+    ["Play or pause", "Rewind", "Repeat"].forEach((name, i) => {
+      play.children[i]?.setAttribute("aria-label", name);
+      play.children[i]?.setAttribute("title", name);
+    });
+  }
+}
+
+// The notebook would take keys pressed on these as commands: ← in Notebook 7, or D D to delete.
+function keepKeys(root) {
+  for (const control of root.querySelectorAll(".noUi-handle, button, [type=checkbox]")) {
+    control.dataset.lmSuppressShortcuts = "true";
+  }
+}
+
+// At the end of its range, ipywidgets' play button would do nothing.
+function rewindAtTheEnd(e) {
+  const play = e.target.closest(".widget-play");
+  if (!play?.children[0].contains(e.target) || !play.querySelector(".fa-play")) return;
+  const handle = play.parentElement.querySelector(".noUi-handle");
+  const [now, end] = ["now", "max"].map((name) => handle?.getAttribute(`aria-value${name}`));
+  if (now >= 0.99 * end) play.children[1].click();
+}
+
+function download({ name, type }, bytes) {
+  const href = URL.createObjectURL(new Blob([bytes], { type }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+// The setting of the slider that holds this element, if frames can be drawn along it.
+const settingOf = (el) => el.closest?.(".widget-slider")?.className.match(/aw-along-(\w+)/)?.[1];
+
+// Keeps the frames along one slider, and calls put(html) with what should be on show.
+function keepFrames(model, el, put) {
+  let name, ticket, epoch, timer, frames = new Map();
+  let wanted = null; // The value that the student has slid to, until the kernel gets there.
+  let framed = null; // The value of the frame on show, if it is not the kernel's picture.
+  let unpacking = Promise.resolve();
+  const hooked = new WeakSet();
+
+  function show() {
+    const at = model.get("at");
+    if (wanted === at.values[name]) wanted = null;
+    const frame = wanted !== null && epoch === at.epoch && frames.get(wanted);
+    el.classList.toggle("aw-framed", Boolean(frame));
+    // The kernel's answer to an earlier step would take the picture backwards.
+    if (frame) put(frame), (framed = wanted);
+    else if (wanted === null || framed !== wanted) put(model.get("html")), (framed = null);
+  }
+
+  function ask(setting = name ?? model.get("at").main) {
+    if (!setting || (setting === name && ticket)) return;
+    if (setting !== name) drop();
+    clearTimeout(timer);
+    [name, ticket] = [setting, String(Math.random())];
+    model.send({ ahead: name, ticket });
+  }
+
+  function drop() {
+    [ticket, wanted, frames] = [null, null, new Map()];
+  }
+
+  // Another control was used, and the kernel may not know yet. It has by the next ticket.
+  function doubt() {
+    drop();
+    clearTimeout(timer);
+    timer = setTimeout(ask, 250);
+  }
+
+  function receive(batch, packed) {
+    unpacking = unpacking.then(async () => {
+      if (batch.ticket !== ticket) return void (ticket = null); // Another copy on screen asked.
+      const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+      const fresh = await new Response(stream).json();
+      if (batch.ticket !== ticket) return;
+      const old = batch.epoch === epoch ? frames : new Map();
+      frames = new Map(batch.kept.map((value) => [value, fresh[value] ?? old.get(value)]));
+      epoch = batch.epoch;
+      if (wanted !== null) show();
+    });
+  }
+
+  function approach({ target }) {
+    const slider = target.closest?.(".widget-slider")?.querySelector(".noUi-target")?.noUiSlider;
+    const setting = settingOf(target);
+    if (!slider) return;
+    // Passing over a slider mustn't take the frames from the one that has the keys.
+    const busy = settingOf(document.activeElement);
+    if (setting && (!busy || busy === setting)) ask(setting);
+    if (hooked.has(slider)) return;
+    hooked.add(slider);
+    slider.on("slide.aw", (_texts, _handle, [value]) => {
+      if (!setting) return doubt();
+      ask(setting);
+      wanted = Math.round(value);
+      show();
+    });
+    slider.on("update.aw", (_texts, _handle, [value]) => {
+      if (setting !== name || wanted === null || wanted === Math.round(value)) return;
+      // A drag's "slide" follows at once. Any other move is the kernel's.
+      const stale = wanted;
+      queueMicrotask(() => wanted === stale && ((wanted = null), show()));
+    });
+  }
+
+  function watch(root, signal) {
+    const on = (type, listener) => root.addEventListener(type, listener, { capture: true, signal });
+    on("focusin", approach);
+    on("pointerover", approach);
+    on("aw-report", doubt);
+    on("change", doubt);
+    on("click", (e) => e.target.closest(".widget-button") && doubt());
+    on("keydown", (e) => e.key === "Enter" && doubt());
+    on("focusout", (e) => e.target.matches(".widget-readout") && doubt());
+    signal.addEventListener("abort", () => clearTimeout(timer));
+  }
+
+  return { show, ask, receive, watch };
+}
+
+function renderStage({ model, el }) {
+  const frames = keepFrames(model, el, mount(model, el));
+  const [release, ending] = [holdHeight(el), new AbortController()];
+  let clicked, watcher, parts = model.get("at").parts;
+
+  // A widget can be on screen twice, and only the copy that was clicked downloads.
+  el.addEventListener("aw-report", () => (clicked = true));
+  function receive(message, [bytes]) {
+    if ("ticket" in message) return frames.receive(message, bytes);
+    if (clicked) download(message, bytes);
+    clicked = false;
+  }
+
+  function show() {
+    frames.show();
+    if (parts !== (parts = model.get("at").parts)) release();
+  }
+
+  function arrive(root) {
+    const mend = () => (nameControls(root), keepKeys(root));
+    // Each step of a slider changes the text of its readout, which needs no mending.
+    const isNewControl = (change) => [...change.addedNodes].some((node) => node instanceof Element);
+    watcher = new MutationObserver((changes) => changes.some(isNewControl) && mend());
+    watcher.observe(root.querySelector(".aw-controls") ?? root, { childList: true, subtree: true });
+    mend();
+    root.addEventListener("click", rewindAtTheEnd, { capture: true });
+    frames.watch(root, ending.signal);
+  }
+
+  // The view joins the page some time after it is rendered. Frames wait until it is looked at.
+  const arrival = new ResizeObserver(() => !watcher && el.closest(".aw") && arrive(el.closest(".aw")));
+  const sight = new IntersectionObserver((seen) => seen.at(-1).isIntersecting && frames.ask());
+  arrival.observe(el);
+  sight.observe(el);
+  model.on("msg:custom", receive);
+  model.on("change:html", show);
+  model.on("change:at", show);
+  show();
+
+  return () => {
+    model.off("msg:custom", receive);
+    model.off("change:html", show);
+    model.off("change:at", show);
+    for (const observer of [arrival, sight, watcher]) observer?.disconnect();
+    ending.abort();
+  };
+}
+

@@ -1,0 +1,1 @@
+"""MonomerRow: its controls and its picture."""
