@@ -72,7 +72,7 @@ def test_points_from_some_of_the_runs_say_so_until_all_are_in():
         w.runs = 100_000
         assert "simulated, 10,000 runs" in page_text(w)
     w.wait(60)
-    assert w.results["simulate"].runs == 100_000 and "The first" not in page_text(w)
+    assert w.results["simulate"].runs == 100_000 and "10,000 runs" not in page_text(w)
 
 
 def test_the_label_says_whether_the_theory_is_exact():
