@@ -1,3 +1,6 @@
+from fnmatch import fnmatchcase
+
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -9,3 +12,24 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# Whole kinds of test that are slow by nature. A single one is marked where it is written.
+SLOW = [
+    "tests/browser/*",
+    "*::test_a_random_walk_*",
+    "*::test_p_values_are_uniform_*",
+    "*::test_a_dask_cluster_*",
+    "tests/lessons/test_export.py::*",
+]
+# The student's first minutes, from the command to a widget that answers, are always tried.
+NEVER_SLOW = "tests/browser/test_tour.py::*"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith("tests/browser/"):
+            item.add_marker(pytest.mark.browser)
+        is_slow = any(fnmatchcase(item.nodeid, pattern) for pattern in SLOW)
+        if is_slow and not fnmatchcase(item.nodeid, NEVER_SLOW):
+            item.add_marker(pytest.mark.slow)

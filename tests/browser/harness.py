@@ -26,14 +26,17 @@ _WIPE = f"[w.close() for w in {_WIDGETS}]\n%reset -f\nimport aggwidgets as aw"
 
 
 @contextmanager
-def jupyterlab(lesson=None, *, scale=1, program=None, options=()):
-    """A Notebook: the named lesson, or else an empty one. `scale` is the screen's density."""
+def jupyterlab(lesson=None, *, scale=1, program=None, options=(), files=None):
+    """A Notebook: the named lesson, or else an empty one.
+
+    `scale` is the screen's density, and `files` what the folder holds beforehand, by name.
+    """
     with (
         tempfile.TemporaryDirectory(" zoë's café", ignore_cleanup_errors=True) as home,
         chromium() as browser,
-        lab_server(Path(home), program, options) as address,
+        lab_server(Path(home), program, options, files) as address,
+        browser.new_page(viewport=_WINDOW, device_scale_factor=scale) as page,
     ):
-        page = browser.new_page(viewport=_WINDOW, device_scale_factor=scale)
         notebook = Notebook(page, address, Path(home) / "lessons")
         if lesson is None:
             notebook.reset()
@@ -76,6 +79,13 @@ class Notebook:
         self._evaluate(_WIPE)
         self.page.set_viewport_size(_WINDOW)
         self.theme("Light")
+
+    def reload(self):
+        """Reload the page. The kernels go on."""
+        self.page.reload()
+        self.page.wait_for_function("aw.panel?.context?.path")
+        self.page.evaluate("jupyterapp.restored")
+        self.open(self._name)
 
     def restart_kernel(self):
         self.page.evaluate("aw.panel.sessionContext.restartKernel()")

@@ -19,6 +19,7 @@ _SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
     "docmanager-extension/plugin": {"autosave": False},
 }
+_open = []
 
 
 class NoChromiumError(RuntimeError):
@@ -27,6 +28,10 @@ class NoChromiumError(RuntimeError):
 
 @contextmanager
 def chromium():
+    """A browser. One that is open already is shared, since Playwright can't be started twice."""
+    if _open:
+        yield _open[0]
+        return
     with sync_playwright() as playwright:
         names = ("chromium", "chromium-browser", "google-chrome", "chrome")
         places = [*map(shutil.which, names), playwright.chromium.executable_path]
@@ -39,19 +44,23 @@ def chromium():
                 "your system's package manager, or set AGGWIDGETS_CHROMIUM to its path."
             )
         browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
+        _open.append(browser)
         try:
             yield browser
         finally:
-            browser.close()
+            _open.pop().close()
 
 
 @contextmanager
-def lab_server(home, program=None, options=()):
+def lab_server(home, program=None, options=(), files=None):
     """Serve the lessons from a copy in `home`. Yields the address, with its token.
 
     `program` is the command that starts aggwidgets, if not the one in this environment.
-    `options` are for Jupyter.
+    `options` are for Jupyter, and `files` are put in the folder first.
     """
+    (home / "lessons").mkdir(exist_ok=True)
+    for name, content in (files or {}).items():
+        (home / "lessons" / name).write_bytes(content)
     for plugin, values in _SETTINGS.items():
         file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         file.parent.mkdir(parents=True)

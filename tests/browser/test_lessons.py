@@ -8,12 +8,10 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-import aggwidgets as aw
-from aggwidgets.course.checking._asking import exercises_of, lessons_with_exercises
 from aggwidgets.course.checking._feedback import Feedback
-from tests.lessons.on_disk import each_lesson
+from aggwidgets.course.exercises import by_lesson
+from tests.lessons.on_disk import each_notebook
 
-TOUR = "00_tour.ipynb"
 FLAWS = Path(__file__).with_name("flaws.js").read_text(encoding="utf-8")
 CLOSE = """async () => {
     const panel = aw.panel, before = aw.problems.length;
@@ -42,39 +40,7 @@ def flaws(notebook, seconds=30):
     return notebook.page.evaluate(FLAWS, 1000 * seconds)
 
 
-def monomers(kernel, t):
-    return f"theory {aw.predict(kernel, N=100, t=t).mean[1]:.4g} "
-
-
-def test_lab_opens_the_tour_whose_plot_follows_t_and_a_typed_kernel(notebook):
-    assert notebook.landing == TOUR
-    with opened(notebook, TOUR):
-        notebook.run_all()
-        plot = notebook.widgets()[0]
-        assert monomers("additive", 60) in plot.text
-        assert "simulated, 10,000 runs" in plot.text
-
-        plot.slide("merges t", 30)
-        assert monomers("additive", 30) in plot.text
-        assert "theory (exact)" in plot.text
-
-        good = plot.picture
-        plot.type("K(s, g) =", "sqr(s) + sqr(g)")
-        assert "sqrt" in plot.message
-        assert plot.picture == good
-
-        plot.type("K(s, g) =", "sqrt(s) + sqrt(g)")
-        assert plot.message == ""
-        assert monomers("sqrt(s) + sqrt(g)", 30) in plot.text
-        assert "theory (approximate)" in plot.text
-
-        cell = notebook.run('check("00.1", 1/2)\nhint("00.1")\ncheck("00.1", 1/3)')
-        replies = cell.locator(".jp-RenderedMarkdown strong")
-        replies.nth(2).wait_for()
-        assert replies.all_inner_texts() == ["✗ Not yet.", "Hint.", "✓ Right."]
-
-
-@each_lesson
+@each_notebook
 def test_a_lesson_runs_with_no_error_broken_widget_or_raw_mathematics(notebook, path):
     with opened(notebook, path.name):
         notebook.run_all()
@@ -85,13 +51,15 @@ def test_a_lesson_runs_with_no_error_broken_widget_or_raw_mathematics(notebook, 
 
 
 def test_the_mathematics_of_every_hint_solution_and_feedback_is_rendered(notebook):
-    def texts(lesson):
-        for label, exercise in exercises_of(lesson).items():
+    def texts(exercises):
+        for label, exercise in exercises.items():
             feedbacks = [cleandoc(mistake.feedback) for mistake in exercise._mistakes]
-            for text in exercise._hint, exercise._solution, exercise._remark, *feedbacks:
+            for text in *exercise._hints, exercise._solution, exercise._remark, *feedbacks:
                 yield Feedback("hint", f"{label} {text}")._repr_markdown_()
 
-    cells = [new_markdown_cell("\n\n".join(texts(lesson))) for lesson in lessons_with_exercises()]
+    cells = [
+        new_markdown_cell("\n\n".join(texts(lesson))) for lesson in by_lesson("EXERCISES").values()
+    ]
     with opened(notebook, "feedback.ipynb", cells):
         assert flaws(notebook) == []
 

@@ -42,4 +42,7 @@ def test_a_saved_widget_reopens_live_with_its_kernel_and_as_a_picture_without(no
     assert any("widget-view" in kind for kind in nbformat.reads(saved, 4).cells[0].outputs[0].data)
     with opened(notebook, name):
         expect(notebook.root.locator(".jp-OutputArea-output img")).to_be_visible()
+        notebook.reload()  # It has a kernel now, but not the one that made the widget.
+        expect(notebook.root.locator(".jp-OutputArea-output img")).to_be_visible()
+        assert "model not found" not in notebook.root.inner_text()
     assert (notebook.folder / name).read_bytes() == saved
