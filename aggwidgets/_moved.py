@@ -10,6 +10,13 @@ from types import ModuleType
 from typing import Any
 
 MOVED = {
+    "aggwidgets.course._choice": "aggwidgets.course.checking._choice",
+    "aggwidgets.course._exercise": "aggwidgets.course.checking._exercise",
+    "aggwidgets.course._feedback": "aggwidgets.course.checking._feedback",
+    "aggwidgets.course._formula": "aggwidgets.course.checking._formula",
+    "aggwidgets.course._function": "aggwidgets.course.checking._function",
+    "aggwidgets.course._number": "aggwidgets.course.checking._number",
+    "aggwidgets.course._values": "aggwidgets.course.checking._values",
     "aggwidgets.course._connection": "aggwidgets.launch._connection",
     "aggwidgets.kernels._steps": "aggwidgets.formulas._steps",
     "aggwidgets.kernels._tree": "aggwidgets.formulas._tree",

@@ -22,7 +22,7 @@ def page() -> str:
     lines = [PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK.strip()]
     for group, kernels in groupby(aw.catalogue().values(), lambda K: K.group):
         lines += ["", f"### {group}", ""]
-        lines += ["| Name | K(s, g) | Parameters | What it models | In the review |"]
+        lines += ["| Name | K(s, g) | Parameters | What it models | Source |"]
         lines += ["|:--|:--|:--|:--|:--|", *map(row, kernels)]
     return "\n".join(lines) + "\n"
 

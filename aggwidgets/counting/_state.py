@@ -1,7 +1,7 @@
 """A state Ω: how many clusters there are of each size, Eqs. (2)–(4)."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import TypeAlias, Union
 
 from .._checks import shown, whole
@@ -30,6 +30,11 @@ class State:
         elif isinstance(sizes, Mapping):
             for size, count in sizes.items():
                 counts[whole("size", size, 1)] += whole(f"the count of size {size}", count)
+        elif isinstance(sizes, Set):
+            raise InputError(
+                f"{shown(sizes)} is a set, which drops repeated sizes: {{3, 3, 2}} is {{2, 3}}. "
+                "Give a list, as in [3, 3, 2], or {size: count}."
+            )
         elif isinstance(sizes, Iterable) and not isinstance(sizes, str | bytes):
             counts.update(whole("size", size, 1) for size in sizes)
         else:

@@ -3,7 +3,7 @@
 In a lesson, a student gives an answer and checks it:
 
 >>> from aggwidgets.course import check
->>> check("00.1", 4).correct
+>>> check("two-dimers", 4).correct
 False
 
 An instructor writes an exercise with the same classes that the course uses:

@@ -46,6 +46,8 @@ _PLAIN: dict[str, Callable[..., Any]] = {
     "neg": operator.neg,
     "div": operator.truediv,
     "pow": _power,
+    "positive": lambda x: np.heaviside(x, 0),
+    "where": lambda test, x, y: np.where(test != 0, x, y) + 0 * test,  # A doubtful test spreads.
     "pi": lambda: np.float64(np.pi),
     "e": lambda: np.float64(np.e),
     "atan": np.arctan,

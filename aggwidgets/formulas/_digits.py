@@ -1,5 +1,9 @@
 """A formula in mpmath, right to the last digit however much its terms cancel."""
 
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from .._precision import context, to_mpf
@@ -34,6 +38,18 @@ class Digits:
             return self._careful.value(step, s, g)
 
 
+def apply_in_digits(op: str, args: Iterable[Any]) -> Any:
+    """One operation on Fractions or mpfs, to 320 bits. Raises as `Digits` does."""
+    lone = _lone_pass()
+    values = [to_mpf(lone.ctx, x) if isinstance(x, Fraction) else x for x in args]
+    return lone.apply(Step(op, (), Fraction(0), "", True, math.inf), values)
+
+
+@cache
+def _lone_pass() -> "_Pass":
+    return _Pass([], 320, careful=True)
+
+
 class _Pass:
     """One precision. The careful pass takes what cancels down to its rounding noise as 0."""
 
@@ -50,6 +66,9 @@ class _Pass:
             return self.known[key]
         if step.op in ("number", "s", "g"):
             result = to_mpf(self.ctx, key[1] or step.value)
+        elif step.op == "where":  # The piece that doesn't apply may have no value.
+            test, x, y = step.args
+            result = self.value(x if self.value(test, s, g) else y, s, g)
         else:
             result = self.apply(step, [self.value(arg, s, g) for arg in step.args])
         if step.sizes != "gs" and len(self.known) < 100_000:
@@ -80,6 +99,8 @@ class _Pass:
             return +getattr(ctx, op)
         if op == "neg":
             return -args[0]
+        if op == "positive":
+            return ctx.mpf(args[0] > 0)
         if op == "abs":
             return abs(args[0])
         result = self.function(op, *args)

@@ -52,6 +52,8 @@ _OPERATIONS: dict[str, Callable[..., Fraction | int]] = {
     "abs": abs,
     "min": min,
     "max": max,
+    "positive": lambda x: int(x > 0),
+    "where": lambda test, x, y: x if test else y,
     "floor": math.floor,
     "ceil": math.ceil,
     "factorial": lambda x: math.factorial(_small_whole(x)),

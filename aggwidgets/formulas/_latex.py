@@ -2,7 +2,8 @@
 
 from ._tree import GREEK, Apply, Node, Number, Symbol
 
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_CONDITION, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
+_COMPARISONS = {"lt": "<", "le": r"\leq", "gt": ">", "ge": r"\geq", "eq": "=", "ne": r"\neq"}
 _AROUND = {
     "sqrt": r"\sqrt{%s}",
     "cbrt": r"\sqrt[3]{%s}",
@@ -15,11 +16,11 @@ _NAMES = {"log": r"\ln", "log2": r"\log_{2}", "log10": r"\log_{10}", "gamma": r"
 
 def to_latex(node: Node) -> str:
     r"""
-    >>> from ._reader import read
+    >>> from .reading._reader import read
     >>> print(to_latex(read("(s+g)^alpha / 2", ["s", "g", "alpha"])))
     \frac{\left(s + g\right)^{\alpha}}{2}
     """
-    return _set(node)[0]
+    return _at_least(_SUM, node)
 
 
 def name_to_latex(name: str) -> str:
@@ -55,8 +56,9 @@ def _set(node: Node) -> tuple[str, int]:
         case Number(value, text):
             digits, _, exponent = (text or str(value)).lower().partition("e")
             if exponent:
-                return rf"{digits}\times 10^{{{int(exponent)}}}", _PRODUCT
-            return digits, _ATOM
+                shift = int(exponent.rstrip("%")) - 2 * exponent.endswith("%")
+                return rf"{digits}\times 10^{{{shift}}}", _PRODUCT
+            return digits.replace("%", r"\%"), _ATOM
         case Symbol(name) | Apply("pi" | "e" as name):
             return name_to_latex(name), _ATOM
         case Apply("add", (first, *rest)):
@@ -76,6 +78,18 @@ def _set(node: Node) -> tuple[str, int]:
             return f"{_at_least(_ATOM, base)}^{{{_exponent(exponent)}}}", _POWER
         case Apply("factorial", (x,)):
             return _at_least(_ATOM, x) + "!", _POWER
+        case Apply("factorial2", (x,)):
+            return _at_least(_ATOM, x) + "!!", _POWER
+        case Apply("where", (test, x, y)):
+            words = rf"\ \text{{if}}\ {_set(test)[0]}\ \text{{else}}\ "
+            return rf"\left({to_latex(x)}{words}{to_latex(y)}\right)", _ATOM
+        case Apply("and" | "or" as op, tests):
+            return rf"\ \text{{{op}}}\ ".join(map(to_latex, tests)), _CONDITION
+        case Apply(op, (x, y)) if op in _COMPARISONS:
+            return f"{to_latex(x)} {_COMPARISONS[op]} {to_latex(y)}", _CONDITION
+        case Apply("sum" | "prod" as op, (index, low, high, term)):
+            limits = f"_{{{to_latex(index)}={to_latex(low)}}}^{{{to_latex(high)}}}"
+            return rf"\{op}{limits} {_at_least(_PRODUCT, term)}", _SUM
         case Apply("binomial", (n, k)):
             return rf"\binom{{{to_latex(n)}}}{{{to_latex(k)}}}", _ATOM
         case Apply(op, (x,)) if op in _AROUND:

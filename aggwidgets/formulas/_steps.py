@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ._exact import InexactError, apply_exactly
-from ._tree import Node, Number, Symbol
+from ._tree import Node, Number, Symbol, lowered
 
 LARGEST_SIZE = 1e7  # `whole_up_to` holds for sizes up to this.
 _KEEP_SIGN = ("add", "mul", "div", "min", "max", "cbrt", "tanh", "atan", "sinh", "floor", "ceil")
-_NEVER_NEGATIVE = ("s", "g", "pi", "e", "sqrt", "exp", "abs", "cosh")
-_KEEP_WHOLE = ("add", "mul", "neg", "abs", "min", "max")
+_NEVER_NEGATIVE = ("s", "g", "pi", "e", "sqrt", "exp", "abs", "cosh", "positive")
+_KEEP_WHOLE = ("add", "mul", "neg", "abs", "min", "max", "where")
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ def to_steps(tree: Node, parameters: Mapping[str, Fraction]) -> list[Step]:
             if node.name in parameters:
                 return _number(parameters[node.name])
             return Step(node.name, (), Fraction(0), node.name, False, LARGEST_SIZE)
+        node = lowered(node)
         args = tuple(place(arg) for arg in node.args)
         inputs = [steps[arg] for arg in args]
         if all(step.op == "number" for step in inputs):
@@ -77,6 +78,8 @@ def _may_be_negative(op: str, inputs: list[Step]) -> bool:
     if op == "pow":
         base, exponent = inputs
         return base.signed and not (exponent.op == "number" and exponent.value % 2 == 0)
+    if op == "where":
+        return any(step.signed for step in inputs[1:])
     if op in _KEEP_SIGN:
         return any(step.signed for step in inputs)
     return op not in _NEVER_NEGATIVE
@@ -86,4 +89,4 @@ def _whole_up_to(op: str, inputs: list[Step]) -> float:
     bounds = [max(step.whole_up_to, 1.0) for step in inputs]
     if op in _KEEP_WHOLE:
         return math.prod(bounds) if op == "mul" else sum(bounds)
-    return math.inf
+    return 1.0 if op == "positive" and bounds[0] <= 2**53 else math.inf

@@ -76,6 +76,10 @@ def _apply(step: Step, args: list[Wide]) -> Wide:
             return Wide(apply_to_floats(step, [x.m]), x.e)
         case "min" | "max", _:
             return reduce(lambda x, y: _pick(step.op, x, y), args)
+        case "positive", [x]:
+            return _wide(apply_to_floats(step, [x.m]))
+        case "where", [test, x, y]:
+            return _wide(apply_to_floats(step, [test.m, x.m, y.m]), np.where(test.m, x.e, y.e))
         case "pow", [x, y]:
             return _power(x, _float(y))
         case "sqrt" | "cbrt", [x]:

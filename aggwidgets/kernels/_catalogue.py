@@ -1,13 +1,14 @@
-"""Every kernel of the review. A new kernel is one entry here."""
+"""Every kernel of the review, and a few more. A new kernel is one entry here."""
 
 from functools import cache
 
-from ..formulas._reader import read
+from ..formulas.reading._reader import read
 from ._kernel import Description, Kernel
 from ._parameters import Parameter, exact_value
 
 _SOLVED, _UNSOLVED = "Solved (Table I)", "Unsolved (Table II)"
 _PLANETS, _AEROSOLS, _FIELDS = "Planetesimals", "Aerosols", "Other fields (Appendix B)"
+_FLOWS = "Shear and gravity (not in the review)"
 
 _OFFSET = Parameter(1, 0, 20, 0.1, "size-independent part")
 _FRACTAL = Parameter(1.8, 1, 3, 0.05, "fractal dimension")
@@ -23,6 +24,17 @@ _R = "(s^(1/3) + g^(1/3))"
 _KN_D = f"(2q {_D}/({_R} sqrt(1/s + 1/g)))"
 _TRANSITION = f"{_D} {_R}/(2{_KN_D} + 1/(1 + {_KN_D}))"
 
+# The difference of the speeds is written through s − g, since s^(2/3) − g^(2/3) would cancel.
+_SETTLING = f"{_R}^3 |s - g|/(s^(2/3) + (sg)^(1/3) + g^(2/3)) + A"
+# Long's fit, in cm³/s for volumes in cm³, is 9.44e9 (u² + v²) while the larger drop's radius is at
+# most 50 μm, and 5.78e3 (u + v) beyond. That drop has 5.236e-7 cm³, which makes the 0.855.
+_LONG = "0.855 (s^2 + g^2)/m if max(s, g) <= m else s + g"
+
+_LATEX = {
+    _TRANSITION: r"(D_s + D_g)\,(r_s + r_g)\,\chi(\mathrm{Kn}_D)",
+    _SETTLING: r"\left(s^{1/3} + g^{1/3}\right)^{2}\,\left|s^{2/3} - g^{2/3}\right| + A",
+}
+
 
 def _power(default: float, low: float = 0, high: float = 3) -> Parameter:
     return Parameter(default, low, high, 0.05, "exponent")
@@ -31,8 +43,7 @@ def _power(default: float, low: float = 0, high: float = 3) -> Parameter:
 def _entry(
     group: str, name: str, formula: str, models: str, reference: str, /, **ranges: Parameter
 ) -> Description:
-    latex = r"(D_s + D_g)\,(r_s + r_g)\,\chi(\mathrm{Kn}_D)" if formula == _TRANSITION else ""
-    return Description(formula, name, models, reference, group, latex, ranges)
+    return Description(formula, name, models, reference, group, _LATEX.get(formula, ""), ranges)
 
 
 # fmt: off
@@ -134,6 +145,18 @@ _ENTRIES = [
            "(s^(2/3) + g^(2/3))(s^(2/9) + g^(2/9))^(1/2) exp(-C (sg/(s + g))^(4/3))",
            "Drops in a stirred liquid, where two large ones rarely fuse", "Eq. (B8)",
            C=Parameter(1, 0, 2, 0.01, "resistance of the film between two drops")),
+
+    _entry(_FLOWS, "laminar_shear", f"{_R}^3",
+           "Spheres carried into each other by a smooth shear flow",
+           "Smoluchowski, Z. Phys. Chem. 92, 129 (1917)"),
+    _entry(_FLOWS, "differential_settling", _SETTLING,
+           "Spheres that sink at Stokes' speed and overtake each other; A > 0 is added so that "
+           "monomers can merge", "Horvai, Nazarenko and Stein, arXiv:0705.2618",
+           A=Parameter(0.1, 0.01, 2, 0.01, "rate of equal sizes")),
+    _entry(_FLOWS, "long", _LONG,
+           "Cloud drops that collect smaller ones; m = 125 is for monomers of radius 10 μm",
+           "Long, J. Atmos. Sci. 31, 1040 (1974)",
+           m=Parameter(125, 1, 1000, 1, "size of a drop of radius 50 μm")),
 ]
 # fmt: on
 
@@ -150,7 +173,7 @@ def named(name: str) -> Kernel:
 
 
 def catalogue() -> dict[str, Kernel]:
-    """Every kernel of the review, by name.
+    """Every kernel of the review, and those of shear, settling and cloud drops, by name.
 
     >>> K = catalogue()["linear_chain"]
     >>> K.formula, K.reference

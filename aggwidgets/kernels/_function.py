@@ -46,7 +46,7 @@ class Function:
         try:
             with np.errstate(all="ignore"):
                 value = self._call(s, g)
-        except (ZeroDivisionError, OverflowError):
+        except (ZeroDivisionError, OverflowError, KernelError):
             raise
         except Exception as error:
             raise KernelError(
@@ -150,3 +150,27 @@ class Function:
                 ) from None
         except Exception:
             return  # The caller meets it again, and names it.
+
+
+class Combination:
+    """A sum, product, quotient or power of two kernels, one of them a function."""
+
+    def __init__(self, op: Callable[[Any, Any], Any], parts: list[Any], name: str) -> None:
+        self.op, self.parts, self.__name__ = op, parts, name
+
+    def __call__(self, s: Any, g: Any) -> Any:
+        """In the arithmetic of the sizes, as a user's function would be."""
+
+        def value(K: Any) -> Any:
+            is_number = isinstance(K, Fraction)
+            if isinstance(s, Fraction):
+                return K if is_number else K.exact(s, g)
+            if hasattr(s, "_mpf_"):
+                return (
+                    to_mpf(s.context, K)
+                    if is_number
+                    else s.context.mpf(K._digits(int(s), int(g), s.context.prec))
+                )
+            return float(K) if is_number else K(s, g)
+
+        return self.op(*map(value, self.parts))

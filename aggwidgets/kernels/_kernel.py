@@ -3,11 +3,14 @@
 import copy
 import json
 import math
+import operator
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import count
+from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,15 +23,23 @@ from ..formulas._digits import MAX_LOG
 from ..formulas._exact import InexactError
 from ..formulas._latex import name_to_latex, to_latex
 from ..formulas._symbolic import to_sympy
-from ..formulas._tree import Node
+from ..formulas._text import to_text
+from ..formulas._tree import Apply, Node, Number, constant, renamed
 from ._formula import Formula
-from ._function import Function
+from ._function import Combination, Function
 from ._parameters import Parameter, exact_value, matching_name, range_holding, value_text
 from ._rule import LARGEST, SMALLEST, Ints, Rule
 from ._shape import Bilinear, bilinear
 
 _T = TypeVar("_T")
 _ASYMMETRY = 1e-10
+_OPERATORS: dict[str, tuple[str, Callable[[Any, Any], Any]]] = {
+    "+": ("add", operator.add),
+    "-": ("add", operator.sub),
+    "*": ("mul", operator.mul),
+    "/": ("div", operator.truediv),
+    "^": ("pow", operator.pow),
+}
 
 
 @dataclass(frozen=True)
@@ -51,7 +62,11 @@ class Kernel:
         name: its name in the catalogue, or None.
         formula: its text, or None for a Python function.
         models, reference, group: its use, its place in the review, and its part of the catalogue.
+
+    Kernels and numbers combine by + − * / and **, into a kernel with the parameters of both.
     """
+
+    __array_ufunc__ = None  # So that a NumPy number times a kernel is a kernel.
 
     def __init__(
         self,
@@ -277,6 +292,36 @@ class Kernel:
         )
         return rf"$\displaystyle K(s, g) = {self.latex}{''.join(values)}$"
 
+    def __add__(self, other: "Kernel | float") -> "Kernel":
+        return _combined("+", self, other)
+
+    def __radd__(self, other: float) -> "Kernel":
+        return self if other == 0 else _combined("+", other, self)  # `sum` starts from 0.
+
+    def __sub__(self, other: "Kernel | float") -> "Kernel":
+        return _combined("-", self, other)
+
+    def __rsub__(self, other: float) -> "Kernel":
+        return _combined("-", other, self)
+
+    def __mul__(self, other: "Kernel | float") -> "Kernel":
+        return _combined("*", self, other)
+
+    def __rmul__(self, other: float) -> "Kernel":
+        return _combined("*", other, self)
+
+    def __truediv__(self, other: "Kernel | float") -> "Kernel":
+        return _combined("/", self, other)
+
+    def __rtruediv__(self, other: float) -> "Kernel":
+        return _combined("/", other, self)
+
+    def __pow__(self, other: "Kernel | float") -> "Kernel":
+        return _combined("^", self, other)
+
+    def __rpow__(self, other: float) -> "Kernel":
+        return _combined("^", other, self)
+
     def _key(self) -> tuple[Any, ...]:
         return self.name, self._tree or id(self._definition), frozenset(self._parameters.items())
 
@@ -293,6 +338,43 @@ class Kernel:
     def __getstate__(self) -> dict[str, Any]:
         # A copy may get other parameters, and another process hashes text differently.
         return {name: value for name, value in vars(self).items() if name != "_hash"}
+
+
+def _combined(sign: str, *operands: Any) -> Kernel:
+    """A formula, unless an operand is a function. Parameters that clash get a subscript."""
+    op, function = _OPERATORS[sign]
+    left, right = map(_operand, operands)
+    if left._tree is None or right._tree is None:
+        label = f"({left} {sign} {right})"
+        parts = [x if isinstance(x, Kernel) else exact_value("x", x) for x in operands]
+        return Kernel(Combination(function, parts, label), {}, Description())
+    parameters, ranges, names = left.parameters, dict(left._about.ranges), {}
+    for name, value in right._parameters.items():
+        taken = {*parameters, *right._parameters}
+        spare = (f"{name}_{n}" for n in count(2) if f"{name}_{n}" not in taken)
+        names[name] = name if parameters.get(name, value) == value else next(spare)
+        parameters[names[name]] = value
+        if name in right._about.ranges:
+            ranges.setdefault(names[name], right._about.ranges[name])
+    second = renamed(right._tree, names)
+    runs_on = isinstance(left._tree, Apply) and left._tree.op == op and op in ("add", "mul")
+    first = left._tree.args if runs_on and isinstance(left._tree, Apply) else (left._tree,)
+    tree = Apply(op, (*first, Apply("neg", (second,)) if sign == "-" else second))
+    return Kernel(tree, parameters, Description(to_text(tree), ranges=ranges))
+
+
+def _operand(x: Any) -> Kernel:
+    if isinstance(x, Kernel):
+        return x
+    if isinstance(x, bool) or not isinstance(x, Real):
+        raise KernelError(
+            f"A kernel combines with a number or another kernel, not with {shown(x)}. Put that "
+            "in aw.kernel(…) first."
+        )
+    value = exact_value("a kernel's operand", x)
+    text = value_text(abs(value))
+    tree = constant(value) if value < 0 or "/" in text else Number(value, text)
+    return Kernel(tree, {}, Description(to_text(tree)))
 
 
 @lru_cache(maxsize=64)

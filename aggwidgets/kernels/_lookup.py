@@ -1,6 +1,5 @@
-"""From a name, a formula or a function to a Kernel."""
+"""From a name, a formula, a table or a function to a Kernel."""
 
-import math
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -8,36 +7,47 @@ from functools import lru_cache
 from itertools import combinations
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from .._checks import nearest, shown
 from .._errors import KernelError
-from ..formulas._reader import check_length, read
-from ..formulas._tokens import UnknownSymbolError, plain
-from ..formulas._tree import GREEK, Apply, Node, Symbol, symbols_in
+from ..formulas._symbolic import from_sympy
+from ..formulas._text import to_text
+from ..formulas._tree import GREEK, symbols_in
+from ..formulas.reading._reader import check_length
+from ..formulas.reading._spelling import plain, restored
+from ..formulas.reading._tokens import UnknownSymbolError
 from ._catalogue import ENTRIES, named
 from ._kernel import Description, Kernel
-from ._parameters import exact_value, matching_name
+from ._parameters import exact_value, keyword, matching_name, spelt_name
+from ._table import Table
+from ._typed import SIZES, taken_apart, tree_of
 
-KernelLike: TypeAlias = Kernel | str | Callable[..., Any]
+KernelLike: TypeAlias = Kernel | str | Callable[..., Any] | Mapping[Any, Any] | np.ndarray
 
-_SIZES = {"s": "s", "g": "g", "i": "s", "j": "g"}
-_LEADING_K = re.compile(r"\s*[Kk]\s*(\(\s*\w\s*,\s*\w\s*\)|_\{?\w,?\w\}?)?\s*(:?=|∝|~)")
-_LEADING_LAMBDA = re.compile(r"lambda\s+\w\s*,\s*\w\s*:")
-_BARE_POWER = re.compile(r"(?:\^|\*\*)\s*(-?[2-9])/([2-9])(?![\d.])")
 _PROBES = (1, 2, 3, 4, 7, 20, 100, 10_000)
 # A student who types these means sizes or times, not a parameter.
 _NO_PARAMETERS = ("x", "y", "n", "t", "k")
 # What other texts call some kernels of the catalogue.
-_OTHER_NAMES = {
+OTHER_NAMES = {
     "sum": "additive",
     "linear": "additive",
     "golovin": "additive",
     "multiplicative": "product",
     "brownian": "continuum",
+    "shear": "laminar_shear",
+    "orthokinetic": "laminar_shear",
+    "settling": "differential_settling",
+    "sedimentation": "differential_settling",
+    "differential sedimentation": "differential_settling",
+    "gravitational": "differential_settling",
 }
 
 
 def kernel(definition: KernelLike, /, **parameters: Any) -> Kernel:
-    """A kernel, from a catalogue name, a formula in the sizes s and g, or a function.
+    """A kernel, from a catalogue name, a formula in the sizes s and g, a table, or a function.
+
+    A formula is plain text, LaTeX or SymPy. A table is a square array, or {(s, g): rate}.
 
     >>> kernel("condensation", A=2)(2, 3)
     20.0
@@ -46,18 +56,25 @@ def kernel(definition: KernelLike, /, **parameters: Any) -> Kernel:
     >>> kernel(lambda s, g: max(s, g))(2, 3)
     3.0
     """
+    if hasattr(definition, "free_symbols"):
+        definition = _of_sympy(definition)
     if isinstance(definition, str):
         check_length(definition)
+        definition = restored(definition)
         name = re.sub(r"[\s_-]+", "_", plain(definition).strip().lower())
         if name not in ENTRIES:
             return _typed(definition.strip(), _values(parameters))
         definition = named(name)
     if isinstance(definition, Kernel):
         return definition.with_parameters(**parameters) if parameters else definition
+    if isinstance(definition, Mapping | list | tuple) or getattr(definition, "ndim", 0):
+        for name in parameters:
+            matching_name(name, [], "table")
+        definition = Table(definition)
     if not callable(definition):
         raise KernelError(
             f'kernel = {shown(definition)} won\'t do: give a name such as "additive", a formula '
-            'such as "s + g", or a function of two sizes.'
+            'such as "s + g", a table of rates, or a function of two sizes.'
         )
     return _probed(Kernel(definition, dict(_values(parameters)), Description()))
 
@@ -75,12 +92,27 @@ def kernel_for_typing(text: str, known: Mapping[str, Any]) -> Kernel:
             parameters[name] = known.get(name, 1)
 
 
+def _of_sympy(expression: Any) -> Any:
+    """Its text, or a matrix's rows."""
+    if expression.is_Matrix:
+        return expression.tolist()
+    left = ""
+    if expression.is_Equality:
+        expression = expression.rhs
+    elif type(expression).__name__ == "Lambda":
+        left = f"K({', '.join(to_text(from_sympy(x)) for x in expression.variables)}) = "
+        expression = expression.expr
+    return left + to_text(from_sympy(expression.as_expr() if expression.is_Poly else expression))
+
+
 def _free_letter(word: str, taken: list[str]) -> str | None:
-    """The parameter in a word such as "a", "d_f", "alpha" or "Bsg"."""
-    letter = "|".join([*GREEK.values(), "[A-Za-z](?:_[A-Za-z0-9]+|[0-9])?"])
-    known = "|".join([*taken, "sg", "gs", "ij", "s", "g", "i", "j"])
-    match = re.fullmatch(f"({letter})(?i:{known})?", word)
-    if match is None or match[1].rstrip("0123456789").lower() in (*_NO_PARAMETERS, *_SIZES):
+    """The parameter in a word such as "a", "d_f", "alpha", "Bsg", "auv" or "sλ"."""
+    greek = "|".join(GREEK.values())
+    known = "|".join([*taken, "sg", "gs", "ij", "uv", "xy", "s", "g", "i", "j"])
+    match = re.fullmatch(
+        f"((?:{greek})(?:_[A-Za-z0-9]+|[0-9])?|[A-Za-z](?:_[A-Za-z0-9]+|[0-9])?)(?i:{known})?", word
+    ) or re.fullmatch(f"(?:{known})({greek})(?:{known})?", word)
+    if match is None or match[1].rstrip("0123456789").lower() in (*_NO_PARAMETERS, *SIZES):
         return None
     return match[1]
 
@@ -91,55 +123,40 @@ def _values(parameters: Mapping[str, Any]) -> tuple[tuple[str, Any], ...]:
 
 @lru_cache(maxsize=64)
 def _typed(text: str, values: tuple[tuple[str, Any], ...]) -> Kernel:
-    leading = _LEADING_K.match(text) or _LEADING_LAMBDA.match(text)
-    formula = text[leading.end() :].strip() if leading else text
-    parameters = {plain(name): value for name, value in values}
+    typed = taken_apart(text)
+    parameters = dict(_values(typed.values)) | {spelt_name(name): value for name, value in values}
     for name in parameters:
-        if name.lower() in _SIZES or not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name):
+        if name.lower() in SIZES or not re.fullmatch("[A-Za-z][A-Za-z0-9_]*", name):
             raise KernelError(
                 f"{name!r} can't name a parameter: s, g, i and j are sizes, and a name has Latin "
                 "letters, digits and underscores. Choose another, such as a."
             )
     try:
-        tree = read(formula, [*_SIZES, *parameters])
+        tree, formula = tree_of(typed, parameters)
     except UnknownSymbolError as error:
-        raise _with_advice(error, formula) from None
-    _refuse_bare_powers(formula)
-    used = symbols_in(tree)
-    if {"s", "g"} & set(used) and {"i", "j"} & set(used):
-        raise KernelError(f"The formula {formula} mixes s, g with i, j. Use one pair of names.")
+        # A catalogue kernel's own LaTeX may leave out its parameters' values, or abbreviate.
+        for K in map(named, ENTRIES) if "\\" in text else ():
+            if K.latex.strip() == typed.formula:
+                return K.with_parameters(**parameters)
+        raise _with_advice(error, typed.formula) from None
     for name in parameters:
-        matching_name(name, (n for n in used if n not in _SIZES), formula)
-    return _probed(Kernel(_in_s_and_g(tree), parameters, Description(formula)))
-
-
-def _refuse_bare_powers(formula: str) -> None:
-    """A constant factor changes no n_s, so (s+g)^2/3 is far more often a power than a third."""
-    for p, q in _BARE_POWER.findall(plain(formula)):
-        if math.gcd(int(p), int(q)) == 1:
-            raise KernelError(
-                f"^{p}/{q} can be read in two ways. Write ^({p}/{q}) for a power that is a "
-                f"fraction, or ^({p})/{q} to divide by {q}."
-            )
+        matching_name(name, (n for n in symbols_in(tree) if n not in SIZES), formula)
+    return _probed(Kernel(tree, parameters, Description(formula)))
 
 
 def _with_advice(error: UnknownSymbolError, formula: str) -> KernelError:
-    if re.fullmatch(r"[A-Za-z_ -]{3,}", formula) and len(error.word) > 2:
+    if re.fullmatch(r"[A-Za-z_ '-]{3,}", formula) and len(error.word) > 2:
         begun = [name for name in ENTRIES if name.startswith(formula.lower())]
-        guess = _OTHER_NAMES.get(formula.lower()) or nearest(formula, ENTRIES)
+        guess = OTHER_NAMES.get(formula.lower()) or nearest(formula, ENTRIES)
         guess = guess or next(iter(begun), None)
         if guess or len(error.word) > 3:
             advice = f"Did you mean {guess!r}?" if guess else "aw.catalogue() lists the names."
             return KernelError(f"No kernel is called {formula!r}. {advice}")
     if name := _free_letter(error.word, []):
-        error.args = (f"{error} If {name} is a parameter, give its value, as in {name}=2.",)
+        error.args = (
+            f"{error} If {name} is a parameter, give its value, as in {keyword(name)}=2.",
+        )
     return error
-
-
-def _in_s_and_g(node: Node) -> Node:
-    if isinstance(node, Apply):
-        return Apply(node.op, tuple(map(_in_s_and_g, node.args)))
-    return Symbol(_SIZES.get(node.name, node.name)) if isinstance(node, Symbol) else node
 
 
 def _probed(K: Kernel) -> Kernel:

@@ -10,9 +10,9 @@ from typing import Any
 
 from .._checks import nearest, shown
 from .._errors import KernelError
-from ..formulas._reader import read
 from ..formulas._steps import to_steps
-from ..formulas._tokens import plain
+from ..formulas.reading._reader import read
+from ..formulas.reading._spelling import plain
 
 
 @dataclass(frozen=True)
@@ -64,9 +64,19 @@ def value_text(value: Fraction) -> str:
     return str(value)
 
 
+def spelt_name(name: str) -> str:
+    """A keyword as a formula spells it: alpha for α, and lambda for lambda_."""
+    return "lambda" if name in ("lambda_", "lamda") else plain(name)
+
+
+def keyword(name: str) -> str:
+    """A parameter's name as Python lets it be given."""
+    return "lambda_" if name == "lambda" else name
+
+
 def matching_name(name: str, known: Iterable[str], owner: str) -> str:
     """The known parameter that `name` means, in any letter case, α for alpha."""
-    names, spelt = list(known), plain(name)
+    names, spelt = list(known), spelt_name(name)
     alike = [spelt] if spelt in names else [n for n in names if n.lower() == spelt.lower()]
     if len(alike) == 1:
         return alike[0]

@@ -80,7 +80,7 @@ def test_parameters_take_any_spelling_and_stay_exact():
         ("zebra", "catalogue"),
         ("sqr(sg)", "Did you mean 'sqrt'"),
         ("s + g + a", "a=2"),
-        ("x + y", "Unknown symbol 'x'"),
+        ("x + g", "Unknown symbol 'x'"),
         ("s2 + g2", "s^2"),
         ("sqrt s", "brackets"),
         ("s + j", "mixes"),
@@ -135,7 +135,7 @@ def test_bad_formulas_are_refused_with_the_cause(text, message):
         ("s + g", {"a": 2}, "no parameter 'a'"),
         ("sg", {"s": 2}, "are sizes"),
         ("condensation", {"A": float("nan")}, "finite number"),
-        ("condensation", {"A": "two"}, "finite number"),
+        ("condensation", {"A": "many"}, "finite number"),
         (None, {}, "give a name"),
     ],
 )
@@ -147,7 +147,7 @@ def test_bad_parameters_are_refused(definition, parameters, message):
 def test_a_text_box_turns_free_letters_into_parameters_but_not_misspellings():
     K = kernel_for_typing("A + B(s+g) + Csg + alpha", {"B": 2})
     assert K.parameters == {"A": 1, "B": 2, "C": 1, "alpha": 1}
-    for text in ("adittive", "sqr(sg)", "x + y"):
+    for text in ("adittive", "sqr(sg)", "x + g"):
         with pytest.raises(aw.KernelError):
             kernel_for_typing(text, {})
 

@@ -32,7 +32,7 @@ AWKWARD = [
 
 
 def test_the_catalogue_has_every_kernel_of_the_review():
-    assert list(Counter(K.group for K in CATALOGUE.values()).values()) == [8, 12, 3, 4, 9]
+    assert list(Counter(K.group for K in CATALOGUE.values()).values()) == [8, 12, 3, 4, 9, 3]
     assert all(K.models and K.reference and K.formula for K in CATALOGUE.values())
 
 

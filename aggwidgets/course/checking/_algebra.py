@@ -1,33 +1,22 @@
-"""Reading a student's formula into SymPy, and finding its value at a point."""
+"""The value at a point of an answer that is a SymPy expression."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import sympy
 
-from ..._errors import InputError
-from ...formulas._reader import read
-from ...formulas._symbolic import to_sympy
-from ._exercise import Unusable
-from ._feedback import quoted
+from ._feedback import Reading
 
 # Exact arithmetic past these would hang the notebook, as g^g^g^g would at g = 8.
 _MAX_BITS = 1_000_000
 _MAX_ARGUMENT = 20_000
 
 
-def expression(text: str, names: Iterable[str]) -> Any:
-    """Typed text as a SymPy expression. A left-hand side, as in "W = ...", is dropped."""
-    symbols = {name: sympy.Symbol(name) for name in names}
-    # The reader takes "g 2" for a slip, but in "g 2^g" and "3! 2!" it can only be a factor.
-    text = re.sub(r"(?<=[\s)!])(\d+)(?=\s*(\^|\*\*|!))", r"(\1)", text.rpartition("=")[2])
+def reading_of(formula: Any, value: Any) -> Reading:
     try:
-        # Left unevaluated, since SymPy would set out to work out 9^9^9^9. `value_at` won't.
-        with sympy.evaluate(False):
-            return to_sympy(read(text, symbols), symbols)
-    except InputError as error:
-        raise Unusable(f"That couldn't be read: {quoted(str(error))}") from None
+        return Reading(value, str(formula), sympy.latex(formula))
+    except ValueError:  # Python refuses to print an int of more than 4,300 digits.
+        return Reading(value, "a huge number")
 
 
 def value_at(formula: Any, point: Mapping[str, Any]) -> Any:
@@ -58,6 +47,8 @@ def _substitute(formula: Any, point: Mapping[str, Any]) -> Any:
     may_explode = formula.is_Function and formula.func not in (sympy.log, sympy.Abs)
     if may_explode and any(part.is_finite and abs(part) > _MAX_ARGUMENT for part in parts):
         raise OverflowError
+    if formula.func is sympy.binomial and parts == [-1, -1]:
+        return sympy.S.One  # No beads can be cut into no pieces in one way.
     return formula.func(*parts)
 
 

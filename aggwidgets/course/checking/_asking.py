@@ -7,6 +7,8 @@ from ..._checks import nearest, shown
 from ..._errors import InputError
 from .. import exercises
 from ..exercises._numbers import NAMES
+from ..record._folds import watched
+from ..record._log import note
 from ._exercise import Exercise
 from ._feedback import Feedback
 
@@ -14,24 +16,35 @@ from ._feedback import Feedback
 def check(exercise: str | Exercise, answer: Any = ...) -> Feedback:
     """Say whether `answer` is right. A wrong or missing answer gets feedback, never an error.
 
-    `exercise` is a label from a lesson, such as "04.2", or an exercise of your own.
+    `exercise` is a label from a lesson, such as "two-dimers", or an exercise of your own.
     """
     found, label = _find(exercise)
-    offer = f'Stuck? Run `hint("{label}")`, or `solution("{label}")`.' if label else ""
-    return _show(found._check(answer, offer))
+    feedback = found._check(answer)
+    if label and feedback.answered:
+        note(label, "solved" if feedback.correct else "tried")
+    if not feedback.correct:
+        feedback._folds = found._folds(watched(label) if label else "")
+        if label:
+            feedback._offer = f'Stuck? Run `hint("{label}")`, or `solution("{label}")`.'
+    return _show(feedback)
 
 
 def hint(exercise: str | Exercise) -> Feedback:
-    """Show a first step towards the answer."""
-    return _show(Feedback("hint", _find(exercise)[0]._hint or "This exercise has none."))
+    """Show a first step towards the answer. In a notebook, the later steps are folded below it."""
+    found, label = _find(exercise)
+    feedback = Feedback("hint", found._hint or "This exercise has none.")
+    if found._hints:
+        first, *rest = found._folds(watched(label) if label else "")
+        feedback._lead, feedback._folds = first.body, tuple(rest)
+    return _show(feedback)
 
 
 def solution(exercise: str | Exercise) -> Feedback:
     """Show the worked solution."""
-    found, _ = _find(exercise)
-    code = f"```python\n{found._code}\n```" if found._code else ""
-    text = f"{found._solution}\n\n{code}".rstrip()
-    return _show(Feedback("solution", text or "This exercise has none."))
+    found, label = _find(exercise)
+    if label:
+        note(label, "saw-solution")
+    return _show(Feedback("solution", found._worked or "This exercise has none."))
 
 
 def _show(feedback: Feedback) -> Feedback:

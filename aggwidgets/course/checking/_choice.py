@@ -1,13 +1,24 @@
 """Exercises answered by choosing from a list."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from inspect import cleandoc
 from typing import Any
 
 from ..._checks import nearest, shown
 from ..._errors import InputError
+from ...formulas.reading._reader import MAX_LENGTH
+from ...kernels._catalogue import ENTRIES
+from ...kernels._kernel import Kernel
+from ...kernels._lookup import OTHER_NAMES, kernel
 from ._exercise import Exercise, Mistake, Unusable, computed
-from ._feedback import quoted
-from ._values import plain, written
+from ._feedback import Reading, quoted
+from ._typed import entries
+from ._values import Tolerance, plain, written
+
+_FILLERS = r"(?i)\b(?:the|only|just|both|options?|choices?|answers?|kernels?|one)\b"
+_ALSO = {"true": "yes", "false": "no", "yes": "true", "no": "false", "y": "yes", "n": "no"}
 
 
 class ChoiceExercise(Exercise):
@@ -37,27 +48,60 @@ class ChoiceExercise(Exercise):
         if len(self._options) < 2:
             raise InputError(f"options = {shown(options)} won't do: give two or more that differ.")
 
-    def _read(self, answer: Any) -> frozenset[str]:
-        choices = plain(answer)
-        if isinstance(choices, str) and _key(choices) not in self._options:
-            choices = tuple(choices.split(","))
-        if not isinstance(choices, tuple | frozenset):
-            choices = (choices,)
-        for choice in choices:
-            if _key(choice) not in self._options:
-                guess = nearest(str(choice), self._options.values())
-                listed = ", ".join(map(quoted, self._options.values()))
-                advice = f"Did you mean {quoted(guess)}?" if guess else f"Choose from {listed}."
-                raise Unusable(f"{written(choice)} isn't one of the choices. {advice}")
-        return frozenset(map(_key, choices))
+    def _readings(self, answer: Any) -> Iterator[Reading]:
+        chosen = self._chosen(answer)
+        yield Reading(chosen, ", ".join(self._listed(chosen)) or "none")
 
-    def _fault(self, given: frozenset[str], model: Any) -> str | None:
+    def _listed(self, chosen: frozenset[str]) -> list[str]:
+        return [option for key, option in self._options.items() if key in chosen]
+
+    def _chosen(self, answer: Any) -> frozenset[str]:
+        choices = plain(answer)
+        items = choices if isinstance(choices, tuple | frozenset) else [choices]
+        return frozenset(key for item in items for key in self._keys(item))
+
+    def _keys(self, choice: Any) -> list[str]:
+        """The options that one item names: "b", "(b) and (e)", "be" or "the constant kernel"."""
+        if key := self._key_of(choice):
+            return [key]
+        if isinstance(choice, str) and len(choice) <= MAX_LENGTH:
+            if whole := re.fullmatch(r"(?i)\s*(all|none)( of (them|these))?\.?\s*", choice):
+                return [*self._options] if whole[1].lower() == "all" else []
+            if _key(choice) == "both" and len(self._options) == 2:
+                return [*self._options]
+            if len(parts := entries(choice)) > 1:
+                return [key for part in parts for key in self._keys(part)]
+            words = re.findall(r"[^\s&+/]+", _bare(choice))
+            letters = re.findall(r"\w", _bare(choice)) if not re.search(r"\d", choice) else []
+            for pieces in (words, letters):
+                keys = [key for piece in pieces if (key := self._key_of(piece))]
+                if pieces and len(set(keys)) == len(pieces):
+                    return keys
+        guess = nearest(str(choice)[:MAX_LENGTH], self._options.values())
+        listed = ", ".join(map(quoted, self._options.values()))
+        advice = f"Did you mean {quoted(guess)}?" if guess else f"Choose from {listed}."
+        raise Unusable(f"{written(choice)} isn't one of the choices. {advice}")
+
+    def _key_of(self, choice: Any) -> str | None:
+        if isinstance(choice, int) and choice.bit_length() > MAX_LENGTH:
+            raise Unusable(f"{written(choice)} isn't one of the choices.")
+        bare = _key(_bare(str(choice)))
+        for key in (_key(choice), bare, _ALSO.get(bare), _key(OTHER_NAMES.get(bare, ""))):
+            if key and key in self._options:
+                return key
+        alike = [key for key, option in self._options.items() if _is_same(choice, option)]
+        return alike[0] if len(alike) == 1 else None
+
+    def _model(self, model: Any) -> frozenset[str]:
         try:
-            right = self._read(computed(model))
+            return self._chosen(computed(model))
         except Unusable:
             raise InputError(
                 f"The exercise expects {shown(computed(model))}: add that to its options."
             ) from None
+
+    def _fault(self, given: frozenset[str]) -> str | None:
+        right = self._model(self._right)
         if given == right:
             return None
         if given < right:
@@ -65,6 +109,35 @@ class ChoiceExercise(Exercise):
             return f"Nothing that you chose is wrong, but something is missing.{advice}"
         return "That isn't the one." if len(given) == 1 else "Not all of those belong."
 
+    def _is_mistake(self, given: frozenset[str], mistake: Mistake) -> bool:
+        return given == self._model(mistake.answer)
+
+    def _as_json(self) -> dict[str, Any]:
+        return {
+            "kind": "choice",
+            "options": [*self._options.values()],
+            "right": self._listed(self._model(self._right)),
+            "mistakes": [
+                {"answer": self._listed(self._model(m.answer)), "feedback": cleandoc(m.feedback)}
+                for m in self._mistakes
+            ],
+            "remark": self._remark,
+        }
+
 
 def _key(choice: Any) -> str:
-    return "".join(str(choice).replace("_", " ").split()).casefold()
+    return re.sub(r"[\s_$]|(?<=[A-Za-z]{2})-(?=[A-Za-z]{2})", "", str(choice)).casefold()
+
+
+def _bare(text: str) -> str:
+    return re.sub(_FILLERS, "", text).strip(" \t\n'\"()[]{}.:")
+
+
+def _is_same(choice: Any, option: str) -> bool:
+    """Whether it is the option's kernel, given as a formula, or its number in another form."""
+    with suppress(InputError, Unusable):
+        if option in ENTRIES and isinstance(choice, str | Kernel):
+            return kernel(choice)._tree == kernel(option)._tree
+        if re.fullmatch(r"[-−\d./ ]+", option):
+            return Tolerance().allows(choice, option)
+    return False

@@ -1,15 +1,16 @@
 """What every kind of exercise has in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from inspect import cleandoc
 from textwrap import dedent
 from typing import Any
 
 from ..._checks import shown
 from ..._errors import InputError
-from ._feedback import Feedback
+from ._feedback import Feedback, Fold, Reading
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,8 @@ class Exercise(ABC):
         remark: str,
     ) -> None:
         self._right = right
-        self._hints = [
-            cleandoc(step) for step in ([hint] if isinstance(hint, str) else hint) if step
-        ]
+        steps = [hint] if isinstance(hint, str) else hint
+        self._hints = [cleandoc(step) for step in steps if step]
         self._hint = "\n\n".join(self._hints)
         self._solution, self._remark = map(cleandoc, (solution, remark))
         self._code = dedent(code).strip()
@@ -59,34 +59,78 @@ class Exercise(ABC):
                     f"mistakes holds {shown(mistake)}: give each as Mistake(answer, feedback)."
                 )
 
-    @abstractmethod
-    def _read(self, answer: Any) -> Any:
-        """The answer, in the form that `_fault` takes. Raises Unusable or Unanswered."""
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle may be from before hints came in steps.
+        vars(self).update({"_hints": [state["_hint"]] if state["_hint"] else [], **state})
 
     @abstractmethod
-    def _fault(self, given: Any, model: Any) -> str | None:
-        """How `given` differs from `model`, the right answer or a mistake's. None if it doesn't."""
+    def _readings(self, answer: Any) -> Iterator[Reading]:
+        """Each way to understand the answer, the usual one first. Raises Unusable or Unanswered."""
 
-    def _is_mistake(self, given: Any, mistake: Mistake) -> bool:
-        return self._fault(given, mistake.answer) is None
+    @abstractmethod
+    def _fault(self, given: Any) -> str | None:
+        """How a reading's value differs from the right answer. None if it doesn't."""
 
-    def _check(self, answer: Any, offer: str) -> Feedback:
-        """Judge `answer`. `offer` is a sentence on how to get help."""
+    @abstractmethod
+    def _is_mistake(self, given: Any, mistake: Mistake) -> bool: ...
+
+    def _note(self, given: Any) -> str:
+        """What there is to add to "Right"."""
+        return ""
+
+    def _as_json(self) -> dict[str, Any] | None:
+        """All that a web page needs to judge an answer, or None if that takes Python."""
+        return None
+
+    def _check(self, answer: Any) -> Feedback:
         try:
             if is_blank(answer):
                 raise Unanswered
-            given = self._read(answer)
-            fault = self._fault(given, self._right)
-            if fault is None:
-                return Feedback("right", self._remark)
-            for mistake in self._mistakes:
-                if self._is_mistake(given, mistake):
-                    return Feedback("wrong", cleandoc(mistake.feedback))
+            readings = self._readings(answer)
+            return self._judged(next(readings), readings)
         except Unanswered:
-            return Feedback("unanswered", f"{self._how_to_answer} {offer}".rstrip())
+            return Feedback("unanswered", self._how_to_answer)
         except Unusable as reason:
-            fault = str(reason)
-        return Feedback("wrong", f"{fault}\n\n{offer}".rstrip())
+            return Feedback("unreadable", str(reason))
+
+    def _judged(self, usual: Reading, others: Iterator[Reading]) -> Feedback:
+        fault = self._fault(usual.value)
+        if fault is None:
+            return self._praised(usual, self._note(usual.value))
+        mistake = next((m for m in self._mistakes if self._is_mistake(usual.value, m)), None)
+        right = next((other for other in others if self._fault(other.value) is None), None)
+        if right is None:
+            return Feedback("wrong", cleandoc(mistake.feedback) if mistake else fault, usual)
+        if right.text == usual.text:  # They differ only in a convention.
+            return self._praised(right, self._note(right.value))
+        if mistake:
+            # Praise might confirm the very mistake that the exercise is about.
+            return Feedback(
+                "unreadable",
+                f"It can mean {usual.markdown} or {right.markdown}, and only one of them is right. "
+                "Add brackets to say which you mean.",
+            )
+        return self._praised(
+            right, f"It could also be read as {usual.markdown}, which is not the same."
+        )
+
+    def _praised(self, reading: Reading, note: str) -> Feedback:
+        return Feedback("right", f"{note}\n\n{self._remark}".strip(), reading)
+
+    @cached_property
+    def _worked(self) -> str:
+        """The solution, and then its code."""
+        code = f"```python\n{self._code}\n```" if self._code else ""
+        return f"{self._solution}\n\n{code}".strip()
+
+    def _folds(self, solution_class: str) -> tuple[Fold, ...]:
+        count = len(self._hints)
+        folds = [
+            Fold(f"Hint {number} of {count}" if count > 1 else "Hint", step)
+            for number, step in enumerate(self._hints, start=1)
+        ]
+        solution = [Fold("Worked solution", self._worked, solution_class)] if self._worked else []
+        return (*folds, *solution)
 
 
 def is_blank(answer: Any) -> bool:

@@ -2,21 +2,49 @@
 
 import inspect
 import random
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from inspect import cleandoc
+from itertools import chain, product
 from numbers import Real
 from typing import Any, TypeAlias
 
 from ..._checks import shown
 from ..._errors import InputError
+from ...formulas._latex import to_latex
+from ...formulas._point import Evaluator
+from ...formulas._text import to_text
+from ...formulas._tree import Apply, Node, Number, Symbol, constant
+from ...formulas.reading._reader import read
 from ._exercise import Exercise, Mistake, Unusable
-from ._feedback import quoted
-from ._values import Tolerance, plain, text_of, written
+from ._feedback import Feedback, Reading, quoted
+from ._typed import TOO_LARGE, trees
+from ._values import (
+    DIGITS,
+    Numeral,
+    Tolerance,
+    evaluated,
+    number,
+    plain,
+    text_of,
+    value_of,
+    written,
+)
 
 Point: TypeAlias = dict[str, Any]
 
 _MAX_POINTS = 60
+# The course's own symbols, each with the formulas that give it from the others.
+_RELATED = {
+    "N": ["k + t"],
+    "t": ["N - k", "theta N"],
+    "k": ["N - t"],
+    "theta": ["t/N"],
+}
+_LARGEST_DENOMINATOR = 24  # Of a fraction that a decimal in a formula may be rounded from.
 
 
 class FormulaExercise(Exercise):
@@ -28,9 +56,13 @@ class FormulaExercise(Exercise):
         right: a formula, or a function that takes the symbols by name and works out the value.
         domain: each symbol's sample values, as in {"N": range(2, 9), "z": [0.1, 0.25]}.
         where: a function of the symbols that picks the valid points, as `lambda N, k: k <= N`.
+        symbols: other symbols that the student may use, as in {"m": "N/2"}. Those of k = N − t and
+            theta = t/N are known already, and {"k": None} forbids one.
         tolerance: the relative error allowed, where `right` is itself a numerical estimate.
         hint, solution, code, mistakes, remark: as for `NumberExercise`.
     """
+
+    _declared: Mapping[str, str | None] = {}
 
     def __init__(
         self,
@@ -38,6 +70,7 @@ class FormulaExercise(Exercise):
         *,
         domain: Mapping[str, Iterable[Any]],
         where: Callable[..., bool] | None = None,
+        symbols: Mapping[str, str | None] | None = None,
         tolerance: float = 0.0,
         hint: str | Iterable[str] = "",
         solution: str = "",
@@ -48,6 +81,7 @@ class FormulaExercise(Exercise):
         super().__init__(right, hint, solution, code, mistakes, remark)
         self._domain = {name: plain(values) for name, values in domain.items()}
         self._where, self._tolerance = where, Tolerance(tolerance)
+        self._declared = dict(symbols or {})
         self._symbols = ", ".join(map(quoted, self._domain))
         self._how_to_answer = (
             f"Put a formula in {self._symbols} in place of the `...`, in quotes, and run the cell "
@@ -68,43 +102,124 @@ class FormulaExercise(Exercise):
         chosen = random.Random(0).sample(rest, min(len(rest), _MAX_POINTS - 10))
         return simple + [points[i] for i in sorted(chosen)]
 
-    def _read(self, answer: Any) -> list[Any]:
-        """The formula's value at each point, with None where it has none."""
+    @cached_property
+    def _places(self) -> list[Point]:
+        """The points as Fractions, with the value of every other symbol that may be used."""
+        places = [{name: number(x)[0] for name, x in point.items()} for point in self._points]
+        spoken_for = {name.lower() for name in (*self._domain, *self._declared)}
+        related = {
+            name: texts for name, texts in _RELATED.items() if name.lower() not in spoken_for
+        }
+        if "theta" in self._domain and {"N", "t", "k"} <= set(related):
+            # t/N may stand for theta, if the answer is the same whatever N is.
+            places = [{**place, "N": Fraction(101 + 7 * i)} for i, place in enumerate(places)]
+        for name, texts in related.items():
+            for text in texts:
+                if name not in places[0]:
+                    with suppress(InputError):
+                        places = _extended(places, name, text)
+        for name, declared in self._declared.items():
+            places = _extended(places, name, declared) if declared else places
+        return places
+
+    def _check(self, answer: Any) -> Feedback:
+        feedback = super()._check(answer)
+        if feedback.correct and feedback.reading in set(self._places[0]) - set(self._domain):
+            advice = f"That is its name. Write it out in terms of {self._symbols}."
+            return Feedback("unreadable", advice)
+        if not isinstance(answer, Real) or hasattr(answer, "free_symbols") or feedback.correct:
+            return feedback
+        if all(self._tolerance.allows(value, self._model[0]) for value in self._model):
+            return feedback
+        advice = (
+            f"You gave the number {written(answer)}, but the answer depends on {self._symbols}. "
+            "If you typed a formula, put it in quotes: without them, Python works it out with "
+            "whatever numbers those letters still hold from an earlier cell."
+        )
+        if any(cleandoc(mistake.feedback) == feedback.message for mistake in self._mistakes):
+            feedback.message += f"\n\n{advice}"
+            return feedback
+        return Feedback("unreadable", advice)
+
+    def _readings(self, answer: Any) -> Iterator[Reading]:
+        """The value of each is the formula's at each point, with None where it has none."""
+        if isinstance(answer, str):
+            return self._typed(answer)
+        if hasattr(answer, "free_symbols"):
+            return iter([self._symbolic(answer)])
+        if isinstance(answer, Real) and not isinstance(answer, bool):
+            number(answer)  # Refuses what isn't finite.
+            return iter([Reading([answer] * len(self._points), text_of(answer))])
+        if not _is_function(answer):
+            raise self._no_formula(answer)
+        parameters = inspect.signature(answer).parameters.values()
+        self._refuse_other_symbols(p.name for p in parameters if p.default is p.empty)
+        values = [
+            _try(answer, point, place)
+            for point, place in zip(self._points, self._places, strict=True)
+        ]
+        for value in (value for value in values if value is not None):
+            number(value)  # Refuses what isn't one.
+        return iter([Reading(values, f"a function of {', '.join(p.name for p in parameters)}")])
+
+    def _no_formula(self, answer: Any) -> Unusable:
+        return Unusable(
+            f"This needs a formula in {self._symbols}, as text in quotes or as a SymPy "
+            f"expression, and {written(answer)} is neither."
+        )
+
+    def _typed(self, text: str) -> Iterator[Reading]:
+        usual, *others = trees(text, self._places[0], self._domain)
+        unrounded = (new for tree in (usual, *others) if (new := _unrounded(tree)) != tree)
+        for tree, values in evaluated(chain([usual], others, unrounded), self._values, Evaluator()):
+            yield Reading(values, to_text(tree), to_latex(tree))
+
+    def _values(self, tree: Node, evaluator: Evaluator) -> list[Any]:
+        values: list[Any] = []
+        overflows = 0
+        for place in self._places:
+            try:
+                values.append(value_of(tree, place, evaluator))
+            except OverflowError:
+                values.append(None)
+                overflows += 1
+        if 3 * overflows > len(values):
+            raise Unusable(TOO_LARGE)
+        return values
+
+    def _symbolic(self, answer: Any) -> Reading:
         import sympy
 
-        from ._algebra import expression, value_at
+        from ._algebra import reading_of, value_at
 
-        if isinstance(answer, str):
-            answer = expression(answer, self._domain)
-        elif isinstance(answer, sympy.Equality):
+        if isinstance(answer, sympy.Equality):
             answer = answer.rhs
         elif isinstance(answer, sympy.Poly):
             answer = answer.as_expr()
-        elif isinstance(answer, Real) and not isinstance(answer, bool):
-            answer = sympy.S(1) * answer
-        if isinstance(answer, sympy.Expr):
-            self._refuse_other_symbols(str(symbol) for symbol in answer.free_symbols)
-            return [value_at(answer, point) for point in self._points]
-        if not _is_function(answer):
-            raise Unusable(
-                f"This needs a formula in {self._symbols}, as text in quotes or as a SymPy "
-                f"expression, and {written(answer)} is neither."
-            )
-        parameters = inspect.signature(answer).parameters.values()
-        self._refuse_other_symbols(p.name for p in parameters if p.default is p.empty)
-        return [_try(answer, point) for point in self._points]
+        if not isinstance(answer, sympy.Expr):
+            raise self._no_formula(answer)
+        names = {str(symbol): self._name_of(str(symbol)) for symbol in answer.free_symbols}
+        self._refuse_other_symbols(names.values())
+        places = ({own: place[name] for own, name in names.items()} for place in self._places)
+        return reading_of(answer, [value_at(answer, place) for place in places])
+
+    def _name_of(self, name: str) -> str:
+        """The symbol that is meant by one such as θ or x_1."""
+        with suppress(InputError):
+            if isinstance(tree := read(name, self._places[0]), Symbol):
+                return tree.name
+        return name
 
     def _refuse_other_symbols(self, names: Iterable[str]) -> None:
-        if others := sorted(set(names) - set(self._domain)):
+        if others := sorted(set(names) - set(self._places[0])):
             raise Unusable(
                 f"Your formula has {', '.join(map(quoted, others))} in it. Write it in terms of "
                 f"{self._symbols} alone."
             )
 
-    def _fault(self, given: list[Any], model: Any) -> str | None:
-        right = self._right_values(model)
+    def _fault(self, given: list[Any]) -> str | None:
         gaps = [point for point, x in zip(self._points, given, strict=True) if x is None]
-        for point, x, y in zip(self._points, given, right, strict=True):
+        for point, x, y in zip(self._points, given, self._model, strict=True):
             if x is not None and not self._tolerance.allows(x, y):
                 return (
                     f"At {_at(point)}, your formula gives {written(x)}. "
@@ -115,24 +230,53 @@ class FormulaExercise(Exercise):
             return f"Your formula has no finite, real value at {_at(gaps[0])}."
         return None
 
-    def _right_values(self, model: Any) -> list[Any]:
-        if _is_function(model):
-            return [plain(_call(model, point)) for point in self._points]
+    @cached_property
+    def _model(self) -> list[Any]:
+        if _is_function(self._right):
+            return [plain(_call(self._right, point)) for point in self._points]
         try:
-            values = self._read(model)
+            values = next(self._readings(self._right)).value
         except Unusable:
             values = [None]
         if None in values:
             raise InputError(
-                f"right = {shown(model)} must be a formula in {', '.join(self._domain)} with a "
-                "value all over the domain. Correct it, or narrow the domain."
+                f"right = {shown(self._right)} must be a formula in {', '.join(self._domain)} with "
+                "a value all over the domain. Correct it, or narrow the domain."
             )
         return values
 
     def _is_mistake(self, given: list[Any], mistake: Mistake) -> bool:
-        pairs = zip(given, self._read(mistake.answer), strict=True)
+        try:
+            pairs = zip(given, next(self._readings(mistake.answer)).value, strict=True)
+        except Unusable:
+            raise InputError(
+                f"The mistake {shown(mistake.answer)} must be a formula in "
+                f"{', '.join(self._domain)}."
+            ) from None
         both = [(x, y) for x, y in pairs if x is not None and y is not None]
         return len(both) > 1 and all(self._tolerance.allows(x, y) for x, y in both)
+
+
+def _extended(places: list[Point], name: str, text: str) -> list[Point]:
+    tree, evaluator = read(text, places[0]), Evaluator()
+    values = [value_of(tree, place, evaluator) for place in places]
+    if None in values:
+        raise InputError(f"symbols: {name} = {text} must have a value all over the domain.")
+    return [{**place, name: value} for place, value in zip(places, values, strict=True)]
+
+
+def _unrounded(tree: Node) -> Node:
+    """With 1/3 for 0.333, and so for any decimal with enough digits of a simple fraction."""
+    if isinstance(tree, Apply):
+        return Apply(tree.op, tuple(map(_unrounded, tree.args)))
+    if isinstance(tree, Number) and tree.value.denominator > 1:
+        _, digits, exponent = Decimal(tree.text.rstrip("%")).as_tuple()
+        place = Fraction(10) ** (int(exponent) - 2 * tree.text.endswith("%"))
+        simple = tree.value.limit_denominator(_LARGEST_DENOMINATOR)
+        is_rounded = len(digits) >= DIGITS and simple != tree.value and simple.denominator > 1
+        if is_rounded and Numeral(tree.value, place, True).stands_for(simple):
+            return constant(simple)
+    return tree
 
 
 def _is_function(value: Any) -> bool:
@@ -146,9 +290,10 @@ def _call(function: Callable[..., Any], point: Point) -> Any:
     return function(**{name: value for name, value in point.items() if name in names})
 
 
-def _try(function: Callable[..., Any], point: Point) -> Any:
+def _try(function: Callable[..., Any], point: Point, place: Point) -> Any:
+    others = {name: int(x) if x == int(x) else x for name, x in place.items()}
     try:
-        return plain(_call(function, point))
+        return plain(_call(function, others | point))
     except (ArithmeticError, ValueError):
         return None
     except Exception as error:

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..._errors import InputError
 from ._exercise import Exercise, Mistake, Unanswered, Unusable, computed
-from ._feedback import quoted
+from ._feedback import Reading, quoted
 from ._values import Tolerance, difference, plain, text_of, written
 
 
@@ -54,7 +54,7 @@ class FunctionExercise(Exercise):
     def _calls(self) -> list[tuple[Any, ...]]:
         return [case if isinstance(case, tuple) else (case,) for case in computed(self._cases)]
 
-    def _read(self, answer: Any) -> "_Watched":
+    def _readings(self, answer: Any) -> Iterator[Reading]:
         if not callable(answer) or hasattr(answer, "free_symbols"):
             raise Unusable(
                 f"This needs a function, and {written(answer)} isn't one. Give `check` the "
@@ -63,17 +63,18 @@ class FunctionExercise(Exercise):
         inner = inspect.unwrap(answer)  # It may be under `@cache`.
         if inspect.isfunction(inner) and _is_unfinished(inner.__code__):
             raise Unanswered
-        return _Watched(answer)
+        name = str(getattr(answer, "__name__", "")).replace("<lambda>", "")
+        yield Reading(_Watched(answer), f"the function {name}" if name else "a function")
 
-    def _fault(self, given: "_Watched", model: Any) -> str | None:
+    def _fault(self, given: "_Watched") -> str | None:
         try:
             for case in self._calls():
-                right = plain(model(*deepcopy(case)))
+                right = plain(self._right(*deepcopy(case)))
                 if fault := self._case_fault(given, case, right):
                     return fault
             return self._verdict(given)
-        except _Crash as crash:
-            return str(crash)
+        except (_Crash, Unusable) as reason:
+            return str(reason)
 
     def _case_fault(self, given: "_Watched", case: tuple[Any, ...], right: Any) -> str | None:
         value = plain(given(*deepcopy(case)))

@@ -1,8 +1,7 @@
 """Comparing values as a marker would: 3/10, 0.3 and "3/10" are one answer."""
 
 import math
-import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -15,13 +14,37 @@ import numpy as np
 from ..._checks import shown
 from ..._errors import InputError
 from ...counting._state import State
+from ...formulas._point import Evaluator, TooMuchWorkError
+from ...formulas._tree import Node
 from ._exercise import Unanswered, Unusable
 from ._feedback import quoted
+from ._typed import TOO_LARGE, entries, trees
 
 # Python's own 3/10 is a float, so an exact answer must be allowed the rounding of a few steps.
 _ROUNDING = Fraction(1, 10**9)
 _ROUNDING_AT_ZERO = Fraction(1, 10**12)
 _MAX_ITEMS = 100_000
+_MAX_EXPONENT = 100_000  # Of 2.
+DIGITS = 3  # A rounded decimal must have this many right.
+
+
+@dataclass(frozen=True)
+class Numeral:
+    """A decimal that isn't whole, and so may have been rounded."""
+
+    value: Fraction
+    last_place: Fraction  # 1/100 for 0.25.
+    is_exact: bool  # Typed as text, and so free of a float's rounding.
+
+    def stands_for(self, right: Fraction) -> bool:
+        """Whether `right` is rounded or cut short to this. 0.76 is taken for 0.760."""
+        size = abs(self.value)
+        first = len(str(size.numerator)) - len(str(size.denominator))
+        first -= size < Fraction(10) ** first
+        needed = Fraction(10) ** (first + 1 - DIGITS)
+        if self.last_place <= needed and 0 <= right / self.value - 1 < self.last_place / size:
+            return True
+        return abs(right - self.value) <= min(self.last_place, needed) / 2
 
 
 @dataclass(frozen=True)
@@ -30,6 +53,7 @@ class Tolerance:
 
     relative: float = 0.0
     absolute: float = 0.0
+    rounded: bool = False  # A Numeral may stand for a number that isn't whole.
 
     def __post_init__(self) -> None:
         for name, bound in (("tolerance", self.relative), ("absolute_tolerance", self.absolute)):
@@ -37,7 +61,12 @@ class Tolerance:
                 raise InputError(f"{name} = {shown(bound)} won't do: give a number, 0 or more.")
 
     def allows(self, given: Any, right: Any) -> bool:
-        (x, x_is_exact), (y, y_is_exact) = _number(given), _number(right)
+        (x, x_is_exact), (y, y_is_exact) = number(given), number(right)
+        is_whole = math.isclose(
+            y % 1, round(y % 1), abs_tol=0 if y_is_exact or abs(y) < 0.5 else 1e-9
+        )
+        if self.rounded and not is_whole and isinstance(given, Numeral) and given.stands_for(y):
+            return True
         bound = max(Fraction(self.relative) * abs(y), Fraction(self.absolute))
         if not (x_is_exact and y_is_exact):
             rounding = _ROUNDING * abs(y) if y else _ROUNDING_AT_ZERO
@@ -80,7 +109,7 @@ def difference(given: Any, right: Any, tolerance: Tolerance) -> str | None:
                 return f"Look again at the entry for {written(key)}."
         return None
     if isinstance(right, tuple | frozenset):
-        return _items_difference(_items(given, right), right, tolerance)
+        return _items_difference(as_items(given, right), right, tolerance)
     if isinstance(right, str | bool) or right is None:
         return None if str(given).strip().lower() == str(right).lower() else ""
     if getattr(right, "free_symbols", None):
@@ -89,10 +118,9 @@ def difference(given: Any, right: Any, tolerance: Tolerance) -> str | None:
     return None if tolerance.allows(given, right) else ""
 
 
-def _items(given: Any, right: tuple[Any, ...] | frozenset[Any]) -> Any:
+def as_items(given: Any, right: tuple[Any, ...] | frozenset[Any]) -> Any:
     if isinstance(given, str):
-        # Not at the comma in C(5, 2).
-        return tuple(re.split(r"[,;](?![^(]*\))", re.sub(r"^[\[({](.*)[\])}]$", r"\1", given)))
+        return tuple(entries(given, len(right)))
     if isinstance(given, frozenset) and isinstance(right, tuple):
         raise Unusable("The order matters here, so give a list `[a, b]`, not a set `{a, b}`.")
     if not isinstance(given, tuple | frozenset):
@@ -118,26 +146,84 @@ def _items_difference(given: Any, right: Any, tolerance: Tolerance) -> str | Non
     return None
 
 
-def _number(value: Any) -> tuple[Fraction, bool]:
-    """Any kind of real number as a Fraction, and whether it is free of rounding."""
-    number = value
-    if isinstance(number, str):
-        from ._algebra import expression
+def value_of(tree: Node, point: Mapping[str, Any], evaluator: Evaluator) -> Any:
+    """A Fraction or an mpf, or None where the formula has no finite, real value."""
+    try:
+        value = evaluator(tree, point)
+    except TooMuchWorkError:
+        raise Unusable(TOO_LARGE) from None
+    except (ZeroDivisionError, ValueError):
+        return None
+    if not isinstance(value, Fraction) and abs(value._mpf_[2]) >= _MAX_EXPONENT:
+        raise OverflowError
+    return value
 
-        number = expression(number, [])
-    if hasattr(number, "free_symbols") and not number.free_symbols:
+
+def constant_value(tree: Node, evaluator: Evaluator) -> Any:
+    try:
+        value = value_of(tree, {}, evaluator)
+    except OverflowError:
+        raise Unusable(TOO_LARGE) from None
+    if value is None:
+        raise Unusable("That has no finite, real value. Does it divide by zero?")
+    return value
+
+
+def evaluated(
+    readings: Iterable[Node], evaluate: Callable[[Node, Evaluator], Any], evaluator: Evaluator
+) -> Iterator[tuple[Node, Any]]:
+    """Each reading with its value, and again where C(n, k) has two conventions.
+
+    Only the usual reading must have a value.
+    """
+    has_value = False
+    for tree in readings:
+        for evaluator.as_series in (False, True):
+            evaluator.met_negative_binomial = False
+            try:
+                yield tree, evaluate(tree, evaluator)
+            except Unusable:
+                has_second_chance = evaluator.met_negative_binomial and not evaluator.as_series
+                if not (has_value or has_second_chance):
+                    raise
+            else:
+                has_value = True
+            if not evaluator.met_negative_binomial:
+                break
+
+
+def number(value: Any) -> tuple[Fraction, bool]:
+    """Any kind of real number as a Fraction, and whether it is free of rounding."""
+    x = value
+    if isinstance(x, Numeral):
+        return x.value, x.is_exact
+    if isinstance(x, str):
+        x = constant_value(next(trees(x, [])), Evaluator())
+    if hasattr(x, "free_symbols") and not x.free_symbols:
         from ._algebra import value_at
 
-        number = value_at(number, {})
-    if isinstance(number, Rational) and not isinstance(number, bool):
-        return Fraction(int(number.numerator), int(number.denominator)), True
-    if hasattr(number, "_mpf_"):  # mpmath's and SymPy's floats can lie outside float64's range.
-        sign, mantissa, exponent, _ = number._mpf_
-        if (mantissa or not exponent) and abs(exponent) < 10**6:
+        x = value_at(x, {})
+    if isinstance(x, Rational) and not isinstance(x, bool):
+        return Fraction(int(x.numerator), int(x.denominator)), True
+    if hasattr(x, "_mpf_"):  # mpmath's and SymPy's floats can lie outside float64's range.
+        sign, mantissa, exponent, _ = x._mpf_
+        if (mantissa or not exponent) and abs(exponent) < _MAX_EXPONENT:
             return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent, False
-    elif isinstance(number, float | Decimal) and math.isfinite(number):
-        return Fraction(number), False
+    elif isinstance(x, float | Decimal) and math.isfinite(x):
+        return Fraction(x), False
     raise Unusable(f"This needs a finite number, and {written(value)} isn't one.")
+
+
+def divided(x: float) -> Fraction | None:
+    """The fraction that Python has turned into a long float.
+
+    >>> divided(4 / 28), divided(0.143), divided(math.pi)
+    (Fraction(1, 7), None, None)
+    """
+    if not math.isfinite(x) or float(f"{x:.10g}") == x:
+        return None
+    simple = Fraction(x).limit_denominator(max(1, int(10**6 / max(1, abs(x)) ** 0.5)))
+    return simple if abs(simple - Fraction(x)) <= 2 * math.ulp(x) else None
 
 
 def written(value: Any) -> str:
@@ -158,8 +244,15 @@ def text_of(value: Any, depth: int = 0) -> str:
         ]
         ends = "()" if isinstance(value, tuple) else "[]" if isinstance(value, list) else "{}"
         return ends[0] + ", ".join(texts + ["…"] * (len(value) > 12)) + ends[1]
-    if isinstance(value, float) or hasattr(value, "_mpf_"):
-        return f"{float(value):.10g}"
+    if isinstance(value, Numeral):
+        value = Decimal(value.value.numerator) / value.value.denominator
+        return f"{value:.17g}"
+    if isinstance(value, float):
+        return str(divided(value) or f"{value:.10g}")
+    if hasattr(value, "_mpf_"):
+        from mpmath.libmp import to_str
+
+        return to_str(value._mpf_, 10).removesuffix(".0")
     if callable(value) and hasattr(value, "__name__"):
         return value.__name__
     try:

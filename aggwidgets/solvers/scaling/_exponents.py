@@ -30,7 +30,8 @@ class Exponents:
         is_homogeneous: True if Eq. (C2) is an equality at all sizes. A kernel such as 1 + s + g
             isn't homogeneous, but becomes so at large sizes, and so has exponents.
         gels: whether an infinite system forms a gel in a finite time: λ > 1, or `gels_at_once`.
-        gels_at_once: whether K(1, g) grows faster than g, which leaves no time before the gel.
+        gels_at_once: whether K(1, g) grows as a higher power of g than the first, which leaves no
+            time before the gel. None if it beats g by less than a power, as by a logarithm.
     """
 
     kernel: Kernel
@@ -40,7 +41,7 @@ class Exponents:
     class_: str | None
     is_homogeneous: bool
     gels: bool | None
-    gels_at_once: bool
+    gels_at_once: bool | None
 
     def _values(self) -> str:
         named = {"λ": self.lambda_, "μ": self.mu, "ν": self.nu}
@@ -62,6 +63,12 @@ class Exponents:
             lines.append(f"Class {self.class_} (μ {sign} 0): {_CLASSES[self.class_]}.")
         if self.gels_at_once:
             lines.append("An infinite system gels at once, since K(1, g) grows faster than g.")
+        elif self.gels_at_once is None:
+            doubt = "It gels, since λ > 1, but whether it does so at once" if self.gels else ""
+            lines.append(
+                f"{doubt or 'Whether it gels'} is a borderline case, which slopes can't decide: "
+                "K(1, g) grows faster than g, but by less than any power of g."
+            )
         elif self.gels is None:
             lines.append("The scaling theory doesn't say whether it gels.")
         else:
@@ -110,8 +117,10 @@ def exponents(kernel: KernelLike) -> Exponents:
         )
         for a in (2, 3, 16)
     )
-    at_once = edge.outgrows(1)
+    at_once = None if edge.barely_outgrows(1) else edge.outgrows(1)
     gels = True if at_once else None if lambda_ is None else lambda_ > 1
+    if at_once is None and (lambda_ is None or lambda_ < 1.001):
+        gels = None
     return Exponents(K, lambda_, mu, nu, class_, is_homogeneous, gels, at_once)
 
 

@@ -57,6 +57,18 @@ class Growth(NamedTuple):
         own = self.power
         return all(slope > power for slope in self.slopes[-4:]) if own is None else own > power
 
+    def barely_outgrows(self, power: float) -> bool:
+        """Whether K outgrows n^power by less than any power of n, as by a logarithm.
+
+        The slopes then exceed `power` by an amount that is still dying away with 1/ln n.
+        """
+        if not (self.outgrows(power) and all(map(math.isfinite, self.slopes))):
+            return False
+        before, last = (slope - power for slope in self.slopes[-2:])
+        near, far = (math.log(a * b) for a, b in pairwise(self.n[-3:]))
+        limit = (last * far - before * near) / (far - near)
+        return limit < 0.75 * last and (self.power is None or self.power < power + 1e-3)
+
 
 def tidy(x: float, error: float = 0.0) -> float:
     """The simple fraction that x is within its error, or else x to nine places."""

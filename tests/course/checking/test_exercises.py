@@ -92,16 +92,16 @@ def test_text_inside_an_expected_list_set_or_dict_is_a_number(third):
     ids=lambda answer: type(answer).__name__,
 )
 def test_anything_else_is_wrong_without_an_error(answer):
-    assert "Not yet" in says(THREE_TENTHS, answer)
+    assert says(THREE_TENTHS, answer).startswith(("✗ Not yet", "Couldn't read"))
 
 
 def test_a_mistake_is_known_in_any_form():
     assert says(THREE_TENTHS, 0.7) == "✗ Not yet. The rest."
 
 
-def test_a_rounded_answer_to_an_exact_question_is_called_close():
-    assert "close" in says(NumberExercise(Fraction(1, 3)), 0.333)
-    assert "close" in says(NumberExercise(Fraction(1, 3)), "0.333")
+def test_a_decimal_with_too_few_digits_is_called_close():
+    assert "close" in says(NumberExercise(Fraction(1, 3)), 0.33)
+    assert "close" in says(NumberExercise(Fraction(1, 3)), "0.33")
     assert "close" not in says(NumberExercise(Fraction(1, 3)), 0.3)
 
 
@@ -152,6 +152,8 @@ def test_the_right_answer_is_worked_out_only_for_a_real_attempt():
 
 # Choices
 
+LETTERS = ChoiceExercise(["b", "e"], options="abcdef")
+
 
 def test_choices_ignore_case_and_order_and_help_with_spelling():
     exercise = ChoiceExercise(["linear_chain", "product"], options=["linear_chain", "product", "b"])
@@ -194,12 +196,12 @@ def test_a_formula_is_right_in_any_equivalent_form(answer):
     [
         ("g (g-1)!^2", "Pairs have no order."),
         ("(g-1)!", "At `g = 3`, your formula gives `2`. It should give `3`."),
-        (1, "At `g = 3`"),
+        (1, "put it in quotes"),
         (N * g, "has `N` in it"),
-        ("g +", "couldn't be read"),
-        ("__import__('os')", "couldn't be read"),
-        ("g^g^g^g^g", "Not yet"),
-        ("g!!!!", "Not yet"),
+        ("g +", "Couldn't read"),
+        ("__import__('os')", "Couldn't read"),
+        ("g^g^g^g^g", "too large"),
+        ("g!!!!", "Couldn't read"),
         ("1/(g-g)", "Not yet"),
         ("sqrt(-g)", "no finite, real value"),
         ([1], "needs a formula in `g`"),
@@ -347,7 +349,7 @@ def test_a_wrong_label_or_a_faulty_exercise_is_refused(attempt):
         attempt()
 
 
-@pytest.mark.parametrize("exercise", [THREE_TENTHS, HISTORIES, FACTORIAL, "00.2"])
+@pytest.mark.parametrize("exercise", [THREE_TENTHS, HISTORIES, FACTORIAL, LETTERS])
 def test_a_students_text_is_not_markup(exercise):
     page = check(exercise, "<b>$x$ **y** [a](b)`")._repr_markdown_()
     assert not any(markup in page for markup in ("<b>", "$", "**y", "]("))
