@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import shown
 from .._errors import InputError, KernelError
 from ..formulas._arrays import Floats
-from ..formulas._tokens import UnknownSymbolError
+from ..formulas.reading._tokens import UnknownSymbolError
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike, kernel
 from ..kernels._parameters import exact_value

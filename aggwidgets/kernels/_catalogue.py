@@ -154,9 +154,9 @@ _ENTRIES = [
            "monomers can merge", "Horvai, Nazarenko and Stein, arXiv:0705.2618",
            A=Parameter(0.1, 0.01, 2, 0.01, "rate of equal sizes")),
     _entry(_FLOWS, "long", _LONG,
-           "Cloud drops that collect smaller ones; m = 125 is for monomers of radius 10 μm",
+           "Cloud drops that collect smaller ones; m = 8 is for monomers of radius 25 μm",
            "Long, J. Atmos. Sci. 31, 1040 (1974)",
-           m=Parameter(125, 1, 1000, 1, "size of a drop of radius 50 μm")),
+           m=Parameter(8, 1, 200, 1, "size of a drop of radius 50 μm")),
 ]
 # fmt: on
 

@@ -97,11 +97,34 @@ def test_a_kernel_that_follows_no_power_is_not_homogeneous(kernel):
 
 
 @pytest.mark.parametrize(
-    "kernel", ["planetesimal", "soot", "(s+g) log(s+g)", "exp(s+g)", lambda s, g: 2 ** (s + g)]
+    "kernel",
+    [
+        "planetesimal",
+        "soot",
+        "(s+g)^1.01",
+        "(s+g)^1.1 log(s+g)",
+        "exp(s+g)",
+        lambda s, g: 2 ** (s + g),
+    ],
 )
 def test_a_rate_that_outgrows_the_size_gels_at_once(kernel):
     e = aw.exponents(kernel)
     assert e.gels and e.gels_at_once
+
+
+@pytest.mark.parametrize(
+    ("kernel", "gels"),
+    [
+        *((f"(s+g) log(s+g)^{power}", None) for power in (0.01, 0.5, 1, 3)),
+        ("(s+g) log(log(s+g+9))", None),
+        ("(s+g) exp(sqrt(log(s+g)))", None),
+        ("sg log(s+g)", True),  # It is above a multiple of the product kernel.
+    ],
+)
+def test_slopes_cannot_decide_a_rate_that_outgrows_the_size_by_less_than_a_power(kernel, gels):
+    e = aw.exponents(kernel)
+    assert (e.gels, e.gels_at_once) == (gels, None)
+    assert "slopes can't decide" in repr(e) and "gels at once" not in repr(e)
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,7 @@ def test_the_integrator_agrees_with_the_closed_forms(name, t, gel):
 
 @pytest.mark.parametrize("name", aw.catalogue())
 def test_every_catalogue_kernel_agrees_with_the_plain_equations(name):
-    t = 8 if name == "berry" else 25  # Berry's clusters spread early.
+    t = {"berry": 8, "long": 12, "differential_settling": 4}.get(name, 25)  # These spread early.
     assert_same(aw.mean_field(name, 100, t), *plainly(name, 100, t))
 
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import aggwidgets as aw
 from aggwidgets.solvers.scaling import _limit
 
-RADIUS_0 = ("planetesimal", "planetesimal_runaway", "soot")
+RADIUS_0 = ("planetesimal", "planetesimal_runaway", "soot", "differential_settling")
 
 
 @pytest.mark.parametrize("name", ["constant", "additive", "product"])

@@ -64,7 +64,7 @@ class Exponents:
         if self.gels_at_once:
             lines.append("An infinite system gels at once, since K(1, g) grows faster than g.")
         elif self.gels_at_once is None:
-            doubt = "It gels, since λ > 1, but whether it does so at once" if self.gels else ""
+            doubt = "It gels, but whether it does so at once" if self.gels else ""
             lines.append(
                 f"{doubt or 'Whether it gels'} is a borderline case, which slopes can't decide: "
                 "K(1, g) grows faster than g, but by less than any power of g."
@@ -119,8 +119,8 @@ def exponents(kernel: KernelLike) -> Exponents:
     )
     at_once = None if edge.barely_outgrows(1) else edge.outgrows(1)
     gels = True if at_once else None if lambda_ is None else lambda_ > 1
-    if at_once is None and (lambda_ is None or lambda_ < 1.001):
-        gels = None
+    if at_once is None:
+        gels = all(ray.outgrows(1) and not ray.barely_outgrows(1) for ray in rays) or None
     return Exponents(K, lambda_, mu, nu, class_, is_homogeneous, gels, at_once)
 
 
