@@ -1,7 +1,28 @@
 """`book`: the course as a web site."""
 
-from ._arguments import AddCommand
+import argparse
+from functools import partial
+from pathlib import Path
+
+from ._arguments import AddCommand, items
 
 
 def add_commands(command: AddCommand) -> None:
-    pass
+    book = command("book", "build the course and the manual as a static web site, in DIR", _book)
+    book.add_argument("folder", metavar="DIR")
+    book.add_argument(
+        "--repository", metavar="URL", default="", help="add buttons for Binder and Colab"
+    )
+    book.add_argument("--branch", default="main", help="the branch or tag that they open")
+    book.add_argument("--only", metavar="0,6,api", type=items, help="make just these pages")
+
+
+def _book(arguments: argparse.Namespace) -> None:
+    from ..book._build import build
+    from ..book._sources import our_sources
+
+    folder = Path(arguments.folder).expanduser()
+    sources = our_sources(arguments.repository, arguments.branch)
+    only = [str(page) for page in arguments.only or ()]
+    build(folder, sources, only=only, say=partial(print, flush=True))
+    print(f'The book is in {folder}. To read it: python -m http.server --directory "{folder}"')

@@ -68,13 +68,13 @@ def guess(name: str | Guess) -> Asked:
     `name` is from a lesson, or is a `ChoiceGuess`, `NumberGuess` or `SketchGuess` of your own.
     The widget that is returned never waits for the student.
     """
-    found = _find(name)
+    found = find(name)
     _ = found._truth  # An instructor's slip is reported before any widget is made.
     _folds.listen()
     return Asked(found, name if isinstance(name, str) else None)
 
 
-def _find(name: Any) -> Guess:
+def find(name: Any) -> Guess:
     if isinstance(name, Guess):
         return name
     known = exercises.by_name("GUESSES")

@@ -1,0 +1,92 @@
+"""The front page. What it says of each lesson is taken from that lesson."""
+
+import re
+from collections.abc import Mapping
+from itertools import groupby
+
+from nbformat import NotebookNode
+
+from ..course.guessing._markdown import to_inline_html
+from ..course.record._outline import Lesson
+from ..plots._svg import escaped, tag
+from ._exercise import for_mathjax
+from ._frames import Recordings
+from ._lesson import raw
+
+_PAGE = """\
+---
+html_theme.sidebar_secondary.remove: true
+---
+
+# When small things stick together
+
+Droplets make rain, soot makes smoke, and dust makes planets. If particles meet at random, and stick,
+what sizes do you end up with? This course shows you how to answer that by counting: exactly, for any
+number of particles, and with the size of the fluctuations too.
+
+{start}
+
+## How it works
+
+Guess first
+: Draw the curve that you expect. Then see the truth on top of it.
+
+Play with it
+: Drag a slider, and watch what a formula means. You need to install nothing to read the course here.
+
+Check yourself
+: Each lesson has exercises, with hints that open one at a time. Numbers and choices are checked on the
+  page. For formulas and code, each lesson is also a Jupyter notebook, [to run yourself](docs/installing.md).
+
+You need binomial coefficients, some calculus and a little Python.
+
+{parts}
+
+{contents}
+"""
+
+
+def page(
+    lessons: Mapping[str, Lesson],
+    notebooks: Mapping[str, NotebookNode],
+    recordings: Mapping[str, Recordings],
+    sections: Mapping[str, list[str]],
+) -> str:
+    """All but `sections`, which has the pages under each heading of the contents, are by page."""
+    first = next(iter(lessons))
+    button = tag("a", "Start with the tour →", href=f"{first}.ipynb", class_="aw-start")
+    start = tag("p", button, " ", tag("span", _time(notebooks[first]), class_="aw-aside"))
+    # The course's first widget, whose frames are now one folder nearer.
+    widget = next(iter(recordings.get(first, {}).values()), [""])[0]
+    parts = []
+    for part, names in groupby(lessons, lambda name: lessons[name].part):
+        cards = [_card(name, lessons[name], notebooks[name]) for name in names]
+        parts += [f"## {part}", raw(tag("ul", cards, class_="aw-cards"))] if part else []
+    return _PAGE.format(
+        start=raw(start + widget.replace("../_frames/", "_frames/")),
+        parts="\n\n".join(parts),
+        contents="\n\n".join(_contents(*section) for section in sections.items()),
+    )
+
+
+def _card(name: str, lesson: Lesson, notebook: NotebookNode) -> str:
+    question = re.search(r"\*\*([^*]+\?)\*\*|(?:^|(?<=[.?] ))([A-Z][^.?\n]*\?)", _opening(notebook))
+    asked = to_inline_html(question[1] or question[2], for_mathjax) if question else ""
+    link = tag("a", escaped(f"{lesson.number} · {lesson.title}"), href=f"{name}.ipynb")
+    return tag("li", link, tag("span", asked), tag("span", _time(notebook), class_="aw-aside"))
+
+
+def _opening(notebook: NotebookNode) -> str:
+    """The paragraph under the title."""
+    return str([*notebook.cells[0].source.split("\n\n"), ""][1])
+
+
+def _time(notebook: NotebookNode) -> str:
+    found = re.search(r"About \d+ minutes", notebook.cells[0].source)
+    return found[0] if found else ""
+
+
+def _contents(heading: str, names: list[str]) -> str:
+    caption = f":caption: {heading!r}\n" if heading else ""
+    pages = "\n".join("About aggwidgets <README>" if name == "README" else name for name in names)
+    return f"```{{toctree}}\n:hidden:\n{caption}\n{pages}\n```"

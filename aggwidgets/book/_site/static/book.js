@@ -1,0 +1,90 @@
+// Brings a page of the book to life. Guesses and answers are kept in this browser, and nowhere else.
+
+import { judge } from "./answers.js";
+import { enliven } from "./guess.js";
+import "./frames.js";
+
+const VERDICTS = {
+  right: "✓ Right.",
+  wrong: "✗ Not yet.",
+  unreadable: "Couldn't read that.",
+  unanswered: "Not answered yet.",
+};
+
+// A browser may refuse storage, and then the page only forgets.
+function kept(key, value) {
+  try {
+    const name = `aggwidgets/1/${key}`;
+    if (value === undefined) return JSON.parse(localStorage.getItem(name));
+    localStorage.setItem(name, JSON.stringify(value));
+  } catch {
+    return null;
+  }
+}
+
+async function typeset(...elements) {
+  await window.MathJax.startup.promise;
+  if (elements.length) await MathJax.typesetPromise(elements);
+  fitFormulas();
+}
+
+// A formula that is too wide shrinks a little, and then scrolls, also by keyboard.
+function fitFormulas() {
+  const formulas = [...document.querySelectorAll(".bd-article .math")];
+  formulas.forEach((formula) => (formula.style.fontSize = ""));
+  const excess = (formula) => formula.scrollWidth / formula.clientWidth;
+  const wide = formulas.map((x) => [x, excess(x)]).filter(([, ratio]) => ratio > 1.005);
+  for (const [formula, ratio] of wide) formula.style.fontSize = `${Math.max(0.72, 0.98 / ratio)}em`;
+  for (const [formula] of wide) if (excess(formula) > 1.005) formula.tabIndex = 0;
+  const spills = (x) => x.offsetWidth > x.closest("p, li, td, div").clientWidth;
+  for (const formula of formulas.filter(spills)) formula.classList.add("aw-display"), (formula.tabIndex = 0);
+  for (const box of document.querySelectorAll(".bd-article :is(.output, .aw-panel, .aw-formula, pre)")) {
+    if (excess(box) > 1.005) box.tabIndex = 0;
+  }
+}
+
+for (const holder of document.querySelectorAll("[data-guess]")) {
+  const [card, key] = [holder.firstElementChild, `guess/${holder.dataset.guess}`];
+  const { facts } = card.dataset;
+  const show = enliven(card, (state) => (kept(key, { state, facts }), typeset()));
+  // The question may have changed since.
+  if (kept(key)?.facts === facts) show(kept(key).state);
+}
+
+for (const form of document.querySelectorAll("[data-exercise]")) {
+  const [facts, key] = [JSON.parse(form.dataset.facts), `answer/${form.dataset.exercise}`];
+  const reply = form.querySelector(".aw-reply");
+  function check() {
+    const given = new FormData(form).getAll("answer");
+    const { verdict, words = "", html = "" } = judge(facts, given);
+    reply.innerHTML = `<p><strong>${VERDICTS[verdict]}</strong> </p>${html}`;
+    reply.firstChild.append(words);
+    reply.dataset.verdict = verdict;
+    kept(key, given);
+    return reply;
+  }
+  form.addEventListener("submit", (e) => (e.preventDefault(), typeset(check())));
+  form.addEventListener("input", () => (reply.replaceChildren(), delete reply.dataset.verdict));
+  const earlier = kept(key);
+  if (earlier?.[0]) {
+    for (const box of form.querySelectorAll("input")) {
+      if (box.type === "text") box.value = earlier[0];
+      else box.checked = earlier.includes(box.value);
+    }
+    addEventListener("load", () => typeset(check()));
+  }
+}
+
+addEventListener("load", async () => {
+  let hasMoved = false;
+  for (const type of ["wheel", "touchmove", "keydown"]) addEventListener(type, () => (hasMoved = true));
+  await typeset();
+  await document.fonts.ready;
+  // Typesetting has moved whatever a link was to land on.
+  const isNew = performance.getEntriesByType("navigation")[0]?.type === "navigate";
+  if (isNew && !hasMoved) document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });
+  document.documentElement.dataset.ready = "true";
+  let width = innerWidth;
+  addEventListener("resize", () => width !== innerWidth && ((width = innerWidth), fitFormulas()));
+  document.addEventListener("toggle", fitFormulas, true);
+});
