@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from itertools import groupby
+from pathlib import Path
 
 from nbformat import NotebookNode
 
@@ -13,37 +14,7 @@ from ._exercise import for_mathjax
 from ._frames import Recordings
 from ._lesson import raw
 
-_PAGE = """\
----
-html_theme.sidebar_secondary.remove: true
----
-
-# When small things stick together
-
-Droplets make rain, soot makes smoke, and dust makes planets. If particles meet at random, and stick,
-what sizes do you end up with? This course shows you how to answer that by counting: exactly, for any
-number of particles, and with the size of the fluctuations too.
-
-{start}
-
-## How it works
-
-Guess first
-: Draw the curve that you expect. Then see the truth on top of it.
-
-Play with it
-: Drag a slider, and watch what a formula means. You need to install nothing to read the course here.
-
-Check yourself
-: Each lesson has exercises, with hints that open one at a time. Numbers and choices are checked on the
-  page. For formulas and code, each lesson is also a Jupyter notebook, [to run yourself](docs/installing.md).
-
-You need binomial coefficients, some calculus and a little Python.
-
-{parts}
-
-{contents}
-"""
+_PAGE = (Path(__file__).with_name("_site") / "index.md").read_text(encoding="utf-8")
 
 
 def page(
