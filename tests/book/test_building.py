@@ -1,0 +1,141 @@
+"""The builder, on a course of two small lessons."""
+
+import re
+
+import nbformat
+import pytest
+from nbformat import v4
+
+from aggwidgets import InputError
+from aggwidgets.book._build import build
+from aggwidgets.book._frames import _needed
+from aggwidgets.book._links import broken_links
+from aggwidgets.book._sources import Sources, our_sources
+from aggwidgets.cli import main
+
+EQUATION = r"""So
+
+$$
+\begin{aligned} a &= b \\ &= c \end{aligned} \tag{17}
+$$
+
+<details>
+<summary>Why $a$?</summary>
+
+Since **$b$** is. <span class="notebook-only">Press Shift+Enter.</span>
+
+</details>"""
+
+
+def course(root, more=""):
+    """`more` is Markdown for the first lesson."""
+    (root / "lessons").mkdir(parents=True)
+    (root / "docs").mkdir()
+    (root / "README.md").write_text("# Read me\n\nSee [the licence](LICENSE).")
+    (root / "docs" / "installing.md").write_text("# Installing\n\n## 1. On `Binder`?\n\nWords.")
+    (root / "lessons" / "my-progress.jsonl").write_text("A student's own.")
+    links = "[It](01_b.ipynb#cell-id=eq-17) and [this](../docs/installing.md#1-on-binder)."
+    lessons = {
+        "00_a": [v4.new_markdown_cell(f"# 00 · A\n\n{links}\n\n{more}"), v4.new_code_cell("1")],
+        "01_b": [v4.new_markdown_cell("# 01 · B"), v4.new_markdown_cell(EQUATION, id="eq-17")],
+    }
+    for name, cells in lessons.items():
+        about = {"language_info": {"name": "python"}}
+        nbformat.write(v4.new_notebook(cells=cells, metadata=about), root / f"lessons/{name}.ipynb")
+    return Sources(root / "lessons", root)
+
+
+PAGES = ["00", "01", "installing", "readme"]
+
+
+def test_a_small_course_becomes_a_site_and_only_replaces_an_earlier_books_files(builder, tmp_path):
+    site = tmp_path / "zoë's site"
+    site.mkdir()
+    (site / ".aggwidgets-book.json").write_text('{"files": ["old.html", "../README.md"]}')
+    (site / "old.html").write_text("Of an earlier book.")
+    (site / "CNAME").write_text("Mine.")
+    build(site, course(tmp_path), only=PAGES)
+
+    first, second = ((site / f"lessons/{x}.html").read_text("utf-8") for x in ("00_a", "01_b"))
+    assert 'href="01_b.html#eq-17"' in first
+    assert re.search(r'id="eq-17"[^>]*></div>\s*<div class="math[^>]*>\s*\\\[\s*\\begin{al', second)
+    assert r'<summary>Why <span class="math">\(a\)</span>?' in second
+    assert "<strong><span" in second
+    assert "Shift+Enter" not in second
+    assert "mybinder" not in first
+    downloaded, original = (folder / "lessons/00_a.ipynb" for folder in (site, tmp_path))
+    assert downloaded.read_bytes() == original.read_bytes()
+    assert not list(site.rglob("my-progress*"))
+    assert not (site / "old.html").exists()
+    assert (site / "CNAME").read_text() == "Mine."
+    assert (tmp_path / "README.md").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("fault", "named"),
+    [
+        ("[Lost](01_b.ipynb#cell-id=eq-99)", "01_b.html#eq-99 in lessons/00_a.html"),
+        ("#### A heading too deep", "Non-consecutive header"),
+    ],
+)
+def test_a_broken_link_or_a_warning_stops_the_build(builder, tmp_path, fault, named):
+    with pytest.raises(InputError, match=named):
+        build(tmp_path / "site", course(tmp_path, fault), only=PAGES)
+    assert not (tmp_path / "site").exists()
+
+
+@pytest.mark.parametrize(
+    "markup",
+    [
+        '<a href="c.html">',
+        '<a href="b.html#there">',
+        '<a href="#here">',
+        '<a href="/b.html">',
+        '<img src="picture.png">',
+        '<script src="https://example.org/x.js"></script>',
+    ],
+)
+def test_each_kind_of_broken_link_is_found(tmp_path, markup):
+    sound = '<a href="b.html#here"></a><a href="https://example.org/"></a>'
+    (tmp_path / "a.html").write_text(sound + markup)
+    (tmp_path / "b.html").write_text('<p id="here">')
+    assert broken_links(tmp_path) == [f"{markup.split(chr(34))[1]} in a.html"]
+
+
+@pytest.mark.parametrize(
+    ("widget", "expected"),
+    [
+        ("aw.MomentPlot(N=len('ab'))", "import aggwidgets as aw"),
+        ("aw.MomentPlot(K)", "import aggwidgets as aw\nK = 1"),
+    ],
+)
+def test_earlier_cells_are_run_only_if_a_widget_needs_them(widget, expected):
+    cells = map(v4.new_code_cell, ["import aggwidgets as aw\nK = 1", widget, "slow()"])
+    assert _needed(v4.new_notebook(cells=list(cells)), [1]) == {0: expected, 1: widget}
+
+
+def test_the_buttons_open_the_lesson_in_the_given_repository():
+    assert our_sources("https://github.com/OWNER/NAME.git", "v/1").launchers("a.ipynb") == {
+        "Binder": "https://mybinder.org/v2/gh/OWNER/NAME/v%2F1?urlpath=lab%2Ftree%2Flessons%2Fa.ipynb",
+        "Colab": "https://colab.research.google.com/github/OWNER/NAME/blob/v%2F1/lessons/a.ipynb",
+    }
+    assert list(our_sources("https://example.org/OWNER/NAME").launchers("a.ipynb")) == ["Binder"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        (["new", "--repository", "OWNER/NAME"], "repository = 'OWNER/NAME'"),
+        (["new", "--branch", '"><b>'], "branch ="),
+        (["new", "--only", "99"], "only = '99'"),
+        (["."], "aren't the book's"),
+        (["mine.txt"], "is a file"),
+    ],
+)
+def test_bad_input_is_refused(builder, tmp_path, monkeypatch, capsys, arguments, named):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.txt").write_text("Mine.")
+    assert main(["book", *arguments]) == 2
+    assert named in capsys.readouterr().err
+    assert [path.name for path in tmp_path.iterdir()] == ["mine.txt"]

@@ -1,0 +1,177 @@
+"""The whole book, served from a sub-path, and read in Chromium."""
+
+import re
+from importlib.resources import files
+
+import pytest
+from playwright.sync_api import expect
+
+from aggwidgets.cli import main
+from aggwidgets.course import exercises
+from tools import lesson_measures
+
+AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
+VIOLATIONS = """async () => {
+    document.querySelectorAll("article details").forEach((fold) => (fold.open = true));
+    await new Promise((done) => setTimeout(done, 400));  // Colours fade between themes.
+    const { violations } = await axe.run({ resultTypes: ["violations"] });
+    return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`);
+}"""
+# Formulas that are wrong, or that were never typeset; and anything that is wider than the window.
+FLAWS = r"""() => {
+    const flaws = [...document.querySelectorAll("mjx-merror")].map((x) => x.dataset.mjxError);
+    const article = document.querySelector("article").cloneNode(true);
+    article.querySelectorAll("pre, code, script, mjx-container").forEach((x) => x.remove());
+    flaws.push(...(article.textContent.match(/(\$|\\[a-z(\[]).{0,40}/g) ?? []));
+    const { scrollWidth, clientWidth } = document.documentElement;
+    return scrollWidth > clientWidth ? [...flaws, `${scrollWidth} px wide`] : flaws;
+}"""
+LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 375, "height": 700}
+
+
+class Reader:
+    """A tab, with the `problems` that it has met, and the bytes that its page has needed."""
+
+    def __init__(self, browser, address):
+        self.page, self.address = browser.new_page(viewport=PHONE), address
+        self.problems, self.loaded = [], {}
+        expect.set_options(timeout=60_000)
+        self.page.set_default_timeout(120_000)
+        self.page.route(lambda url: not url.startswith(address), self._refuse)  # No cache, too.
+        self.page.on("pageerror", lambda error: self.note(error.message))
+        self.page.on("console", lambda said: said.type == "error" and self.note(said.text))
+        self.page.on("response", self._count)
+
+    def _refuse(self, route):
+        self.note(f"asks for {route.request.url}")
+        route.abort()
+
+    def _count(self, response):
+        self.loaded[response.url] = int(response.headers.get("content-length", 0))
+
+    def note(self, *problems):
+        self.problems += [f"{self.page.url.removeprefix(self.address)}: {x}" for x in problems]
+
+    def open(self, name):
+        self.loaded.clear()
+        self.page.goto(self.address + name)
+        self.wait()
+
+    def wait(self):
+        self.page.locator("html[data-ready]").wait_for(state="attached")
+
+    def weight(self):
+        """Fonts and MathJax aside."""
+        return sum(n for url, n in self.loaded.items() if not re.search("mathjax/|woff", url))
+
+
+# One test, so that two workers don't each build the book.
+@pytest.mark.slow
+@pytest.mark.browser
+def test_the_whole_book_builds_and_works(builder, browser, served, tmp_path):
+    site = tmp_path / "a" / "sub-path"
+    assert main(["book", str(site)]) == 0
+    assert sum(path.stat().st_size for path in site.rglob("*")) < 100e6
+    reader = Reader(browser, f"{served}a/sub-path/")
+    read_every_page(reader, site)
+    use_the_tour(reader)
+    follow_a_link_to_an_equation(reader)
+    search(reader)
+    run_axe(reader)
+    assert reader.problems == []
+
+
+def read_every_page(reader, site):
+    paths = [*site.glob("*.html"), *site.glob("docs/*.html"), *site.glob("lessons/*.html")]
+    lessons = lesson_measures.lessons()
+    assert {path.stem for path in paths} >= {name.removesuffix(".ipynb") for name in lessons}
+    for path in sorted(paths):
+        reader.open(path.relative_to(site).as_posix())
+        reader.note(*reader.page.evaluate(FLAWS))
+        if reader.weight() > 1e6 and path.stem != "search":
+            reader.note(f"needs {reader.weight():,} bytes")
+        assert not any("_frames/" in url for url in reader.loaded)
+        if notebook := lessons.get(f"{path.stem}.ipynb"):
+            for function, selector in ("check", ".aw-exercise"), ("guess", ".aw-guess"):
+                expected = len(lesson_measures.calls(notebook, function))
+                assert reader.page.locator(selector).count() == expected, path.name
+        for widget in reader.page.locator(".aw-recording:has(input)").all():
+            slide(widget)
+
+
+def slide(widget):
+    slider, picture = widget.locator("input"), widget.locator(".aw-picture")
+    before = picture.inner_html()
+    slider.press("End" if slider.input_value() == "0" else "Home")
+    widget.page.wait_for_function(
+        "([picture, before]) => picture.innerHTML !== before",
+        arg=[picture.element_handle(), before],
+    )
+
+
+def use_the_tour(reader):
+    page = reader.page
+    reader.open("index.html")
+    page.get_by_role("link", name="Start with the tour").click()
+    page.wait_for_url("**/00_tour.html")
+    reader.wait()
+
+    card = page.locator(".aw-guess").first
+    expect(card.locator(".aw-why")).to_be_hidden()
+    card.locator("[role=slider], input").first.press("ArrowUp")
+    card.get_by_role("button", name="That's my guess").click()
+    expect(card.locator(".aw-why")).to_be_visible()
+
+    facts = exercises.by_name("EXERCISES")["two-dimers"]._as_json()
+    exercise = page.locator(".aw-exercise:has([data-exercise=two-dimers])")
+    mistake = facts["mistakes"][0]
+    for answer, reply in (mistake["answer"], mistake["feedback"].split()[0]), ("1/3", "✓ Right."):
+        exercise.get_by_label("Your answer").fill(str(answer))
+        exercise.get_by_role("button", name="Check").click()
+        expect(exercise.get_by_role("status")).to_contain_text(reply)
+    for fold in exercise.locator("summary").all():
+        expect(exercise.locator("summary + *").last).to_be_hidden()
+        fold.click()
+    expect(exercise.locator("summary").last).to_have_text("Solution")
+
+    page.reload()
+    expect(card.locator(".aw-why")).to_be_visible()
+    expect(exercise.get_by_role("status")).to_contain_text("✓ Right.")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the notebook").click()
+    original = lesson_measures.FOLDER / "00_tour.ipynb"
+    assert download.value.path().read_bytes() == original.read_bytes()
+
+
+def follow_a_link_to_an_equation(reader):
+    reader.open("lessons/formulas.html")
+    reader.page.locator('article a[href$="06_means.html#eq-27"]').first.click()
+    reader.page.wait_for_url("**#eq-27")
+    reader.wait()
+    equation = reader.page.locator(":target + .math")
+    expect(equation).to_be_in_viewport(ratio=0.9)
+    expect(equation).to_contain_text("(27)")
+
+
+def search(reader):
+    reader.open("search.html?q=Lagrange")
+    expect(reader.page.locator("#search-results a[href*=lagrange]").first).to_be_visible()
+
+
+def run_axe(reader):
+    for name, window, theme in [
+        ("index.html", LAPTOP, "light"),
+        ("index.html", PHONE, "dark"),
+        ("lessons/00_tour.html", LAPTOP, "dark"),
+        ("lessons/06_means.html", LAPTOP, "light"),
+        ("lessons/06_means.html", PHONE, "dark"),
+        ("lessons/glossary.html", PHONE, "light"),
+        ("docs/api.html", LAPTOP, "dark"),
+        ("reference.html", LAPTOP, "light"),
+    ]:
+        reader.page.set_viewport_size(window)
+        reader.page.emulate_media(color_scheme=theme)
+        reader.open(name)
+        expect(reader.page.locator("html")).to_have_attribute("data-theme", theme)
+        reader.page.evaluate(AXE)
+        reader.note(*reader.page.evaluate(VIOLATIONS))
