@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from subprocess import DEVNULL
 
 from jupyter_client import AsyncKernelManager
 from nbclient import NotebookClient
@@ -83,7 +84,7 @@ def _run(
         shutil.copytree(lessons, scratch, dirs_exist_ok=True, copy_function=shutil.copyfile)
         Path(scratch).chmod(0o700)
         try:
-            client.execute(cwd=scratch, env=environment, cleanup_kc=True)
+            client.execute(cwd=scratch, env=environment, stderr=DEVNULL, cleanup_kc=True)
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             last = re.sub(r"\x1b\[[\d;]*m", "", str(error)).strip().splitlines()[-1]
             raise InputError(f"{name}.ipynb doesn't run: {last}") from None
