@@ -48,9 +48,9 @@ def use(program: Sequence[str]) -> None:
 
         notebook.run_all()
         assert not Path(notebook.value("aw.__file__")).is_relative_to(ROOT)
-        # An older JupyterLab draws only the cells that are on screen.
-        notebook.page.evaluate("aw.panel.content.scrollToItem(1)")
-        plot = notebook.widgets()[0]
+
+        notebook.reset()
+        plot = notebook.show('aw.MomentPlot(N=100, reveal="all")')
         before = plot.picture
         plot.slide("merges t", 90)
         assert "t=90" in plot.code

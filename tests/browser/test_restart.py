@@ -37,7 +37,7 @@ def test_a_saved_widget_reopens_live_with_its_kernel_and_as_a_picture_without(no
         notebook.page.evaluate("aw.panel.context.save()")
         notebook.page.evaluate("aw.panel.dispose()")
         notebook.open(name)
-        assert "N=6" in notebook.widgets()[0].code
+        assert "<svg" in notebook.widgets()[0].picture
     saved = (notebook.folder / name).read_bytes()
     assert any("widget-view" in kind for kind in nbformat.reads(saved, 4).cells[0].outputs[0].data)
     with opened(notebook, name):

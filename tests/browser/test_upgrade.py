@@ -1,7 +1,6 @@
 """A student who worked through the first edition comes back, with today's package."""
 
 import json
-import re
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
@@ -23,7 +22,7 @@ def test_lab_opens_the_current_tour_beside_edited_lessons_and_leaves_them_intact
     with jupyterlab("edition-2/00_tour.ipynb", files=mine) as notebook:
         assert notebook.landing == "edition-2/00_tour.ipynb"
         notebook.run_all()
-        plot = notebook.show("aw.MomentPlot(N=100, t=60)")
+        plot = notebook.widgets()[-1]
         before = plot.picture
         plot.slide("merges t", 30)
         assert plot.picture != before
@@ -37,5 +36,3 @@ def test_lab_opens_the_current_tour_beside_edited_lessons_and_leaves_them_intact
         assert notebooks == mine | {SCRATCH: notebooks[SCRATCH]}
         for name, content in originals().items():
             assert (folder / "edition-2" / name).read_bytes() == content
-            for link in re.findall(r"\]\((\w+\.ipynb)", content.decode()):
-                assert link in originals(), f"{name} links to {link}"

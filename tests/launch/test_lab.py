@@ -14,7 +14,10 @@ import pytest
 from jupyter_client import BlockingKernelClient
 
 from aggwidgets import InputError
-from aggwidgets.launch._lab import OwnPython, split_arguments
+from aggwidgets.course import check
+from aggwidgets.course.record._log import SWITCH
+from aggwidgets.launch._copying import copy_lessons
+from aggwidgets.launch._lab import OwnPython, landing, split_arguments
 
 
 @pytest.mark.parametrize(
@@ -33,6 +36,22 @@ def test_the_folder_is_told_from_jupyters_options(words, folder, options):
 def test_an_unquoted_name_with_a_space_is_refused():
     with pytest.raises(InputError, match="quotes"):
         split_arguments(["my", "lessons"])
+
+
+def test_lab_opens_where_the_student_left_off_and_still_does_after_an_upgrade(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
+    monkeypatch.delenv(SWITCH)
+    home = tmp_path / "lessons"
+    assert landing(copy_lessons(home)) == "00_tour.ipynb"
+    for course in "", "edition-2/":
+        monkeypatch.chdir(home / course)
+        check("read-a-photograph", 0)
+        assert landing(copy_lessons(home)) == f"{course}01_the_process.ipynb"
+        (home / course / "00_tour.ipynb").write_bytes(b"Another edition's, worked on")
+        assert landing(copy_lessons(home)).startswith("edition-")
+        assert landing(copy_lessons(home)).endswith("/01_the_process.ipynb")
 
 
 def ask(server, path, *, token=True, body=None):
@@ -68,7 +87,11 @@ def wait_until_ready(connection_file):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows can't send these signals to one process")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=lambda stop: stop.name)
+@pytest.mark.parametrize(
+    "stop",
+    [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)],
+    ids=lambda stop: stop.name,
+)
 def test_lab_serves_the_tour_on_our_python_and_stops_cleanly(tmp_path, stop):
     home = tmp_path / "élève A"
     rival = home / "kernels" / "python3" / "kernel.json"

@@ -13,9 +13,12 @@ from typing import Any
 @cache
 def by_lesson(kind: str) -> dict[str, dict[str, Any]]:
     """Every lesson's "EXERCISES" or "GUESSES", under its subject, such as "growth_histories"."""
-    modules = pkgutil.walk_packages(__path__, f"{__name__}.")
-    found = {module.name: getattr(import_module(module.name), kind, None) for module in modules}
-    return {name.rpartition("._")[2]: items for name, items in found.items() if items}
+    found: dict[str, dict[str, Any]] = {}
+    for module in pkgutil.walk_packages(__path__, f"{__name__}."):
+        if items := getattr(import_module(module.name), kind, None):
+            # Each part may have its own "retired".
+            found.setdefault(module.name.rpartition("._")[2], {}).update(items)
+    return found
 
 
 def by_name(kind: str) -> dict[str, Any]:
