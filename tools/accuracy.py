@@ -49,10 +49,10 @@ def draw(table: dict[str, list[Errors]]) -> Figure:
         axes.plot(mended[~warns], rows[~warns], "o", color="#0072B2", label="mended")
         axes.plot(mended[warns], rows[warns], "o", color="#0072B2", mfc="w", label="mended, warns")
         axes.set(xscale="log", xlim=(0.7 * FLOOR, 1), ylim=(-1, len(names)), title=f"t = {t}")
-        axes.set_xticks([FLOOR, 1e-3, 1e-2, 0.1, 1], ["≤ 0.01%", "0.1%", "1%", "10%", "100%"])
+        axes.set_xticks([FLOOR, 1e-3, 1e-2, 0.1, 1], ["≤ 0.01", "0.1", "1", "10", "100"])
         axes.set_yticks(rows, names)
         axes.grid(axis="x", color="0.92")
-    figure.supxlabel(f"Share of the clusters that is put at the wrong size, N = {N}")
+    figure.supxlabel(f"Percentage of the clusters that is put at the wrong size, N = {N}")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure
 

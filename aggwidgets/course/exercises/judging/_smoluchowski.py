@@ -1,21 +1,24 @@
-"""Exercises of lesson 12: Smoluchowski's equations, scaling, and the limit of large N."""
+"""Smoluchowski's equations: gains and losses, moments, and the two gels."""
 
 from fractions import Fraction
 from itertools import product
+from math import inf
 from typing import Any
 
 import numpy as np
+from scipy.integrate import quad
 from scipy.special import gammaln
 
 import aggwidgets as aw
 
-from ... import FormulaExercise, Mistake, NumberExercise
+from ... import ChoiceGuess, FormulaExercise, Mistake, NumberExercise, NumberGuess
 
 HALF = Fraction(1, 2)
+GELS = {"flory": "Flory's: the gel reacts", "stockmayer": "Stockmayer's: the gel is inert"}
 
 
 def slopes(gain: Fraction = HALF, loss_to_own_size: Fraction = HALF) -> list[Fraction]:
-    """Eq. (C1) merge by merge, as the review writes it. The arguments are its factors ½."""
+    """Smoluchowski's equations, merge by merge. The arguments are its factors ½."""
     c = {1: HALF, 2: Fraction(1, 4)}
     slope = [Fraction(0)] * 5
     for g, h in product(c, c):
@@ -42,33 +45,36 @@ def gel_shares(time: float) -> list[float]:
     return [1 - float(flory), 1 - float(stockmayer)]
 
 
-def free_molecular_exponents() -> list[Fraction]:
-    found = aw.exponents("free_molecular")
-    lambda_, nu = (Fraction(str(x)).limit_denominator(100) for x in (found.lambda_, found.nu))
-    return [lambda_, nu, 1 / (1 - lambda_)]
+def gel_time(A: Any) -> float:
+    """The time that M_2 takes from 1 to infinity, at the slope (M_2 + A)²."""
+    return float(quad(lambda M2: (M2 + float(A)) ** -2, 1, inf)[0])
 
 
-def excess_of_the_printed_xi(s: int) -> Any:
-    """Leaving out the ½ is the same as doubling K."""
-    printed, right = (aw.omega(K, s, precision="rational")[s] for K in ("2sg", "sg"))
-    return printed / right
+def minutes_to_a_quarter() -> float:
+    half, quarter = (aw.mean_field("constant", 100, t).time for t in (50, 75))
+    return quarter / half
 
 
-def w_star(theta: Fraction) -> float:
-    N, t = theta.denominator, theta.numerator
-    return float(aw.scaling_limit("additive", N, t, progress=False).w_star)
+def nearest_gel() -> str:
+    true = aw.solve("product", 200, 160, progress=False).mean[1]
+    gels: Any = GELS
+    return GELS[
+        min(gels, key=lambda gel: abs(aw.mean_field("product", 200, 160, gel=gel).mean[1] - true))
+    ]
 
 
 EXERCISES = {
     "four-slopes": NumberExercise(
         right=slopes,
-        hint="""
-            There are three kinds of merge: 1+1, 1+2 and 2+2. Find the rate of each, with a half
-            for equal sizes. Then see what each takes away, and what it makes.""",
+        hint=[
+            r"""There are three kinds of merge: 1+1, 1+2 and 2+2. Find the rate of each.""",
+            r"""A rate is $K c_g c_h$, with a half for equal sizes.""",
+            r"""Then see what each kind takes away, and what it makes.""",
+        ],
         solution=r"""
             The merge 1+1 has the rate $\frac12 \cdot 2 \cdot \frac14 = \frac14$, 1+2 has
             $3 \cdot \frac18 = \frac38$, and 2+2 has $\frac12 \cdot 4 \cdot \frac1{16} = \frac18$.
-            Monomers change by $-2 \cdot \frac14 - \frac38 = -\frac78$, and dimers by
+            Singles change by $-2 \cdot \frac14 - \frac38 = -\frac78$, and dimers by
             $\frac14 - \frac38 - 2 \cdot \frac18 = -\frac38$. The mass changes by
             $(-7 - 6 + 9 + 4)/8 = 0$.""",
         code='answer = ["-7/8", "-3/8", "3/8", "1/8"]',
@@ -91,12 +97,13 @@ EXERCISES = {
         right=second_moment,
         domain={"T": [0.25, 0.5, 1, 1.5]},
         tolerance=1e-6,
-        hint="""
-            For $p = 2$ the bracket is $2gh$. Multiply it by $K = g + h$, and write each double sum
-            as a product of two moments.""",
+        hint=[
+            r"""For $p = 2$ the bracket is $2gh$. Multiply it by $K = g + h$.""",
+            r"""Write each double sum as a product of two moments, and use $M_1 = 1$.""",
+        ],
         solution=r"""
             $$\frac{dM_2}{d\tilde t} = \sum_{g,h} (g^2 h + g h^2)\, c_g c_h = 2 M_2 M_1.$$
-            The mass is $M_1 = 1$, and monomers start with $M_2 = 1$, so $M_2 = e^{2 \tilde t}$.""",
+            The mass is $M_1 = 1$, and singles start with $M_2 = 1$, so $M_2 = e^{2 \tilde t}$.""",
         code='answer = "exp(2T)"',
         mistakes=[
             Mistake("exp(T)", "That is $1/M_0$. Both $g^2 h$ and $g h^2$ give $M_2 M_1$."),
@@ -105,89 +112,97 @@ EXERCISES = {
         ],
         remark="That is fast, but it is finite at every time: the additive kernel makes no gel.",
     ),
+    "most-dimers": NumberExercise(
+        right=lambda: (
+            max(
+                (aw.mean_field("constant", 60, t) for t in range(60)),
+                key=lambda field: field.mean[2],
+            ).time
+        ),
+        tolerance=0.005,
+        hint=[
+            "The dimers are commonest when their gain equals their loss.",
+            r"That is $c_1^2/2 = c_2 M_0$. Or put $s = 2$ into the solution, and differentiate.",
+        ],
+        solution=r"""
+            The solution gives $c_2 = 4\tilde t/(2 + \tilde t)^3$. Its slope vanishes when
+            $2 + \tilde t = 3\tilde t$, at $\tilde t = 1$.""",
+        code="answer = 1",
+        mistakes=[
+            Mistake("1/3", r"That is $\theta$ at that moment. What does the clock say?"),
+            Mistake("4/27", "That is the largest $c_2$. When is it reached?"),
+            Mistake(2, "By then half of the clusters are gone, and the dimers are declining."),
+        ],
+        remark=r"Each size has its day: $c_s$ peaks at $\tilde t = s - 1$.",
+    ),
     "gel-share": NumberExercise(
         right=lambda: gel_shares(2),
         absolute_tolerance=0.005,
-        hint=r"""
-            The gel has $1 - \sum_s s\, c_s$. Fifty terms of Eq. (D3) are plenty. The sum for
-            Eq. (D4) converges very slowly, but the text has already found its $M_1$.""",
+        hint=[
+            r"""The gel has $1 - M_1$. The text has already found Stockmayer's $M_1$.""",
+            r"""For Flory's, add up $s\, c_s$ in Python, from the product kernel's solution. Fifty
+            terms are plenty.""",
+        ],
         solution=r"""
-            Eq. (D3) leaves 0.203 of the mass in the sol, and Eq. (D4) leaves $1/\tilde t = 1/2$.
+            The finite clusters keep 0.203 of the mass by Flory, and $1/2$ by Stockmayer.
             Flory's share also follows from the random graph. A monomer is outside the gel if none
             of its $\gamma N$ bonds to the gel has formed, so $1 - \gamma = e^{-\gamma \tilde t}$.
             """,
         code="""
             from math import exp, factorial
 
-            sol = sum((2 * s) ** (s - 1) / factorial(s) * exp(-2 * s) for s in range(1, 51))
-            answer = [1 - sol, 1 / 2]
+            finite = sum((2 * s) ** (s - 1) / factorial(s) / exp(2 * s) for s in range(1, 51))
+            answer = [1 - finite, 1 / 2]
         """,
         mistakes=[
             Mistake(
                 lambda: [1 - share for share in gel_shares(2)],
-                "Those are the masses of the sol. The gel has the rest.",
+                "Those are the masses of the finite clusters. The gel has the rest.",
             ),
             Mistake(
                 lambda: gel_shares(2)[::-1],
                 "Which gel grows faster: one that reacts, or one that is inert?",
             ),
         ],
-        remark="An inert gel is too small, as was the combinatorial solution's in lesson 11.",
+        remark="An inert gel is too small, as was the counting method's in lesson 19.",
     ),
-    "missing-half": FormulaExercise(
-        right=excess_of_the_printed_xi,
-        domain={"s": range(1, 9)},
-        hint=r"""
-            The printed $\xi_2$ is twice the right one. The printed $\xi_3$ is built from it, and
-            lacks a half of its own.""",
-        solution=r"""
-            Leaving out the half is the same as doubling $K$. A cluster of size $s$ has had $s - 1$
-            merges, and each brings one factor $K$. So $\xi_s$ is too large by $2^{s-1}$.""",
-        code='answer = "2^(s - 1)"',
-        mistakes=[
-            Mistake("2", r"That is so for $\xi_2$. But the larger ones are built from it."),
-            Mistake("2^(1 - s)", "That is the right one over the printed one. Turn it over."),
-            Mistake("2^s", r"Both versions start from $\xi_1 = 1$."),
+    "condensation-gel-time": FormulaExercise(
+        right=gel_time,
+        domain={"A": [0, 0.5, 1, 2, 5]},
+        tolerance=1e-6,
+        hint=[
+            "A gel point is where $M_2$ becomes infinite. Write down the equation for $M_2$.",
+            r"The double sum is the square of $\sum_g g\,(g + A)\, c_g$. Write that in moments.",
+            r"What is the slope of $1/(M_2 + A)$?",
         ],
-        remark="It does no harm below: $w$ absorbs the $2^s$, and the other 2 cancels in $p_s$.",
+        solution=r"""
+            The bracket is $2gh$, so $dM_2/d\tilde t = (M_2 + A M_1)^2$, with $M_1 = 1$. Then
+            $1/(M_2 + A)$ falls at the steady rate 1. It starts from $1/(1 + A)$, and reaches 0 at
+            $\tilde t = 1/(1 + A)$.""",
+        code='answer = "1/(1 + A)"',
+        mistakes=[
+            Mistake("1/(1 + A)^2", "That is $1/K(1, 1)$. Follow $M_2$ all the way to infinity."),
+            Mistake("1 + A", "A larger $A$ makes every merge quicker. Can the gel come later?"),
+            Mistake("1", "That is for $A = 0$. The terms with $A$ speed up $M_2$ too."),
+        ],
+        remark="No $A$ prevents the gel. It comes after more merges, yet sooner on the clock.",
     ),
-    "additive-saddle": FormulaExercise(
-        right=w_star,
-        domain={"theta": [Fraction(n, 10) for n in (1, 3, 5, 7)]},
-        tolerance=1e-5,
-        hint=r"""
-            Take logarithms: $\ln w = \ln G - G$. Put that into Eq. (C13), and minimise over $G$ in
-            place of $w$.""",
-        solution=r"""
-            With $\ln w = \ln G - G$, the function in Eq. (C13) is $G - \theta \ln G$. Its
-            derivative, $1 - \theta/G$, vanishes at $G = \theta$. So $w^\star = \theta e^{-\theta}$.
-            """,
-        code='answer = "theta exp(-theta)"',
-        mistakes=[
-            Mistake("theta", r"That is $G(w^\star)$. Now find the $w$ that gives it."),
-            Mistake("theta exp(theta)", "Solve $G = w e^G$ for $w$ again, and mind the sign."),
-            Mistake("(1 - theta) exp(theta - 1)", r"The die's mean must be $1/(1 - \theta)$."),
-        ],
-        remark=r"Put it into Eq. (C14), with $1 - \theta = e^{-\tilde t}$, and you have Eq. (D2).",
+}
+
+GUESSES = {
+    "smoke-halving": NumberGuess(
+        """With a constant kernel, half of the clusters are left after one minute. After how many
+        minutes, from the start, is a quarter left?""",
+        right=minutes_to_a_quarter,
+        why="""Nuclei would take two. But a cluster needs a partner, and partners are now half as
+        common. So the second halving takes twice as long as the first.""",
+        low=1,
+        high=8,
     ),
-    "free-molecular-exponents": NumberExercise(
-        right=free_molecular_exponents,
-        hint=r"""
-            For $\lambda$, multiply both sizes by $a$, and take it out of each factor. For $\nu$,
-            put $s = 1$, and see what each factor does as $g$ grows.""",
-        solution=r"""
-            The bracket gives $a^{2/3}$ and the root $a^{-1/2}$, so $\lambda = 1/6$. With $s = 1$
-            and a large $g$, the bracket goes as $g^{2/3}$ and the root tends to 1, so $\nu = 2/3$.
-            By Eq. (C5), $z = 1/(1 - \lambda) = 6/5$.""",
-        code='answer = ["1/6", "2/3", "6/5"]',
-        mistakes=[
-            Mistake(["1/6", "1/6", "6/5"], r"With $s = 1$, the root tends to 1 as $g$ grows."),
-            Mistake(
-                ["1/6", "-1/2", "6/5"], r"That is $\mu$. For $\nu$, let the *large* size grow."
-            ),
-            Mistake(["2/3", "2/3", 3], "When both sizes grow, the root changes too."),
-            Mistake(["1/6", "2/3", "5/6"], r"The power in Eq. (C5) is $1/(1 - \lambda)$."),
-        ],
-        remark=r"So $\mu = -1/2$, which is class III: quick small particles are swept up.",
+    "flory-or-stockmayer": ChoiceGuess(
+        "Past the gel point, which solution do the small clusters of our process follow?",
+        options=GELS.values(),
+        right=nearest_gel,
+        why="A single merges with a giant of size $g$ at the rate $g/N$, as with any cluster.",
     ),
 }

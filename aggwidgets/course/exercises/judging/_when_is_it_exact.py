@@ -1,14 +1,14 @@
-"""Exercises of lesson 11: the total rates, the error, and the random graph."""
+"""When is it exact? The total rates, the theorem, and the size of the error."""
 
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, count
+from itertools import count
 from math import comb, prod
 from typing import Any
 
 import aggwidgets as aw
 
-from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
+from ... import ChoiceExercise, ChoiceGuess, FunctionExercise, Mistake, NumberExercise, SketchGuess
 
 Merges = list[tuple[int, int]]
 
@@ -20,9 +20,11 @@ KERNELS = {
     "e": "s^2 + g^2",
     "f": "2 max(s, g) - abs(s - g)",
 }
+SIZES = [10, 20, 30, 40, 50]
+VERDICTS = ["too high", "too low", "exactly right"]
 
 
-def weight(N: int, merges: Merges) -> int:
+def score(N: int, merges: Merges) -> int:
     return prod(s * g for s, g in merges)
 
 
@@ -61,21 +63,17 @@ def smallest_A(steps: slice) -> int:
     return next(A for A in count() if worst(A) < 0.01)
 
 
-def mean_dimers(N: int, q: Any) -> Any:
-    """By listing every graph on N monomers."""
-    pairs, mean = list(combinations(range(N), 2)), 0
-    for m in range(len(pairs) + 1):
-        dimers = 0
-        for bonds in combinations(pairs, m):
-            degree = Counter(monomer for bond in bonds for monomer in bond)
-            dimers += sum(degree[i] == degree[j] == 1 for i, j in bonds)
-        mean += dimers * (1 - q) ** m * q ** (len(pairs) - m)
-    return mean
+def accidents() -> list[int]:
+    def is_exact(rate: int) -> bool:
+        graph = aw.state_graph(lambda s, g: rate if s == g == 2 else s * g, 5)
+        return all(node.agrees for node in graph.values())
+
+    return [rate for rate in range(1, 31) if is_exact(rate)]
 
 
-def mean_time(kernel: str, first: int = 0) -> Any:
-    graph = aw.state_graph(kernel, 4)
-    return sum(Fraction(n.true) / n.R for state, n in graph.items() if first <= state.t < 3)
+def chain_verdict() -> str:
+    node = aw.state_graph("linear_chain", 5)[aw.State([4, 1])]
+    return VERDICTS[2 if node.agrees else int(node.predicted < node.true)]
 
 
 EXERCISES = {
@@ -89,9 +87,10 @@ EXERCISES = {
             (6, [(1, 1), (1, 1), (2, 1)]),
             (8, [(1, 1), (1, 1), (2, 2), (1, 1), (4, 2)]),
         ],
-        hint="""
-            Each merge contributes $K/R$. `combinations(sizes, 2)` gives the pairs of the state
-            that the merge leaves.""",
+        hint=[
+            r"""Each merge brings one factor, $K/R$, with no count of pairs.""",
+            r"""$R$ belongs to the state before the merge. Add `a * b` over its pairs.""",
+        ],
         solution="""
             A way names the very pair that merges, so each factor is one $K$ over the total rate,
             with no count of pairs. The rate is that of the state before the merge.""",
@@ -109,14 +108,14 @@ EXERCISES = {
                 return p
         """,
         mistakes=[
-            Mistake(weight, "That is the way's weight. Divide each $K$ by the total rate."),
+            Mistake(score, "That is the way's score. Divide each $K$ by the total rate."),
             Mistake(
                 probability_of_route,
                 "That adds up all the ways with these sizes. One way has one pair at each step.",
             ),
             Mistake(
                 lambda N, merges: Fraction(
-                    weight(N, merges), prod(comb(N - t, 2) for t in range(len(merges)))
+                    score(N, merges), prod(comb(N - t, 2) for t in range(len(merges)))
                 ),
                 "You divided by the number of pairs. $R$ adds up their $K$'s.",
             ),
@@ -124,27 +123,30 @@ EXERCISES = {
     ),
     "square-kernel-argument": NumberExercise(
         right=both_probabilities,
-        hint=r"""
-            The first merge is common to all routes, so start from `[2, 1, 1, 1]`. Its merges have
-            the weights $3 \cdot 9$ and $3 \cdot 4$. Then find $R$ for each of the next states.""",
+        hint=[
+            r"""The first merge is common to all routes, so start from `[2, 1, 1, 1]`.""",
+            r"""Its merges score $3 \cdot 9$ and $3 \cdot 4$. Find each next state's $R$.""",
+            r"""The counting method divides once, by the sum of all four scores. The true process
+            divides at each step.""",
+        ],
         solution=r"""
-            From `[2, 1, 1, 1]`, the weight 27 goes to `[3, 1, 1]`, and 12 to `[2, 2, 1]`. The first
+            From `[2, 1, 1, 1]`, the score 27 goes to `[3, 1, 1]`, and 12 to `[2, 2, 1]`. The first
             has $R = 16 + 16 + 4 = 36$, of which 32 leads to `[4, 1]`. The second has
-            $R = 16 + 9 + 9 = 34$, of which 16 does. Eq. (21) divides once, at the end:
+            $R = 16 + 9 + 9 = 34$, of which 16 does. The counting method divides once:
             $$\frac{27 \cdot 32 + 12 \cdot 16}{27 \cdot 36 + 12 \cdot 34} = \frac{88}{115}.$$
             The process divides at each step:
             $$\frac{27}{39} \cdot \frac{32}{36} + \frac{12}{39} \cdot \frac{16}{34}
             = \frac{168}{221}.$$""",
         code='answer = ["88/115", "168/221"]',
         mistakes=[
-            Mistake(["168/221", "88/115"], "Both are right. Put Eq. (21)'s first."),
+            Mistake(["168/221", "88/115"], "Both are right. Put the true one last."),
             Mistake(
                 ["88/115", "88/115"],
                 "The first is right. Have `[3, 1, 1]` and `[2, 2, 1]` the same total rate?",
             ),
             Mistake(
                 ["168/221", "168/221"],
-                "That is the truth, twice. Eq. (21) adds up weights, and divides only at the end.",
+                "That is the truth, twice. The counting method divides only at the end.",
             ),
         ],
         remark="They are 0.765 and 0.760: too close for a quick simulation to tell apart.",
@@ -152,7 +154,10 @@ EXERCISES = {
     "which-are-exact": ChoiceExercise(
         right=exact_kernels,
         options=KERNELS,
-        hint="Multiply out the brackets. For f, suppose that $s$ is the larger size.",
+        hint=[
+            r"""Multiply out the brackets, and look for $A + B(s+g)$.""",
+            r"""For f, suppose that $s$ is the larger size.""",
+        ],
         solution=r"""
             Kernel a has $A = 3$ and $B = 2$. Kernel c multiplies out to $1 + s + g$. In f, with
             $s \ge g$, we have $2s - (s - g) = s + g$. Kernel b keeps a term $sg$, d is a function
@@ -169,7 +174,10 @@ EXERCISES = {
     ),
     "condensation-within-one-percent": NumberExercise(
         right=lambda: smallest_A(slice(None)),
-        hint="Loop over `A`, and print `aw.error_over_t(K, N=20).means.max()` for each kernel.",
+        hint=[
+            r"""Try $A = 0$, 5 and 20 first, and look at the largest error of each.""",
+            r"""Then loop over `A`, and print `aw.error_over_t(K, N=20).means.max()`.""",
+        ],
         solution="""
             The worst step is a late one, when the clusters are large and $sg$ matters most. Its
             error is 17% at $A = 0$, 1.07% at $A = 12$ and 0.94% at $A = 13$.""",
@@ -188,43 +196,47 @@ EXERCISES = {
         ],
         remark="$A$ has to be as large as the late clusters, so a larger $N$ needs a larger $A$.",
     ),
-    "dimers-in-a-graph": FormulaExercise(
-        right=mean_dimers,
-        domain={"N": range(2, 6), "q": [Fraction(1, 3), Fraction(1, 2), Fraction(4, 5)]},
-        hint="""
-            A pair is a dimer if its own bond is there, and neither member has a bond to anyone
-            else. Then multiply by the number of pairs.""",
-        solution=r"""
-            The pair's bond is there with probability $1 - q$. Each of its two members has $N - 2$
-            other bonds, all of which must be missing. Means add, even for events that depend on
-            one another, so
-            $$\langle n_2 \rangle = \binom{N}{2} (1 - q)\, q^{2(N-2)}.$$""",
-        code='answer = "C(N, 2) (1 - q) q^(2(N - 2))"',
-        mistakes=[
-            Mistake("C(N, 2) (1 - q)", "That counts bonds. A dimer has no bond to the outside."),
-            Mistake("C(N, 2) (1 - q) q^(N - 2)", "Both members must be free of other bonds."),
-            Mistake("(1 - q) q^(2(N - 2))", "That is for one given pair. How many are there?"),
+    "exact-by-accident": NumberExercise(
+        right=accidents,
+        hint=[
+            """Only the two states of step 2 matter. One value makes their total rates equal.""",
+            """Why was $N = 4$ exact? Favouring one state does no harm if both have the same
+            future.""",
+            """From `[3, 1, 1]`, the chance of `[4, 1]` is $6/7$. What is it from `[2, 2, 1]`?""",
         ],
-        remark="It was that short because the bonds are independent. Merges aren't.",
+        solution="""
+            Write $K$ for the changed rate. `[3, 1, 1]` has $R = 7$, and `[2, 2, 1]` has
+            $R = K + 4$. These are equal at $K = 3$.
+
+            Otherwise the counting method favours one of the two. That is harmless if both lead to
+            `[4, 1]` with the same probability: $K/(K + 4) = 6/7$, so $K = 24$.""",
+        code="answer = [3, 24]",
+        mistakes=[
+            Mistake([3, 4], "3 is right. But 4 is the product kernel itself, which isn't exact."),
+            Mistake([3, 6], "3 is right. For the other, match the *probabilities* of `[4, 1]`."),
+        ],
+        remark="At 24 the rates differ and the errors cancel. So our proof had to rule that out.",
     ),
-    "time-to-one-cluster": NumberExercise(
-        right=lambda: mean_time("product"),
-        hint="""
-            A state that is visited lasts for $1/R$ on average. Add up $P/R$ over the four states
-            with more than one cluster.""",
-        solution=r"""
-            The start has $R = 6$, and `[2, 1, 1]` has $R = 5$. Then comes `[3, 1]`, with $P = 4/5$
-            and $R = 3$, or `[2, 2]`, with $P = 1/5$ and $R = 4$:
-            $$\frac16 + \frac15 + \frac45 \cdot \frac13 + \frac15 \cdot \frac14 = \frac{41}{60}.$$
-            The other road is `over_all_time(1 - C[4])`.""",
-        code='answer = "41/60"',
-        mistakes=[
-            Mistake(lambda: mean_time("constant"), "That is for $K = 1$. Here $R$ adds up $sg$."),
-            Mistake(lambda: mean_time("product", first=1), "The first merge takes time too."),
-            Mistake(
-                "1/6 + 1/5 + 1/3 + 1/4",
-                "A run visits `[3, 1]` or `[2, 2]`, not both. Weight each by its probability.",
-            ),
-        ],
+}
+
+GUESSES = {
+    "chain-four-and-one": ChoiceGuess(
+        """Take the linear chain, $K = 1/s + 1/g$, with five monomers. Is the counting method's
+        probability of `[4, 1]` too high, too low, or right?""",
+        options=VERDICTS,
+        right=chain_verdict,
+        why="""Singles are the quick ones here, so `[3, 1, 1]` has the higher total rate, and is
+        favoured. And it leads to `[4, 1]` more often than `[2, 2, 1]` does.""",
+    ),
+    "error-as-N-grows": SketchGuess(
+        r"""For the linear chain at $\theta = 0.8$, the counting method misplaces 4% of the
+        clusters when $N = 10$. Sketch that share as $N$ grows.""",
+        x=SIZES,
+        right=lambda: 100 * aw.error_over_N("linear_chain", SIZES, 0.8, progress=False).means,
+        why="""A larger box has more steps, and each adds a little bias in the same direction. The
+        error levels off near 8%.""",
+        x_label="monomers N",
+        y_label="misplaced clusters (%)",
+        high=10,
     ),
 }
