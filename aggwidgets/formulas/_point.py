@@ -11,8 +11,8 @@ from ._exact import InexactError, apply_exactly
 from ._tree import Apply, Node, Number, Symbol, lowered
 
 _MAX_BITS = 40_000  # A longer fraction gives way to mpmath.
-_WORK = 150_000  # In steps on small fractions.
-_WORK_IN_DIGITS = {"add": 4, "mul": 4, "div": 4, "neg": 4, "pow": 20, "exp": 20, "log": 20}
+_WORK = 70_000  # In steps on small fractions.
+_WORK_IN_DIGITS = {"add": 3, "mul": 3, "div": 3, "neg": 3, "pow": 10, "exp": 10, "log": 10}
 
 
 class TooMuchWorkError(Exception):
@@ -73,7 +73,7 @@ class Evaluator:
                     return apply_exactly(op, args)
                 except InexactError:
                     pass
-        self._spend(_WORK_IN_DIGITS.get(op, 100))
+        self._spend(_WORK_IN_DIGITS.get(op, 40))
         return apply_in_digits(op, args)
 
     def _binomial(self, n: Fraction, k: Fraction) -> Any:

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from inspect import cleandoc
 
 import pytest
@@ -9,6 +10,9 @@ import pytest
 from aggwidgets.course import FormulaExercise, FunctionExercise, check, hint, solution
 from aggwidgets.course.checking._exercise import computed
 from aggwidgets.course.exercises import by_name
+from aggwidgets.course.exercises._numbers import NAMES
+from tests.course.natural_answers import ANSWERS
+from tests.course.rewriting import rewritten
 
 EXERCISES = by_name("EXERCISES")
 MISTAKES = [
@@ -19,6 +23,7 @@ MISTAKES = [
 each_exercise = pytest.mark.parametrize("label", EXERCISES)
 
 
+@cache
 def worked_answer(code):
     """Run a solution's code, and return what its last statement defines."""
     namespace = {}
@@ -32,6 +37,26 @@ def worked_answer(code):
 def test_the_worked_solution_passes(label):
     feedback = check(label, worked_answer(EXERCISES[label]._code))
     assert feedback.correct, feedback
+
+
+def misjudged(label, right, wrong):
+    """The right answers that are rejected, and the wrong ones that are accepted."""
+    rejected = [(x, feedback) for x in right if not (feedback := check(label, x))]
+    return rejected + [(x, feedback) for x in wrong if (feedback := check(label, x))]
+
+
+@each_exercise
+def test_the_answer_passes_in_other_forms_and_near_misses_do_not(label):
+    exercise = EXERCISES[label]
+    assert not misjudged(label, *rewritten(exercise, worked_answer(exercise._code)))
+
+
+@pytest.mark.parametrize("number", NAMES)
+def test_a_first_edition_answer_passes_as_people_write_it(number):
+    if isinstance(EXERCISES[NAMES[number]], FunctionExercise):
+        assert number not in ANSWERS
+    else:
+        assert not misjudged(number, *ANSWERS[number])
 
 
 @pytest.mark.parametrize(("label", "mistake"), MISTAKES)

@@ -6,6 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import aggwidgets as aw
+from aggwidgets.formulas._latex import to_latex
+from aggwidgets.formulas._point import Evaluator, TooMuchWorkError
+from aggwidgets.formulas._text import to_text
+from aggwidgets.formulas._tree import Apply, Number, Symbol
+from aggwidgets.formulas.reading._reader import read
 from aggwidgets.kernels._lookup import kernel_for_typing
 
 # The value of each at (s, g) = (4, 9), worked by hand.
@@ -153,6 +158,7 @@ def test_a_text_box_turns_free_letters_into_parameters_but_not_misspellings():
 
 
 PIECES = [*"sg29.+-*/^()|,! ²e", "sqrt(", "exp(", "log(", "max(", "tan(", "0", "sg", "(s+g)"]
+PIECES += [*"{}_=<uv\\", r"\frac", r"\sqrt", r"\ln", " if ", " else ", "K(x,y)=", "m1", "m2"]
 
 
 @given(st.lists(st.one_of(st.sampled_from(PIECES), st.text(max_size=1)), max_size=9).map("".join))
@@ -163,3 +169,27 @@ def test_any_text_gives_a_rate_or_a_kernel_error(text):
         assert str(error).endswith((".", "?"))
     else:
         assert rate >= 0
+
+
+def _trees(inner):
+    ops = {"neg": 1, "sqrt": 1, "abs": 1, "factorial": 1, "log2": 1, "floor": 1, "gamma": 1}
+    ops |= {"add": 2, "mul": 3, "div": 2, "pow": 2, "binomial": 2, "max": 2, "le": 2, "where": 3}
+    return st.sampled_from(list(ops)).flatmap(
+        lambda op: st.tuples(*[inner] * ops[op]).map(lambda args: Apply(op, args))
+    )
+
+
+LEAVES = [*map(Symbol, NAMES := ["s", "alpha", "d_f"]), Apply("e")]
+LEAVES += [Number(Fraction(text), text) for text in ("1", "2", "3", "0.5", "1e-2")]
+
+
+@given(st.recursive(st.sampled_from(LEAVES), _trees, max_leaves=8))
+def test_a_tree_is_read_back_from_its_text_and_from_its_latex(tree):
+    def value(tree):
+        try:
+            return float(Evaluator()(tree, {name: Fraction(2 + len(name)) for name in NAMES}))
+        except (ArithmeticError, ValueError, TooMuchWorkError):
+            return None
+
+    for text in (to_text(tree), to_latex(tree)):
+        assert value(read(text, NAMES)) == pytest.approx(value(tree)), text

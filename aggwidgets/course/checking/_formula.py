@@ -4,7 +4,6 @@ import inspect
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from inspect import cleandoc
@@ -270,11 +269,15 @@ def _unrounded(tree: Node) -> Node:
     if isinstance(tree, Apply):
         return Apply(tree.op, tuple(map(_unrounded, tree.args)))
     if isinstance(tree, Number) and tree.value.denominator > 1:
-        _, digits, exponent = Decimal(tree.text.rstrip("%")).as_tuple()
-        place = Fraction(10) ** (int(exponent) - 2 * tree.text.endswith("%"))
         simple = tree.value.limit_denominator(_LARGEST_DENOMINATOR)
-        is_rounded = len(digits) >= DIGITS and simple != tree.value and simple.denominator > 1
-        if is_rounded and Numeral(tree.value, place, True).stands_for(simple):
+        numeral = Numeral(tree.value, True)
+        is_long = len(numeral.decimal.as_tuple().digits) >= DIGITS
+        if (
+            is_long
+            and simple != tree.value
+            and simple.denominator > 1
+            and numeral.stands_for(simple)
+        ):
             return constant(simple)
     return tree
 

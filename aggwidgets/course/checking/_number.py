@@ -235,10 +235,9 @@ def _scalar(given: Any, model: Any, evaluator: Evaluator) -> list[Reading]:
             return [reading_of(given, given)]
         given = float(given)
     value, _ = number(given)
-    if isinstance(given, float) and value.denominator > 1 and not divided(given):
-        given = Decimal(f"{given:.10g}") if float(f"{given:.10g}") == given else given
-    if isinstance(given, Decimal) and value.denominator > 1:
-        given = Numeral(Fraction(given), Fraction(10) ** int(given.as_tuple().exponent), False)
+    is_decimal = isinstance(given, Decimal) or (isinstance(given, float) and not divided(given))
+    if is_decimal and value.denominator > 1:
+        given = Numeral(value if isinstance(given, Decimal) else Fraction(repr(given)), False)
     text = text_of(given)
     return [Reading(given, text, _latex(text))]
 
@@ -266,9 +265,8 @@ def _typed(text: str, evaluator: Evaluator) -> list[Reading]:
 
 def _of_tree(tree: Node, value: Any) -> Reading:
     text, latex, result = to_text(tree), to_latex(tree), text_of(value)
-    last_place = _last_place(tree)
-    if last_place and isinstance(value, Fraction) and value.denominator > 1:
-        return Reading(Numeral(value, last_place, True), text, latex)
+    if _is_numeral(tree) and isinstance(value, Fraction) and value.denominator > 1:
+        return Reading(Numeral(value, True), text, latex)
     if result != text and (result_latex := _latex(result)):
         is_exact = isinstance(value, Fraction)
         text += f" {'=' if is_exact else '≈'} {result}"
@@ -276,16 +274,11 @@ def _of_tree(tree: Node, value: Any) -> Reading:
     return Reading(value, text, latex)
 
 
-def _last_place(tree: Node) -> Fraction | None:
-    """The worth of the last digit, if this is one numeral: −0.25, 33.3% or 6.08 × 10^−3."""
+def _is_numeral(tree: Node) -> bool:
+    """Such as −0.25, 33.3% or 6.08 × 10^−3, as against something to be worked out."""
     match tree:
-        case Number(_, text):
-            exponent = int(Decimal(text.rstrip("%")).as_tuple().exponent) - 2 * text.endswith("%")
-            return Fraction(10) ** exponent
         case Apply("neg", (x,)):
-            return _last_place(x)
-        case Apply("mul", (x, Apply("pow", (Number(text="10"), power)))):
-            place, shift = _last_place(x), to_text(power)
-            if place and re.fullmatch(r"-?\d{1,3}", shift):
-                return place * Fraction(10) ** int(shift)
-    return None
+            return _is_numeral(x)
+        case Apply("mul", (x, Apply("pow", (Number(text="10"), _)))):
+            return _is_numeral(x)
+    return isinstance(tree, Number)

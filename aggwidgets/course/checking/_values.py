@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import islice
 from numbers import Rational, Real
@@ -33,18 +33,20 @@ class Numeral:
     """A decimal that isn't whole, and so may have been rounded."""
 
     value: Fraction
-    last_place: Fraction  # 1/100 for 0.25.
     is_exact: bool  # Typed as text, and so free of a float's rounding.
+
+    @property
+    def decimal(self) -> Decimal:
+        """With no zeros at the end, which a float wouldn't have kept."""
+        top, bottom = self.value.as_integer_ratio()
+        return Context(prec=60).divide(top, bottom)
 
     def stands_for(self, right: Fraction) -> bool:
         """Whether `right` is rounded or cut short to this. 0.76 is taken for 0.760."""
-        size = abs(self.value)
-        first = len(str(size.numerator)) - len(str(size.denominator))
-        first -= size < Fraction(10) ** first
-        needed = Fraction(10) ** (first + 1 - DIGITS)
-        if self.last_place <= needed and 0 <= right / self.value - 1 < self.last_place / size:
-            return True
-        return abs(right - self.value) <= min(self.last_place, needed) / 2
+        digits = len(self.decimal.as_tuple().digits)
+        last_place = Fraction(10) ** (self.decimal.adjusted() + 1 - max(digits, DIGITS))
+        cut_off = (right - self.value) / last_place * (1 if self.value > 0 else -1)
+        return 2 * abs(cut_off) <= 1 or (digits >= DIGITS and 0 < cut_off < 1)
 
 
 @dataclass(frozen=True)
@@ -245,8 +247,7 @@ def text_of(value: Any, depth: int = 0) -> str:
         ends = "()" if isinstance(value, tuple) else "[]" if isinstance(value, list) else "{}"
         return ends[0] + ", ".join(texts + ["…"] * (len(value) > 12)) + ends[1]
     if isinstance(value, Numeral):
-        value = Decimal(value.value.numerator) / value.value.denominator
-        return f"{value:.17g}"
+        return f"{value.decimal:.15g}"
     if isinstance(value, float):
         return str(divided(value) or f"{value:.10g}")
     if hasattr(value, "_mpf_"):

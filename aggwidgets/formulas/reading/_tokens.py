@@ -33,7 +33,6 @@ class Token:
     text: str
     spaced: bool = False  # White space stands before it.
     place: int = 0  # In the text as it was typed.
-    is_latex: bool = False
 
 
 class ReadingError(KernelError):
@@ -72,7 +71,8 @@ def number(text: str) -> Fraction:
 
 def tokens(spelling: Spelling, symbols: list[str], lenient: bool) -> list[Token]:
     """The tokens of the text, in which `symbols` are the names that stand for numbers."""
-    text, found = spelling.text, []
+    text = spelling.text
+    found: list[Token] = []
     words = {"choose": "choose", "over": "over"}
     words |= _OF_CONDITIONS if re.search("[<>=]", text) else {}
     for match in _TOKEN.finditer(text):
@@ -88,7 +88,10 @@ def tokens(spelling: Spelling, symbols: list[str], lenient: bool) -> list[Token]
             elif piece in words and piece not in symbols and not has_two_arguments(following):
                 new = [Token("sign", words[piece])]
             else:
-                new = _split(piece, symbols, following, lenient)
+                # As in "\frac N2" and "g2^g". Elsewhere "s2" may be a power that lost its sign.
+                is_argument = bool(found) and found[-1].text in (r"\frac", r"\binom")
+                numbered = is_argument or (lenient and following[:1] in ("^", "!"))
+                new = _split(piece, symbols, following, numbered, lenient)
         except ReadingError as error:
             raise error.at(place) from None
         spaced = text[: match.start()].rstrip(APART)[-1:].isspace()
@@ -98,9 +101,9 @@ def tokens(spelling: Spelling, symbols: list[str], lenient: bool) -> list[Token]
 
 def _command(name: str, symbols: list[str]) -> Token:
     if name in _COMMANDS.split():
-        return Token("sign", "\\" + name, is_latex=True)
+        return Token("sign", "\\" + name)
     if function := _function(name.lower(), every=True):
-        return Token("function", function, is_latex=True)
+        return Token("function", function)
     if name in symbols:
         return Token("symbol", name)
     raise ReadingError(f"The LaTeX command \\{name} can't be used here. Write it in plain signs.")
@@ -123,7 +126,9 @@ def _symbol(word: str, symbols: list[str], spell: Callable[[str], str]) -> Token
     return Token("constant", word.lower()) if word.lower() in CONSTANTS else None
 
 
-def _split(word: str, symbols: list[str], following: str, lenient: bool) -> list[Token]:
+def _split(
+    word: str, symbols: list[str], following: str, numbered: bool, lenient: bool
+) -> list[Token]:
     """A run of letters, such as "Asg", as the fewest names that make it up."""
     called = following[:1] in ("(", "[", "{")
     pair = has_two_arguments(following)
@@ -138,7 +143,7 @@ def _split(word: str, symbols: list[str], following: str, lenient: bool) -> list
     def unusual(start: int, end: int) -> Token | None:
         """Tried second, so that a rare function's name never hides a product of symbols."""
         piece, is_last = word[start:end], end == len(word)
-        if is_last and piece.isdigit() and start and following[:1] in ("^", "!") and lenient:
+        if is_last and piece.isdigit() and start and numbered:
             return Token("number", piece)
         function = is_last and called and _function(piece.lower(), every=True)
         known = usual(start, end) or _symbol(piece, symbols, _without_underscore)
