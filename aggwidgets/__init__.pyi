@@ -30,6 +30,7 @@ from .solvers._error import error_over_N as error_over_N
 from .solvers._error import error_over_t as error_over_t
 from .solvers._result import Result as Result
 from .solvers._sweep import sweep as sweep
+from .solvers.clock._gel import gel_time as gel_time
 from .solvers.combinatorial._predict import omega as omega
 from .solvers.combinatorial._predict import predict as predict
 from .solvers.exact._graph import state_graph as state_graph

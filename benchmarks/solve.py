@@ -19,7 +19,7 @@ Merges = Callable[[Sizes], Iterator[tuple[Sizes, float]]]
 
 def forget() -> None:
     from aggwidgets.solvers.exact._master import walks
-    from aggwidgets.solvers.exact._random_graph import grids
+    from aggwidgets.solvers.lushnikov._integral import grids
 
     walks.clear()
     grids.clear()

@@ -1,16 +1,8 @@
 """The result that every solver returns."""
 
-import csv
-import io
-import math
 import os
 from collections.abc import Callable
-from contextlib import nullcontext
-from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
-from html import escape
-from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
@@ -20,27 +12,43 @@ from .._checks import shown, whole
 from .._errors import InputError, NotAvailableError
 from ..counting._state import Sizes, State, as_state
 from ..kernels._kernel import Kernel
-from ._problem import Problem
+from ._problem import Question, Timed, real
+from ._tables import as_html, as_text, short, write_csv
 
 _ROWS_SHOWN = 8
+_HIGHEST_POWER = 20  # Its square fits a float, for any N.
+# What a solver works out only when it is asked. Each is an argument of Result's constructor.
+_ON_DEMAND = ("distribution", "probability", "largest", "covariance", "clusters")
+_TRUE_PROCESS = "predict, solve or simulate"
 
 
 class Result:
-    """Statistics of n_s after t merges. Arrays are indexed by size, 0..N.
+    """Statistics of n_s after t merges, or at a clock time. Arrays are indexed by size, 0..N.
 
     Results come from `predict`, `solve`, `simulate` and `mean_field`. The constructor is private.
 
     Attributes:
-        kernel, N, t, k, start: the question that was asked.
+        kernel, N, start: the question that was asked.
+        t, k: the merges made and the clusters left. They are None at a clock time, where they
+            differ from run to run: see `clusters`.
+        time: the clock time t̃, or None after t merges. `mean_field` always has one.
         source: the call that answered it, such as "predict".
         method: how it did so, such as "master equation".
         is_exact: True if there is no approximation and no sampling.
+        note: a caution that comes with the answer, or "".
         mean: ⟨n_s⟩.
     """
 
+    # The first release's pickles lack these.
+    time: Any = None
+    note = ""
+    _largest: Callable[[], NDArray[Any]] | None = None
+    _covariance: Callable[[int, int], Any] | None = None
+    _clusters: Callable[[], NDArray[Any]] | None = None
+
     def __init__(
         self,
-        problem: Problem,
+        problem: Question,
         *,
         source: str,
         method: str,
@@ -50,24 +58,37 @@ class Result:
         stderr: NDArray[np.float64] | None = None,
         distribution: Callable[[int], NDArray[Any]] | None = None,
         probability: Callable[[State], Any] | None = None,
+        largest: Callable[[], NDArray[Any]] | None = None,
+        covariance: Callable[[int, int], Any] | None = None,
+        clusters: Callable[[], NDArray[Any]] | None = None,
         again: Callable[[], "Result"] | None = None,
+        note: str = "",
     ) -> None:
         self.kernel: Kernel = problem.kernel
-        self.N, self.t, self.k = problem.N, problem.t, problem.k
+        self.N = problem.N
+        self.t: Any = None
+        self.k: Any = None
+        if isinstance(problem, Timed):
+            self.time = problem.time
+        else:
+            self.t, self.k = problem.t, problem.k
         self.start: State = problem.start
-        self.source, self.method, self.is_exact = source, method, is_exact
+        self.source, self.method, self.is_exact, self.note = source, method, is_exact, note
         self.mean = mean
         self._variance, self._stderr = variance, stderr
         self._distribution, self._probability = distribution, probability
+        self._largest, self._covariance, self._clusters = largest, covariance, clusters
         self._again = again
 
     def __getstate__(self) -> dict[str, Any]:
         # A solver's working is large and can't be pickled, so a copy redoes it if it is needed.
-        state = dict(self.__dict__)
+        return self.__dict__ | {f"_{name}": None for name in _ON_DEMAND}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
         if self._again is not None:
             redone = _Redone(self._again)
-            state.update(_distribution=redone.distribution, _probability=redone.probability)
-        return state
+            self.__dict__.update({f"_{name}": getattr(redone, name) for name in _ON_DEMAND})
 
     def _lacks(self, quantity: str, others: str) -> NotAvailableError:
         return NotAvailableError(
@@ -78,7 +99,7 @@ class Result:
     def variance(self) -> NDArray[Any]:
         """σ_s², the variance of n_s from run to run."""
         if self._variance is None:
-            raise self._lacks("variance", "predict, solve or simulate")
+            raise self._lacks("variance", _TRUE_PROCESS)
         return self._variance
 
     @cached_property
@@ -97,9 +118,9 @@ class Result:
         return self._stderr
 
     def distribution(self, s: int) -> NDArray[Any]:
-        """P(n_s = n) for n = 0..k."""
+        """P(n_s = n) for n = 0..k. At a clock time, n runs up to the start's number of clusters."""
         if self._distribution is None:
-            raise self._lacks("distribution of n_s", "predict, solve or simulate")
+            raise self._lacks("distribution of n_s", _TRUE_PROCESS)
         return self._distribution(whole("s", s, 1, self.N))
 
     def probability(self, sizes: Sizes) -> Any:
@@ -107,12 +128,74 @@ class Result:
         if self._probability is None:
             raise self._lacks("probabilities of whole states", "predict or solve")
         state = as_state(sizes)
-        if (state.N, state.k) != (self.N, self.k):
+        if state.N != self.N or self.k not in (None, state.k):
+            clusters = f"k = {self.k} and " if self.k else ""
             raise InputError(
                 f"sizes = {shown(sizes)} are {state.k} clusters of total mass {state.N}, but this "
-                f"result's states have k = {self.k} and N = {self.N}. Give sizes that match."
+                f"result's states have {clusters}N = {self.N}. Give sizes that match."
             )
         return self._probability(state)
+
+    @cached_property
+    def clusters(self) -> NDArray[Any]:
+        """P(there are k clusters), for k = 0..N. Their mean number is `moment(0)`."""
+        if self._variance is None:
+            raise self._lacks("distribution of the number of clusters", _TRUE_PROCESS)
+        if self.k is None and self._clusters is not None:
+            return self._clusters()
+        P = np.full(self.N + 1, self.mean[0])
+        P[self.k] += 1
+        return P
+
+    @cached_property
+    def largest(self) -> NDArray[Any]:
+        """P(the largest cluster has size s), for s = 0..N. It is worked out when first read."""
+        if self._largest is None:
+            raise self._lacks("largest cluster", _TRUE_PROCESS)
+        return self._largest()
+
+    @property
+    def mean_largest(self) -> Any:
+        """The mean size of the largest cluster."""
+        return _power_sum(self.largest, 1)
+
+    def covariance(self, s: int, g: int) -> Any:
+        """⟨n_s n_g⟩ − ⟨n_s⟩⟨n_g⟩. For s = g it is the variance."""
+        if self._covariance is None:
+            raise self._lacks("covariance", _TRUE_PROCESS)
+        s, g = whole("s", s, 1, self.N), whole("g", g, 1, self.N)
+        if s == g or not (self.variance[s] and self.variance[g]):
+            value = min(self.variance[s], self.variance[g])
+        else:
+            value = self._covariance(s, g)
+        return value if self.mean.dtype == object else float(value)
+
+    def moment(self, p: float) -> Any:
+        """M_p = Σ s^p ⟨n_s⟩. M_0 is the mean number of clusters, and M_1 is the mass.
+
+        For `mean_field` the sum leaves out what `mean` does: the gel, and sizes above N.
+        """
+        return _power_sum(self.mean, checked_power(p))
+
+    @property
+    def weight_average(self) -> Any:
+        """M_2/M_1: the mean size of the cluster that holds a monomer picked at random."""
+        return self.moment(2) / self._mass()
+
+    @property
+    def polydispersity(self) -> Any:
+        """The weight-average size over the number-average size M_1/M_0. Equal clusters give 1."""
+        return self.weight_average * self.moment(0) / self._mass()
+
+    def _mass(self) -> Any:
+        if not (mass := self.moment(1)):
+            raise self._lacks("clusters of size N or less by then, and so no mean size", "simulate")
+        return mass
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """A row for each size 1..N, for `pandas.DataFrame`: s, mean, and any std and stderr."""
+        copies = {name: column[1:].copy() for name, column in self._columns().items()}
+        return {"s": np.arange(1, self.N + 1), **copies}
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         columns = {"mean": self.mean}
@@ -124,18 +207,16 @@ class Result:
 
     def to_csv(self, path: str | os.PathLike[str] | TextIO, *, overwrite: bool = False) -> None:
         """Write a row for each size 1..N to a path or an open file, with every digit."""
-        columns = self._columns()
-        with _opened(path, overwrite) as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(["s", *columns])
-            values = (_in_full(column[1:]) for column in columns.values())
-            writer.writerows(zip(range(1, self.N + 1), *values, strict=True))
+        write_csv([self.columns()], path, overwrite)
 
-    def _heading(self) -> str:
+    def _when(self) -> str:
+        return f"time = {self.time:.6g}" if self.t is None else f"t = {self.t}, k = {self.k}"
+
+    def _heading(self, when: str = "") -> str:
         sampled = self._stderr is not None
         status = "exact" if self.is_exact else "sampled" if sampled else "an approximation"
         return (
-            f"{self.source}: {self.kernel}, N = {self.N}, t = {self.t}, k = {self.k} "
+            f"{self.source}: {self.kernel}, N = {self.N}, {when or self._when()} "
             f"({self.method}, {status})"
         )
 
@@ -144,23 +225,35 @@ class Result:
         columns = self._columns()
         sizes = np.flatnonzero(self.mean != 0)
         rows = [["s", *columns]]
-        rows += [[str(s), *(_short(c[s]) for c in columns.values())] for s in sizes[:_ROWS_SHOWN]]
+        rows += [[str(s), *(short(c[s]) for c in columns.values())] for s in sizes[:_ROWS_SHOWN]]
         rest = len(sizes) - _ROWS_SHOWN
-        return rows, f"… and {rest} more, up to s = {sizes[-1]}" if rest > 0 else ""
+        notes = [f"… and {rest} more, up to s = {sizes[-1]}" if rest > 0 else "", self.note]
+        if self.t is None:
+            notes.insert(1, f"Clusters, on average: {self.moment(0):.6g}.")
+        return rows, " \n".join(filter(None, notes))
 
     def __repr__(self) -> str:
-        rows, note = self._short_table()
-        lines = ["".join(f"{cell:>14}" for cell in row) for row in rows]
-        return "\n".join([self._heading(), *lines, note]).rstrip()
+        return as_text(self._heading(), *self._short_table())
 
     def _repr_html_(self) -> str:
-        (header, *rows), note = self._short_table()
-        head = "".join(f"<th>{cell}</th>" for cell in header)
-        body = "".join("<tr>" + "".join(f"<td>{c}</td>" for c in row) + "</tr>" for row in rows)
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(self._heading())}</p>'
-            f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table><p>{note}</p></div>"
+        return as_html(self._heading(), *self._short_table())
+
+
+def checked_power(p: Any) -> float:
+    if not abs(real(p)) <= _HIGHEST_POWER:
+        raise InputError(
+            f"p = {shown(p)} won't do: give a power from −{_HIGHEST_POWER} to {_HIGHEST_POWER}."
         )
+    return real(p)
+
+
+def _power_sum(values: NDArray[Any], p: float) -> Any:
+    """Σ s^p values[s], in the values' own arithmetic. Only whole powers of Fractions are exact."""
+    sizes = np.flatnonzero(values != 0)
+    if values.dtype != object:
+        return float(sizes.astype(float) ** p @ values[sizes])
+    zero, power = values[0], int(p) if p == int(p) else p
+    return sum((zero + s) ** power * values[s] for s in sizes.tolist())
 
 
 class _Redone:
@@ -179,36 +272,11 @@ class _Redone:
     def probability(self, state: State) -> Any:
         return self._result.probability(state)
 
+    def largest(self) -> NDArray[Any]:
+        return self._result.largest
 
-def _opened(path: Any, overwrite: bool) -> Any:
-    """A text file to write to, for `with`. The caller's own file is left open."""
-    if hasattr(path, "write") and not isinstance(path, io.BufferedIOBase | io.RawIOBase):
-        return nullcontext(path)
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(
-            f'path = {shown(path)} won\'t do: give a name such as "result.csv", or a file that is '
-            "open for text."
-        )
-    named = f"path = {os.fspath(path)!r}"
-    try:
-        return Path(path).expanduser().open("w" if overwrite else "x", encoding="utf-8", newline="")
-    except FileExistsError:
-        raise InputError(
-            f"{named} exists already. Choose another name, or pass overwrite=True."
-        ) from None
-    except FileNotFoundError:
-        raise InputError(f"{named} is in a folder that doesn't exist. Make it first.") from None
+    def covariance(self, s: int, g: int) -> Any:
+        return self._result.covariance(s, g)
 
-
-def _in_full(column: NDArray[Any]) -> list[Any]:
-    """A column's cells. Fractions go through Decimal, since `str` stops at 4,300 digits."""
-    if not isinstance(column[0], Fraction):
-        return list(column.tolist())
-    return [f"{Decimal(x.numerator)}/{Decimal(x.denominator)}".removesuffix("/1") for x in column]
-
-
-def _short(value: Any) -> str:
-    """A small fraction as it is, and any other number to six digits."""
-    if getattr(value, "denominator", math.inf) < 10**6 and not hasattr(value, "context"):
-        return str(value)
-    return f"{float(value):.6g}"
+    def clusters(self) -> NDArray[Any]:
+        return self._result.clusters

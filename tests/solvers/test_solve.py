@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 import aggwidgets as aw
 from aggwidgets.solvers._problem import pose
-from aggwidgets.solvers.exact import _cost, _master, _random_graph, _ranked, _sparse
+from aggwidgets.solvers.exact import _cost, _master, _ranked, _sparse
 from aggwidgets.solvers.exact._counting import state_counts
+from aggwidgets.solvers.lushnikov._family import log_connected
 from tests.reference import brute_force, moments, reference_files
 
 RATES = {
@@ -186,7 +187,7 @@ def test_the_odds_of_the_last_two_clusters_are_those_of_a_finite_sum():
 
 def test_nearly_empty_graphs_are_connected_as_trees():
     tau, g = 1e-15, 120
-    log_C = _random_graph.log_connected(np.array([tau]), g, lambda *_: None)[0, -1]
+    log_C = log_connected(np.array([tau]), g, lambda *_: None)[0, -1]
     cayley = mpmath.mpf(g) ** (g - 2) * mpmath.mpf(tau) ** (g - 1) / factorial(g)
     assert log_C == pytest.approx(float(mpmath.log(cayley)), abs=1e-9)
 

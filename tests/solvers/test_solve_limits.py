@@ -11,9 +11,10 @@ import pytest
 
 import aggwidgets as aw
 from aggwidgets.solvers import _memory
+from aggwidgets.solvers._cache import Cache
 from aggwidgets.solvers._problem import pose
-from aggwidgets.solvers.exact import _cost, _master, _random_graph
-from aggwidgets.solvers.exact._cache import Cache
+from aggwidgets.solvers.exact import _cost, _master
+from aggwidgets.solvers.lushnikov import _integral
 
 MB = 2**20
 
@@ -213,7 +214,7 @@ def test_solve_respects_a_containers_limit(machine, limit):
 def test_progress_rises_and_an_interrupt_spoils_nothing(arguments):
     def solve_afresh(progress):
         _master.walks.clear()
-        _random_graph.grids.clear()
+        _integral.grids.clear()
         return aw.solve(**arguments, progress=progress)
 
     def interrupt(done, total):

@@ -113,6 +113,16 @@ class CoreSolution:
         P = self._nonzero_distribution(m)
         return [P.get(n, 0) for n in range(self.k + 1)]
 
+    def together(self, m: int, n: int) -> Any:
+        """⟨n_s n_g⟩, for s ≠ g."""
+        rest = self._but_two.terms[self.t - m - n] if m + n <= self.t else 0
+        return self.k * (self.k - 1) * self.y[m] * self.y[n] * rest / self.Z
+
+    def largest(self) -> list[Any]:
+        from .._largest import in_digits  # Loads Numba.
+
+        return in_digits(self.y, self.k)
+
     def probability(self, counts: Mapping[int, int]) -> Any:
         """Eq. (21), for {m: number of clusters}."""
         weight, left = self.numbers.one, self.k

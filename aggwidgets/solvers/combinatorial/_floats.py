@@ -18,6 +18,7 @@ import numpy as np
 from ..._errors import OutOfReachError
 from ..._precision import shared_context
 from ...formulas._arrays import Floats
+from .._progress import reporting
 from ._series import Band, LogSeries, in_powers, log_sum, power
 from ._weights import LN2, Weights, on_grid
 
@@ -88,6 +89,40 @@ class FloatSolution:
         logs = np.concatenate([-np.cumsum(steps[:peak][::-1])[::-1], [0], np.cumsum(steps[peak:])])
         keep = logs > (-700 if self.series is Band else -np.inf)
         return n[keep], logs[keep]
+
+    def together(self, m: int, n: int) -> float:
+        """⟨n_s n_g⟩, for s ≠ g."""
+        rest = self._log_rest[1][self.t - m - n] if m + n <= self.t else -np.inf
+        return self.k * (self.k - 1) * math.exp(self.log_p[m] + self.log_p[n] + rest - self.log_Z)
+
+    def largest(self) -> Floats:
+        """P(the largest cluster has m merges)."""
+        from .._largest import check_reach, log_weights, tilted  # Loads Numba.
+
+        k, t, P = self.k, self.t, self.means()
+        check_reach(k + t, range(t, t + 1))
+        # A cluster with over half of the merges is the largest. The other states get a scaling of
+        # their own, since uneven weights would otherwise leave them outside float64's range.
+        small = slice(t // 2 + 1)
+        P[small] = 0
+        if k * (t // 2) >= t:
+            log_b = np.full(t + 1, -np.inf)
+            log_b[small], slope = tilted(self.log_p[small], k, t)
+            with reporting(True, "largest") as report:
+                logs = log_weights(log_b, k + t, range(t, t + 1), None, report)[0, small]
+            rescaled = k * (log_b[0] - self.log_p[0]) + t * slope - math.lgamma(k + 1)
+            P[small] = np.exp(logs - rescaled - self.log_Z)
+        if not abs(P.sum() - 1) < 1e-6:
+            raise OutOfReachError(
+                "The distribution of the largest cluster is out of reach in float64 for this "
+                "kernel, whose weights are too uneven. Give precision=20, or use simulate."
+            )
+        return P / P.sum()
+
+    def all_below(self, m: int) -> float:
+        """P(every cluster has fewer than m merges)."""
+        P = self.series.from_logs(np.where(np.arange(self.t + 1) < m, self.log_p, -np.inf))
+        return math.exp(power(P, self.k - 1).in_product(P, self.t) - self.log_Z)
 
     def log_probability(self, counts: Mapping[int, int]) -> float:
         """ln of Eq. (21), for {m: number of clusters}."""

@@ -2,9 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +18,11 @@ from ...formulas._arrays import log_gamma
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...kernels._lookup import kernel as as_kernel
-from .._problem import Problem, pose
-from .._progress import Progress, Report, reporting
+from .._problem import Problem, Question, Timed, ask, pose
+from .._progress import Progress, Report, reporting, stretch
 from .._result import Result
 from .._stuck import refuse_if_stuck, stuck_error
+from ..clock._linear import mixtures, refuse_digits
 from ._core import Arithmetic, CoreSolution, core_weights
 from ._floats import from_weights
 from ._linear import LinearSolution
@@ -38,10 +40,12 @@ def predict(
     N: int | None = None,
     t: int | None = None,
     *,
+    time: float | None = None,
     start: Sizes | None = None,
     weights: Weighting = "review",
     precision: Precision = None,
     progress: Progress = True,
+    **parameters: Any,
 ) -> Result:
     """The review's combinatorial solution after t merges: Eqs. (21), (27), (29) and (35).
 
@@ -51,6 +55,8 @@ def predict(
         kernel: a Kernel, a catalogue name, a formula or a function.
         N: the total mass, which is the number of monomers.
         t: the number of merges.
+        time: in place of t, the clock time t̃, when each pair of clusters merges at the rate K/N.
+            It needs K = A + B(s+g), and at most 10,000 clusters at the start.
         start: {d: count}, to start from d-mers.
         weights: "review" for those of the recursion (31), or "mended" to carry them along the
             process with the mean field. That is a heuristic, exact only where the review's
@@ -59,6 +65,7 @@ def predict(
         precision: None for float64, a number of digits for mpmath, or "rational" for Fractions.
             In float64, values below 1e-200 may come out as 0.
         progress: False to hide the bar that long work shows, or a function of (done, total).
+        parameters: the kernel's, such as A=2.
 
     >>> r = predict("product", N=5, t=3, precision="rational")
     >>> r.probability([4, 1]), r.is_exact
@@ -66,10 +73,59 @@ def predict(
     >>> round(float(predict("free_molecular", N=500, t=475, weights="mended").mean[1]), 2)
     1.14
     """
-    result = prediction(pose(kernel, N, t, start), weights, precision, progress)
-    if note := result.note:  # type: ignore[attr-defined]
-        warnings.warn(note, stacklevel=2)
-    return result
+    question = ask(kernel, N, t, time, start, parameters)
+    return predict_each([question], weights=weights, precision=precision, progress=progress)[0]
+
+
+def predict_each(
+    questions: Sequence[Question],
+    *,
+    weights: Weighting = "review",
+    precision: Precision = None,
+    progress: Progress = True,
+) -> list[Result]:
+    """Questions that differ only in their rising t or time."""
+    check_weighting(weights)
+    results: list[Result] = []
+    with reporting(progress, "predict") as report:
+        if isinstance(questions[0], Timed):
+            return _at_times(cast(list[Timed], questions), precision, report)
+        # The last step first: it finds the weights for them all, and any refusal.
+        for done, problem in enumerate(cast(list[Problem], questions)[::-1]):
+            part = stretch(report, done, done + 1, len(questions))
+            results.append(prediction(problem, weights, precision, part))
+    if noted := [result for result in results if result.note]:
+        where = f"At t = {noted[-1].t} and later: " if len(results) > 1 else ""
+        warnings.warn(where + noted[-1].note, stacklevel=3)
+    return results[::-1]
+
+
+def _at_times(questions: list[Timed], precision: Precision, report: Report) -> list[Result]:
+    refuse_digits(precision)
+    whole = questions[-1].to_the_end
+    _common_size(whole)
+    if not is_exact_for(whole):
+        raise InputError(
+            f"predict has no answer at a clock time for the kernel {whole.kernel}: the counting "
+            "method counts merges, and knows when they happen only for K = A + B(s+g). Use solve "
+            "or simulate, which take time for any kernel, or give t, a number of merges."
+        )
+    parts = mixtures(questions, lambda t: prediction(replace(whole, t=t)), report)
+    again = partial(predict, whole.kernel, start=whole.start)
+    result = partial(Result, source="predict", method="combinatorial", is_exact=True)
+    return [
+        result(question, again=partial(again, time=question.time), **found)
+        for question, found in zip(questions, parts, strict=True)
+    ]
+
+
+def _common_size(problem: Problem) -> int:
+    if problem.unit is None:
+        raise InputError(
+            f"start = {dict(problem.start.counts)} mixes sizes, and the review's method covers "
+            "only a start of equal clusters. Use solve, simulate or mean_field, which take any."
+        )
+    return problem.unit
 
 
 def check_weighting(weights: Any) -> None:
@@ -91,12 +147,7 @@ def prediction(
             f"precision = {shown(precision)} won't do with mended weights, which come from a "
             "numerical integration in float64. Leave precision out."
         )
-    d = problem.unit
-    if d is None:
-        raise InputError(
-            f"start = {dict(problem.start.counts)} mixes sizes, and the review's method covers "
-            "only a start of equal clusters. Use solve, simulate or mean_field, which take any."
-        )
+    d = _common_size(problem)
     numbers = Arithmetic(precision)
     convert: Callable[[Any], Any] = numbers.rounded if precision else float
     zero = convert(0)
@@ -124,9 +175,13 @@ def prediction(
             return zero
         return convert(solution.probability({s // d - 1: n for s, n in state.counts.items()}))
 
+    def covariance(s: int, g: int) -> Any:
+        m, n = s // d - 1, g // d - 1
+        return convert(solution.together(m, n) - moments[0][m] * moments[0][n])
+
     is_exact = is_exact_for(problem)
     mend = ", mended weights" + ("" if is_exact else ": a heuristic")
-    result = Result(
+    return Result(
         problem,
         source="predict",
         method="combinatorial" + (mend if weights == "mended" else ""),
@@ -135,10 +190,11 @@ def prediction(
         variance=by_size(moments[1]),
         distribution=distribution,
         probability=probability,
+        largest=lambda: by_size(solution.largest()),
+        covariance=covariance,
         again=partial(prediction, problem, weights, precision),
+        note=note,
     )
-    result.note = note  # type: ignore[attr-defined]
-    return result
 
 
 def omega(kernel: KernelLike, largest: int, *, precision: Precision = None) -> NDArray[Any]:
@@ -174,9 +230,14 @@ def is_mended(problem: Problem, weights: Weighting) -> bool:
     return weights == "mended" and min(problem.k, problem.t) > 1 and not is_exact_for(problem)
 
 
+def review_solution(problem: Problem, d: int = 1) -> Any:
+    """The solution in float64 with the review's weights, for sizes in units of d."""
+    return _solution(problem, d, None, lambda done, total: None)
+
+
 def log_probability(K: Kernel, state: State) -> float:
     """ln P(Ω) by Eq. (21), which stays finite where P(Ω) underflows."""
-    solution = _solution(pose(K, state.N, state.t), 1, None, lambda done, total: None)
+    solution = review_solution(pose(K, state.N, state.t))
     counts = {s - 1: n for s, n in state.counts.items()}
     if isinstance(solution, CoreSolution):
         p = solution.probability(counts)
@@ -270,6 +331,9 @@ class _OneState:
 
     def distribution(self, m: int) -> list[int]:
         return _certainly(self.k if m == self.t else 0, self.k)
+
+    def largest(self) -> list[int]:
+        return _certainly(self.t, self.t)
 
     def probability(self, counts: Mapping[int, int]) -> int:
         return 1

@@ -1,10 +1,14 @@
 """The distribution of every n_s at one step, from which the moments follow."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+# States: their probabilities, and a row each of sizes and of counts, padded with zeros.
+Listed: TypeAlias = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,34 @@ class Census:
             return _spread([1], [0], k, rounded)
         row = self.table[i, : k + 1 - self.fewest[i]]
         return _spread(row / row.sum(), self.fewest[i] + np.arange(len(row)), k, rounded)
+
+
+def answers(
+    census: Census, listed: Callable[[], Iterable[Listed]], N: int, k: int, rounded: Any = None
+) -> dict[str, Any]:
+    """Arguments for Result. What needs whole states is found from `listed()`, when it is asked."""
+    mean, variance = census.moments(N, rounded)
+
+    def largest() -> NDArray[Any]:
+        P = np.zeros(len(census.sizes), census.table.dtype)
+        for weights, sizes, _ in listed():
+            np.add.at(P, np.searchsorted(census.sizes, sizes.max(axis=1)), weights)
+        return _spread(P / P.sum(), census.sizes, N, rounded)
+
+    def covariance(s: int, g: int) -> Any:
+        total = 0
+        for weights, sizes, counts in listed():
+            n_s, n_g = ((counts * (sizes == x)).sum(axis=1).astype(mean.dtype) for x in (s, g))
+            total += weights @ ((n_s - mean[s]) * (n_g - mean[g]))
+        return rounded(total) if rounded else total
+
+    return {
+        "mean": mean,
+        "variance": variance,
+        "distribution": lambda s: census.distribution(s, k, rounded),
+        "largest": largest,
+        "covariance": covariance,
+    }
 
 
 def _spread(values: Any, places: Any, last: int, rounded: Any) -> NDArray[Any]:

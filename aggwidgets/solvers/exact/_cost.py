@@ -13,11 +13,14 @@ from ...counting._state import State
 from .._memory import available_memory, format_bytes
 from .._problem import Problem
 from ..combinatorial._predict import is_exact_for
-from . import _random_graph
+from ..lushnikov._family import MAX_N, family_of, is_product
 from ._counting import MOST_STEPS, common_unit, partition_counts, state_counts
 
 COMBINATORIAL, RANDOM_GRAPH, MASTER = "combinatorial", "random-graph integral", "master equation"
+LUSHNIKOV = "Lushnikov's solution"
 _SPELLINGS = {
+    "lushnikov": LUSHNIKOV,
+    "lushnikov's solution": LUSHNIKOV,
     "combinatorial": COMBINATORIAL,
     "combinatorial solution": COMBINATORIAL,
     "random graph": RANDOM_GRAPH,
@@ -32,6 +35,7 @@ Form = Literal["plain", "sparse", "ranked"]
 MAX_RANKED, MAX_SPARSE, MAX_DIGITS, MAX_RATIONAL = 2.5e8, 2e7, 3e5, 6e3
 _MAX_EXCESS = 110  # Ranks must fit 32 bits.
 _WITHOUT_NUMBA = 20_000  # NumPy does this many states in less time than Numba takes to load.
+_SOONER_LISTED = 1e6  # The master equation does these before Lushnikov's integral is done.
 _NUMBA_BYTES = 130e6
 _BATCH_BYTES = 2e6
 _SPARE_BYTES = 30e6  # Needs below this aren't worth a look at the free memory.
@@ -72,34 +76,55 @@ def cost(problem: Problem, precision: Precision = None, method: Any = None) -> C
     return estimate
 
 
-def is_product(problem: Problem) -> bool:
-    """Whether K ∝ sg, from equal clusters."""
-    form = problem.kernel._bilinear(problem.largest) if problem.unit else None
-    return form is not None and form[0] == form[1] == 0 < form[2]
+def cheapest(problem: Problem, precision: Precision = None, method: Any = None) -> Cost:
+    """`cost`, or that of Lushnikov's integral where the kernel allows it and it is quicker."""
+    forced = named(method)
+    if forced not in (None, LUSHNIKOV):
+        return cost(problem, precision, method)
+    usual, integral = cost(problem, precision), Cost(LUSHNIKOV, 1.5 + 1e-5 * problem.t**2)
+    is_slow = usual.method == MASTER and (usual.refusal or usual.states > _SOONER_LISTED)
+    if (forced or is_slow) and precision is None and family_of(problem):
+        return integral
+    if forced:
+        raise unsuitable(method)
+    return usual
+
+
+def named(method: Any) -> str | None:
+    """The method that the `method=` argument means."""
+    spelt = str(method).strip().lower().replace("-", " ").replace("_", " ")
+    if method is not None and spelt not in _SPELLINGS:
+        raise InputError(
+            f'method = {shown(method)} won\'t do: give "{COMBINATORIAL}", "{RANDOM_GRAPH}", '
+            f'"{LUSHNIKOV}" or "{MASTER}", or leave it out for solve to choose.'
+        )
+    return _SPELLINGS.get(spelt)
+
+
+def unsuitable(method: Any) -> InputError:
+    start = f"a start of at most {MAX_N:,} equal clusters, and precision=None"
+    needs: dict[str | None, str] = {
+        COMBINATORIAL: "is exact only for K = A + B(s+g), from equal clusters",
+        RANDOM_GRAPH: f"needs K ∝ sg, {start}",
+        LUSHNIKOV: f"needs K = s f(g) + g f(s) with f > 0, {start}",
+    }
+    return InputError(
+        f"method = {method!r} {needs[named(method)]}. Leave it out for solve to choose."
+    )
 
 
 def _choose(problem: Problem, precision: Precision, method: Any) -> str:
-    forced = _SPELLINGS.get(str(method).strip().lower().replace("-", " ").replace("_", " "))
-    if method is not None and forced is None:
-        raise InputError(
-            f'method = {shown(method)} won\'t do: give "{COMBINATORIAL}", "{RANDOM_GRAPH}" or '
-            f'"{MASTER}", or leave it out for solve to choose.'
-        )
+    forced = named(method)
     if forced == MASTER:
         return MASTER
     if forced != RANDOM_GRAPH and problem.unit and is_exact_for(problem):
         return COMBINATORIAL
-    small = problem.start.k <= _random_graph.MAX_N
+    small = problem.start.k <= MAX_N
     if forced != COMBINATORIAL and precision is None and small and is_product(problem):
         return RANDOM_GRAPH
     if forced is None:
         return MASTER
-    needs = {
-        COMBINATORIAL: "is exact only for K = A + B(s+g), from equal clusters",
-        RANDOM_GRAPH: f"needs K ∝ sg, a start of at most {_random_graph.MAX_N:,} equal clusters, "
-        "and precision=None",
-    }
-    raise InputError(f"method = {method!r} {needs[forced]}. Leave it out for solve to choose.")
+    raise unsuitable(method)
 
 
 @lru_cache(maxsize=256)

@@ -1,13 +1,13 @@
 """What the two fast forms of the master equation have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Protocol, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...counting._state import State
-from ._census import Census
+from ._census import Census, Listed
 
 Tick: TypeAlias = Callable[[int], object]  # Told how many more states are done. It may raise.
 
@@ -33,6 +33,9 @@ class Layer(Protocol):
     def census(self, tick: Tick) -> Census: ...
 
     def probability(self, state: State) -> float: ...
+
+    def listed(self) -> Iterator[Listed]:
+        """All the states, some at a time."""
 
     def sums(self, terms: Census, tick: Tick) -> NDArray[np.float64]:
         """For each state, the sum over the sizes s that it has of the entry for its n_s."""

@@ -1,19 +1,19 @@
 """The master equation, step by step, with a memory of the steps already taken."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from ..._precision import Precision, context
 from ...counting._state import State
 from ...kernels._kernel import Kernel
+from .._cache import Cache
 from .._problem import Problem
 from .._progress import Report, reporting
 from . import _plain
-from ._cache import Cache
-from ._census import Census
+from ._census import Census, answers
 from ._cost import MASTER, Cost, cost
 from ._layer import Layer, Tick
 from ._sparse import SparseLayer
@@ -81,58 +81,62 @@ def layers(
     yield problem.t, layer
 
 
-def in_floats(
-    problem: Problem, estimate: Cost, report: Report
-) -> tuple[Census, Callable[[State], float]]:
-    """The census at step t, and P(Ω) as a function."""
-    walk = walks.get(_key(problem, estimate)) or _Walk()
-    if problem.t in walk.censuses:
-        census, layer = walk.censuses[problem.t], walk.layers.get(problem.t)
-    else:
-        census, layer = _advance(problem, estimate, report)
-    if layer and layer.nbytes > _KEPT_BYTES:
-        layer = None
+def in_floats(problems: list[Problem], estimate: Cost, report: Report) -> Iterator[dict[str, Any]]:
+    """Arguments for a Result at each of the rising steps, from one walk."""
+    walk = walks.get(_key(problems[-1], estimate)) or _Walk()
+    if missing := [problem for problem in problems if problem.t not in walk.censuses]:
+        wanted = {problem.t for problem in missing}
+        walk = _advance(missing[-1], estimate, report, wanted, walk)[0]
+    for problem in problems:
+        yield _answers(problem, estimate, walk.censuses[problem.t], walk.layers.get(problem.t))
 
-    def probability(state: State) -> float:
-        # Most results are never asked this, so a large layer is worked out again when one is.
-        nonlocal layer
-        if layer is None:
+
+def _answers(
+    problem: Problem, estimate: Cost, census: Census, kept: Layer | None
+) -> dict[str, Any]:
+    def layer() -> Layer:
+        # Most results are never asked about states, so a large layer is worked out again if one is.
+        nonlocal kept
+        if kept is None:
             cost(problem, None, MASTER).check()
-            with reporting(True, "solve") as report_again:
-                layer = _advance(problem, estimate, report_again)[1]
-        return layer.probability(state)
+            walk = walks.get(_key(problem, estimate)) or _Walk()
+            with reporting(True, "solve") as report:
+                kept = _advance(problem, estimate, report, {problem.t}, walk)[1]
+        return kept
 
-    return census, probability
+    found = answers(census, lambda: layer().listed(), problem.N, problem.k)
+    return found | {"probability": lambda state: layer().probability(state)}
 
 
 def _key(problem: Problem, estimate: Cost) -> tuple[Kernel, State, str | None]:
     return problem.kernel, problem.start, estimate.form
 
 
-def _advance(problem: Problem, estimate: Cost, report: Report) -> tuple[Census, Layer]:
-    """Walk to step t, and remember the steps taken, even after an interrupt."""
-    key = _key(problem, estimate)
-    walk = (walks.get(key) or _Walk()).copy()
-    first = max((t for t in walk.layers if t <= problem.t), default=0)
+def _advance(
+    problem: Problem, estimate: Cost, report: Report, wanted: set[int], walk: _Walk
+) -> tuple[_Walk, Layer]:
+    """Walk on to step t, and remember the steps taken, even after an interrupt."""
+    key, walk = _key(problem, estimate), walk.copy()
+    first = max((t for t in walk.layers if t <= min(wanted)), default=0)
     done = cost(replace(problem, t=first), None, MASTER).states if first else 0
     tick = ticker(report, estimate.states, int(done))
     known = (first, walk.layers[first]) if first else None
     try:
         for t, layer in layers(problem, estimate, tick, known):
             walk.keep(t, layer)
-            if t not in walk.censuses and (t == problem.t or estimate.states > _FEW_STATES):
+            if t not in walk.censuses and (t in wanted or estimate.states > _FEW_STATES):
                 walk.censuses[t] = layer.census(tick)
     finally:
         if problem.kernel.formula:  # A Python function may answer differently next time.
             walks.put(key, walk, walk.nbytes)
-    return walk.censuses[problem.t], layer
+    return walk, layer
 
 
 def in_digits(
-    problem: Problem, precision: Precision, estimate: Cost, report: Report
-) -> tuple[Census, Callable[[State], Any], Callable[[Any], Any]]:
-    """The same in Fractions or mpmath, and the function that drops the guard digits."""
-    K = problem.kernel
+    problems: list[Problem], precision: Precision, estimate: Cost, report: Report
+) -> Iterator[dict[str, Any]]:
+    """The same in Fractions or mpmath."""
+    K = problems[0].kernel
     rate: _plain.Rate = K.exact
     one, rounded = Fraction(1), Fraction
     if isinstance(precision, int):
@@ -143,12 +147,15 @@ def in_digits(
             return K._mp(ctx, s, g)
 
     rate, tick = cache(rate), ticker(report, estimate.states)
-    layer = {_plain.counts_of(problem.start): one}
-    with _plain.naming_dead_ends(problem):
-        for _ in range(problem.t):
-            layer = _plain.step(layer, rate, tick)
+    layer, t = {_plain.counts_of(problems[0].start): one}, 0
+    for problem in problems:
+        with _plain.naming_dead_ends(problem):
+            for _ in range(problem.t - t):
+                layer = _plain.step(layer, rate, tick)
+        t, census = problem.t, _plain.census(layer, tick)
+        found = answers(census, partial(_plain.listed, layer), problem.N, problem.k, rounded)
+        yield found | {"probability": partial(_in_plain_layer, layer, rounded)}
 
-    def probability(state: State) -> Any:
-        return rounded(layer.get(_plain.counts_of(state), 0))
 
-    return _plain.census(layer, tick), probability, rounded
+def _in_plain_layer(layer: dict[_plain.Counts, Any], rounded: Any, state: State) -> Any:
+    return rounded(layer.get(_plain.counts_of(state), 0))

@@ -14,7 +14,7 @@ import numpy as np
 from ...counting._state import State
 from .._problem import Problem
 from .._stuck import stuck_error
-from ._census import Census
+from ._census import Census, Listed
 
 Counts: TypeAlias = tuple[tuple[int, int], ...]  # A state, as (s, n_s) in order of size.
 Rate: TypeAlias = Callable[[int, int], Any]
@@ -87,3 +87,9 @@ def census(layer: Mapping[Counts, Any], tick: Callable[[int], object]) -> Census
             table[i, n[s] - fewest[i]] += P
         tick(1)
     return Census(np.array(sizes), np.array(fewest), table)
+
+
+def listed(layer: Mapping[Counts, Any]) -> Iterator[Listed]:
+    width = max(map(len, layer))
+    pairs = np.array([[*state, *[(0, 0)] * (width - len(state))] for state in layer])
+    yield np.array(list(layer.values()), dtype=object), pairs[:, :, 0], pairs[:, :, 1]

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from ...counting._state import State
 from .._problem import Problem
-from ._census import Census
+from ._census import Census, Listed
 from ._counting import common_unit, first_steps
 from ._layer import CERTAIN, Tick
 from ._loops import list_states, push, tally
@@ -158,6 +158,13 @@ class RankedLayer:
             total[ranks] = terms.table[excess * real, count * real].sum(axis=1, where=real)[::-1]
             tick(0)
         return total
+
+    def listed(self) -> Iterator[Listed]:
+        for ranks, excess, count, runs in self._batches():
+            real = np.arange(excess.shape[1]) < runs[:, None]
+            counts = (count.astype(np.int64) + self._spare * (excess == 0)) * real
+            sizes = (excess.astype(np.int64) + 1) * self.tables.unit * real
+            yield self.weights[ranks][::-1] / CERTAIN, sizes, counts
 
     def probability(self, state: State) -> float:
         if common_unit(state) % self.tables.unit:

@@ -1,22 +1,20 @@
 """`solve`: the true process, with no sampling."""
 
+from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any, cast
 
 from ..._precision import Precision, check_precision
-from ...counting._state import Sizes, State
+from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
-from .._problem import Problem, pose
-from .._progress import Progress, Report, reporting
+from .._problem import Problem, Question, Timed, ask, when
+from .._progress import Progress, reporting
 from .._result import Result
-from ..combinatorial._predict import predict
+from ..clock import _exact as clock
+from ..combinatorial._predict import predict_each
+from ..lushnikov._answers import after_merges
 from . import _master
-from ._census import Census
-from ._cost import COMBINATORIAL, RANDOM_GRAPH, Cost, cost
-from ._random_graph import RandomGraph
+from ._cost import COMBINATORIAL, MASTER, cheapest
 
 
 def solve(
@@ -24,101 +22,88 @@ def solve(
     N: int | None = None,
     t: int | None = None,
     *,
+    time: float | None = None,
     start: Sizes | None = None,
     precision: Precision = None,
     method: str | None = None,
     progress: Progress = True,
+    **parameters: Any,
 ) -> Result:
-    """The true process after t merges: means, variances, P(n_s) and P(Ω), with no sampling.
+    """The true process after t merges, or at a clock time, with no sampling.
 
     The result's `method` says which of these was used:
 
-    - "combinatorial": K = A + B(s+g) from equal clusters, at any size.
+    - "combinatorial": K = A + B(s+g) from equal clusters: any number, or 10,000 at a clock time.
     - "random-graph integral": K ∝ sg from up to 1,000 equal clusters, to 1e-9 or better.
+    - "Lushnikov's solution": K = s f(g) + g f(s) from up to 1,000 equal clusters, and K ∝ sg at a
+      clock time. The form is recognised from the kernel's values.
     - "master equation": any kernel and any start. It reaches every t up to N = 100 and the first
       85 steps at any N, in minutes and under 700 MB. Fractions reach N = 30, and 50 digits N = 50.
+      At a clock time it reaches N = 60.
 
     Args:
         kernel: a Kernel, a catalogue name, a formula or a function.
         N: the total mass, which is the number of monomers.
         t: the number of merges.
+        time: in place of t, the clock time t̃, when each pair of clusters merges at the rate K/N.
+            A run that has ended, or is stuck, stays as it is. Values below 1e-20 may lose digits
+            or come out as 0.
         start: {size: count}, to start from something other than monomers.
         precision: None for float64, a number of digits for mpmath, or "rational" for Fractions.
             In float64, values below 1e-100 may lose digits or come out as 0.
-        method: one of the three names, to insist on it.
+        method: one of the four names, to insist on it.
         progress: False to hide the bar that long work shows, or a function of (done, total).
+        parameters: the kernel's, such as A=2.
 
     Raises:
         OutOfReachError: at once, if there are too many states for the time or the free memory.
-        StuckError: if the process can reach a state in which no pair can merge.
+        StuckError: if a state in which no pair can merge can be reached before step t.
 
     >>> r = solve("product", N=5, t=3, precision="rational")
     >>> r.probability([4, 1]), r.method
     (Fraction(31, 42), 'master equation')
+    >>> solve("constant", N=2, time=1).clusters.round(4).tolist()
+    [0.0, 0.3935, 0.6065]
     """
-    problem, precision = pose(kernel, N, t, start), check_precision(precision)
-    estimate = cost(problem, precision, method)
+    question = ask(kernel, N, t, time, start, parameters)
+    return solve_each([question], precision=precision, method=method, progress=progress)[0]
+
+
+def solve_each(
+    questions: Sequence[Question],
+    *,
+    precision: Precision = None,
+    method: str | None = None,
+    progress: Progress = True,
+) -> list[Result]:
+    """Questions that differ only in their rising t or time, answered in one pass."""
+    last, precision = questions[-1], check_precision(precision)
+    if isinstance(last, Timed):
+        estimate = clock.cost(last, precision, method)
+    else:
+        estimate = cheapest(last, precision, method)
     estimate.check()
-    K, t, start = problem.kernel, problem.t, problem.start
-    if estimate.method == COMBINATORIAL:
-        result = predict(K, t=t, start=start, precision=precision, progress=progress)
-        result.source = "solve"
-        return result
-    with reporting(progress, "solve") as report:
-        if estimate.method == RANDOM_GRAPH:
-            answers = _by_random_graph(problem, report)
-        else:
-            answers = _by_master_equation(problem, precision, estimate, report)
     method = estimate.method
-    again = partial(solve, K, t=t, start=start, precision=precision, method=method)
-    return Result(problem, source="solve", method=method, is_exact=True, again=again, **answers)
+    if method == COMBINATORIAL:
+        results = predict_each(questions, precision=precision, progress=progress)
+        for each in results:
+            each.source = "solve"
+        return results
 
-
-def _by_master_equation(
-    problem: Problem, precision: Precision, estimate: Cost, report: Report
-) -> dict[str, Any]:
-    if precision is None:
-        return _from_census(problem, *_master.in_floats(problem, estimate, report))
-    return _from_census(problem, *_master.in_digits(problem, precision, estimate, report))
-
-
-def _from_census(
-    problem: Problem, census: Census, probability: Any, rounded: Any = None
-) -> dict[str, Any]:
-    mean, variance = census.moments(problem.N, rounded)
-    return {
-        "mean": mean,
-        "variance": variance,
-        "distribution": lambda s: census.distribution(s, problem.k, rounded),
-        "probability": probability,
-    }
-
-
-def _by_random_graph(problem: Problem, report: Report) -> dict[str, Any]:
-    N, k, t = problem.N, problem.k, problem.t
-    if k == 1 or t <= 1:  # There is one state, and the last is never left.
-        counts = State({problem.largest: 1, N // problem.start.k: k - 1} if t else problem.start)
-        sizes, n = np.array(list(counts.counts.items())).T
-        census = Census(sizes, n, np.ones((len(n), 1)))
-        return _from_census(problem, census, lambda state: float(state == counts))
-
-    d = N // problem.start.k  # K(ds, dg) ∝ sg, so d-mers behave as monomers do.
-    graph = RandomGraph(N // d, t, report)
-    mean, variance = np.zeros((2, N + 1))
-    reached = slice(d, problem.largest + 1, d)
-    mean[reached], variance[reached] = graph.moments(report)
-
-    def distribution(s: int) -> NDArray[np.float64]:
-        return np.eye(1, k + 1)[0] if s % d else graph.distribution(s // d)
-
-    def probability(state: State) -> float:
-        if any(s % d for s in state.counts):
-            return 0.0
-        return graph.probability(State({s // d: n for s, n in state.counts.items()}))
-
-    return {
-        "mean": mean,
-        "variance": variance,
-        "distribution": distribution,
-        "probability": probability,
-    }
+    answers: Iterable[dict[str, Any]]
+    problems = cast(list[Problem], questions)
+    with reporting(progress, "solve") as report:
+        if isinstance(last, Timed):
+            answers = clock.at_times(cast(list[Timed], questions), method, report)
+        elif method != MASTER:
+            answers = after_merges(problems, report)
+        elif precision is None:
+            answers = _master.in_floats(problems, estimate, report)
+        else:
+            answers = _master.in_digits(problems, precision, estimate, report)
+        again = partial(solve, last.kernel, start=last.start, precision=precision, method=method)
+        result = partial(Result, source="solve", method=method, is_exact=True)
+        return [
+            result(question, again=partial(again, **when(question)), **found)
+            for question, found in zip(questions, answers, strict=True)
+        ]

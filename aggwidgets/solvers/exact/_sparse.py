@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...counting._state import State
 from ...kernels._kernel import Kernel
-from ._census import Census
+from ._census import Census, Listed
 from ._layer import CERTAIN, FAINT, Tick
 from ._plain import DeadEnd
 
@@ -38,7 +38,7 @@ class SparseLayer:
     @classmethod
     def starting(cls, K: Kernel, start: State) -> Self:
         sizes, counts = np.array([list(start.counts.items())], dtype=np.int32).transpose(2, 0, 1)
-        return cls(K, sizes, counts, _key(start), np.array([CERTAIN]))
+        return cls(K, sizes, counts, key_of(start), np.array([CERTAIN]))
 
     @property
     def nbytes(self) -> int:
@@ -48,13 +48,35 @@ class SparseLayer:
         columns = np.triu_indices(self.sizes.shape[1])
         keys, weights, origins = self.keys[:0], self.weights[:0], np.empty((0, 3), np.int32)
         for rows in _batches(len(self.keys), len(columns[0])):
-            more_keys, more_weights, more_origins = self._flows(rows, *columns)
+            more_keys, rates, more_origins, R, _ = self._merges(rows, *columns)
+            if not R.all():
+                raise DeadEnd(self._state(rows.start + int(R.argmin())))
+            shares = (self.weights[rows] / R)[more_origins[:, 0] - rows.start]
+            more_weights = np.maximum(shares * rates, FAINT)
             keys, first, same = np.unique(
                 np.concatenate([keys, more_keys]), return_index=True, return_inverse=True
             )
             weights = np.asarray(np.bincount(same, np.concatenate([weights, more_weights])), float)
             origins = np.concatenate([origins, more_origins])[first]
             tick(rows.stop - rows.start)
+        return self._built(keys, weights, origins, tick)
+
+    def merges(self, tick: Tick) -> tuple[Self, Any, Any, Any, Any]:
+        """The next layer; each merge's row here, its row there and its chance; each row's ln R.
+
+        A dead end is no error: it has no merges, and R = 0.
+        """
+        columns, parts = np.triu_indices(self.sizes.shape[1]), []
+        for rows in _batches(len(self.keys), len(columns[0])):
+            parts.append(self._merges(rows, *columns))
+            tick(rows.stop - rows.start)
+        keys, rates, origins, R, scale = map(np.concatenate, zip(*parts, strict=True))
+        keys, first, target = np.unique(keys, return_index=True, return_inverse=True)
+        following, source = self._built(keys, np.zeros(0), origins[first], tick), origins[:, 0]
+        with np.errstate(divide="ignore"):
+            return following, source, target.astype(np.int32), rates / R[source], np.log(R) + scale
+
+    def _built(self, keys: Any, weights: Any, origins: Any, tick: Tick) -> Self:
         sizes, counts = np.empty((2, len(keys), self.sizes.shape[1] + 1), np.int32)
         for rows in _batches(*sizes.shape):
             sizes[rows], counts[rows] = self._merged(*origins[rows].T)
@@ -62,8 +84,11 @@ class SparseLayer:
         width = np.count_nonzero(counts.any(axis=0))
         return type(self)(self.K, sizes[:, :width], counts[:, :width], keys, weights)
 
-    def _flows(self, rows: slice, i: NDArray[Any], j: NDArray[Any]) -> tuple[NDArray[Any], ...]:
-        """For each merge in these rows: the successor's key, its share, and (row, i, j)."""
+    def _merges(self, rows: slice, i: NDArray[Any], j: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+        """For each merge in these rows: the successor's key, its rate, and (row, i, j).
+
+        Then for each row: the total rate, and ln of the unit that its rates are in.
+        """
         n = self.counts[rows].astype(float)
         pairs = np.where(i == j, n[:, i] * (n[:, i] - 1) / 2, n[:, i] * n[:, j])
         row, column = np.nonzero(pairs)
@@ -73,14 +98,12 @@ class SparseLayer:
         log_K = self.K.log_rates(distinct >> 32, distinct & 0xFFFFFFFF)[same]
         # Only ratios within a state matter, and those fit float64 even where K doesn't.
         fastest = np.maximum.reduceat(log_K, np.searchsorted(row, np.arange(len(n))))
-        if fastest.min() == -np.inf:
-            raise DeadEnd(self._state(rows.start + int(fastest.argmin())))
+        fastest[fastest == -np.inf] = 0
         rates = pairs * np.exp(log_K - fastest[row])
-        shares = (self.weights[rows] / np.bincount(row, rates))[row] * rates
         keys = self.keys[rows][row] + _hash(s + g) - _hash(s) - _hash(g)
         origins = np.stack([rows.start + row, i, j], axis=1, dtype=np.int32)
         possible = log_K > -np.inf
-        return keys[possible], np.maximum(shares[possible], FAINT), origins[possible]
+        return keys[possible], rates[possible], origins[possible], np.bincount(row, rates), fastest
 
     def _merged(self, row: NDArray[Any], i: NDArray[Any], j: NDArray[Any]) -> tuple[Any, Any]:
         """Each row after a cluster of its column i joins one of column j, largest size first."""
@@ -125,6 +148,10 @@ class SparseLayer:
             np.add.at(total, row, terms.table[i, n - terms.fewest[i]])
         return total
 
+    def listed(self) -> Iterator[Listed]:
+        for rows in _batches(*self.sizes.shape):
+            yield self.weights[rows] / CERTAIN, self.sizes[rows], self.counts[rows]
+
     def _entries(self, sizes: NDArray[np.int64], tick: Tick) -> Iterator[tuple[Any, Any, Any]]:
         """The rows, the places in `sizes` and the counts of all that isn't padding."""
         for rows in _batches(*self.sizes.shape):
@@ -134,7 +161,7 @@ class SparseLayer:
             tick(0)
 
     def probability(self, state: State) -> float:
-        row = min(int(np.searchsorted(self.keys, _key(state))[0]), len(self.keys) - 1)
+        row = min(int(np.searchsorted(self.keys, key_of(state))[0]), len(self.keys) - 1)
         return float(self.weights[row] / CERTAIN) if self._state(row) == state else 0.0
 
 
@@ -151,6 +178,6 @@ def _hash(sizes: NDArray[Any]) -> NDArray[np.uint64]:
     return z ^ z >> 31
 
 
-def _key(state: State) -> NDArray[np.uint64]:
+def key_of(state: State) -> NDArray[np.uint64]:
     sizes, counts = np.array(list(state.counts.items()), dtype=np.uint64).T
     return (counts * _hash(sizes)).sum(keepdims=True)

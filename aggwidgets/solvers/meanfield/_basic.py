@@ -47,6 +47,27 @@ def product(theta: float, largest: int, *, inert_gel: bool) -> Profile:
     return Profile(_borel(time_at(x), largest) / s, time_at(x), -math.expm1(-x))
 
 
+def at_time(kernel: int, time: float, largest: int, *, inert_gel: bool) -> Profile:
+    """The same at the time t̃, for the kernel 0, 1 or 2 of 1, s + g and sg.
+
+    Late in the process θ is too near 1 to hold the digits of 1 − θ, so these don't go through it.
+    """
+    s = np.arange(1, largest + 1)
+    if kernel == 0:
+        return Profile((2 / (2 + time)) ** 2 * (time / (2 + time)) ** (s - 1), time)
+    if kernel == 1:
+        return Profile(math.exp(-time) * _borel(-math.expm1(-time), largest), time)
+    if time <= 1:
+        return Profile(_borel(time, largest) / s, time)
+    if inert_gel:
+        return Profile(_borel(1, largest) / s / time, time, 1 - 1 / time)
+
+    from scipy.optimize import brentq
+
+    gel = brentq(lambda G: math.expm1(-time * G) / G + 1, 1e-17, 1, xtol=1e-17)
+    return Profile(_borel(time, largest) / s, time, gel)
+
+
 def _borel(x: float, largest: int) -> NDArray[np.float64]:
     """(xs)^(s−1) e^(−xs) / s! for s = 1..largest."""
     s = np.arange(1.0, largest + 1)

@@ -38,10 +38,12 @@ def each_size(
     floor: float,
     report: Callable[[int], object],
 ) -> Floats:
-    """c_s at the run's end, indexed by size up to `largest`. It stops at a tail below `floor`."""
+    """c_s at [mark, s], for sizes up to `largest`. It stops at a tail below `floor`."""
     # The integrator's steps are short where things change fast, so the panels follow them.
     last = len(run.steps) - 1
     edges = np.interp(np.linspace(0, last, panels + 1), np.arange(last + 1), run.steps)
+    edges = np.union1d(edges, run.marks)
+    marked = _STAGES * np.searchsorted(edges, run.marks) - 1
     widths = np.diff(edges)[:, None]
     z = edges[:-1, None] + widths * _NODES
     dt = widths * np.exp(z)
@@ -67,7 +69,7 @@ def each_size(
         stretch = c[max(0, s - max(_BLOCK, *start)) : s + 1, -1]
         if s > max(start) and abs(stretch).max() < floor and c[:, -1].sum() > 0.999 * clusters:
             break
-    return c[:, -1].copy()
+    return c[:, marked].T
 
 
 def _solve(inverse: Floats, gained: Floats, initial: float) -> Floats:

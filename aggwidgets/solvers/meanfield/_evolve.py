@@ -1,9 +1,10 @@
-"""One integration on one grid, up to the time that Eq. (7) gives."""
+"""One integration on one grid, up to given times, or to those that Eq. (7) gives."""
 
 import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from threading import RLock
 
 import numpy as np
@@ -29,15 +30,15 @@ class Failed(Exception):
 
 @dataclass(frozen=True)
 class Run:
-    """y as a function of z = ln(1 + t̃), and the integrator's steps in z up to the end."""
+    """y as a function of z = ln(1 + t̃), and the integrator's steps in z up to the end.
+
+    `marks` has the z of each answer that was asked for, rising. The last is the end.
+    """
 
     grid: Grid
     y: OdeSolution
     steps: Floats
-
-    @property
-    def time(self) -> float:
-        return math.expm1(self.steps[-1])
+    marks: Floats
 
     @property
     def final(self) -> Floats:
@@ -45,9 +46,17 @@ class Run:
 
 
 def evolve(
-    grid: Grid, start: Floats, clusters: float, most_gel: float, spend: Callable[[int], None]
+    grid: Grid,
+    start: Floats,
+    goals: Floats,
+    most_gel: float,
+    spend: Callable[[int], None],
+    *,
+    timed: bool,
 ) -> Run | None:
-    """Integrate until `clusters` are left, or give None once `most_gel` has passed the cut-off.
+    """Integrate to each goal in turn, or give None once `most_gel` has passed the cut-off.
+
+    A goal is the number of clusters left, or if `timed` the value of z.
 
     The clock is logarithmic because late times follow power laws. LSODA turns implicit where small
     clusters merge much faster than typical ones. `spend` is told of each evaluation's cost.
@@ -62,17 +71,18 @@ def evolve(
         spend(6 * cost)
         return math.exp(z) * grid.jacobian(y)
 
-    def excess(y: Floats) -> float:
-        return y[:-1].sum() - clusters
+    def excess(z: float, y: Floats, goal: float = goals[-1]) -> float:
+        return goal - z if timed else y[:-1].sum() - goal
 
     # An error in c_1 is raised to the power s in c_s, hence the tight tolerance.
     atol = 1e-13 / np.append(grid.sizes, 1)
     steps = [0.0]
+    marks: list[float] = []
     pieces: list[DenseOutput] = []
     with _ONE_AT_A_TIME, np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="lsoda")
         solver = LSODA(slope, 0, start, _LAST_Z, jac=jacobian, rtol=1e-9, atol=atol, max_step=5)
-        while excess(solver.y) > 0:
+        while excess(solver.t, solver.y) > 0:
             if solver.status == "finished":
                 raise Stalled
             solver.step()
@@ -81,11 +91,13 @@ def evolve(
                 raise Stalled if _is_at_rest(steps, pieces) else Failed
             steps.append(solver.t)
             pieces.append(solver.dense_output())
-            if abs(solver.y[-1]) > most_gel and excess(solver.y) > 0:
+            while len(marks) < len(goals) and excess(solver.t, solver.y, goals[len(marks)]) <= 0:
+                goal, y = goals[len(marks)], OdeSolution(steps[-3:], pieces[-2:])
+                short = partial(lambda y, goal, z: excess(z, y(z), goal), y, goal)
+                marks.append(goal if timed else brentq(short, *steps[-2:], xtol=1e-300, rtol=1e-14))
+            if abs(solver.y[-1]) > most_gel and excess(solver.t, solver.y) > 0:
                 return None
-    y = OdeSolution(steps, pieces)
-    end = brentq(lambda z: excess(y(z)), steps[-2], steps[-1], xtol=1e-300, rtol=1e-14)
-    run = Run(grid, y, np.array([*steps[:-1], end]))
+    run = Run(grid, OdeSolution(steps, pieces), np.array([*steps[:-1], marks[-1]]), np.array(marks))
     return None if abs(run.final[-1]) > most_gel else run
 
 

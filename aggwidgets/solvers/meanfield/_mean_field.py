@@ -1,7 +1,8 @@
-"""`mean_field`: Smoluchowski's equations at the time that Eq. (7) gives."""
+"""`mean_field`: Smoluchowski's equations at a clock time, or at the one that Eq. (7) gives."""
 
 import math
-from typing import Literal
+from collections.abc import Sequence
+from typing import Any, Literal
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ..._checks import shown
 from ..._errors import InputError
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
-from .._problem import Problem, pose
+from .._problem import Question, Timed, ask, when
 from .._progress import Progress, reporting
 from .._result import Result
 from . import _basic
@@ -32,15 +33,15 @@ class MeanFieldResult(Result):
     """
 
     def __init__(
-        self, problem: Problem, method: str, profile: Profile, d: int, cutoff: int | None = None
+        self, problem: Question, method: str, profile: Profile, d: int, cutoff: int | None = None
     ) -> None:
         N = problem.N
         mean = np.zeros(N + 1)
         mean[d::d][: len(profile.c)] = N * profile.c
-        if problem.t == 0:
+        if not len(profile.c):
             mean[list(problem.start.counts)] = list(problem.start.counts.values())
         super().__init__(problem, source="mean_field", method=method, is_exact=False, mean=mean)
-        self.time, self.cutoff = profile.time, cutoff
+        self.time, self.cutoff = when(problem).get("time", profile.time), cutoff
         self.gel_mass = N * profile.gel
         rest = N - self.gel_mass - float(np.arange(N + 1) @ mean)
         noise = 1e-13 if cutoff is None else _INTEGRATION_NOISE
@@ -50,7 +51,8 @@ class MeanFieldResult(Result):
     def _short_table(self) -> tuple[list[list[str]], str]:
         rows, more = super()._short_table()
         notes = [more] if more else []
-        notes.append(f"Smoluchowski's time is {self.time:.6g}.")
+        if self.t is not None:
+            notes.append(f"Smoluchowski's time is {self.time:.6g}.")
         if self.gel_mass:
             where = "the gel" if self.cutoff is None else f"sizes past the cut-off, {self.cutoff:,}"
             notes.append(f"Mass in {where}: {self.gel_mass:.6g}.")
@@ -64,9 +66,11 @@ def mean_field(
     N: int | None = None,
     t: int | None = None,
     *,
+    time: float | None = None,
     start: Sizes | None = None,
     gel: Literal["flory", "stockmayer"] = "flory",
     progress: Progress = True,
+    **parameters: Any,
 ) -> MeanFieldResult:
     """N c_s from Smoluchowski's equations, Eq. (C1), at the time when N Σ c_s = k, Eq. (7).
 
@@ -79,10 +83,12 @@ def mean_field(
     answer is then that of the equations with a cut-off, for as long as no mass reaches it.
 
     Args:
+        time: in place of t, the equations' own time t̃.
         start: {size: count} at t = 0, in place of N monomers.
         gel: after the gel point, "flory" lets the gel take up clusters, as the process does:
             Eq. (D3) continued. "stockmayer" keeps it inert: Eq. (D4), which `predict` tends to.
         progress: False for no bar, or a function of (done, total) to call in its place.
+        parameters: the kernel's, such as A=2.
 
     >>> r = mean_field("constant", N=100, t=60)
     >>> print(f"{r.mean[1]:.1f} monomers at time {r.time:.1f}")
@@ -90,7 +96,14 @@ def mean_field(
     >>> round(mean_field("product", N=100, t=80).gel_mass, 1)
     73.8
     """
-    problem = pose(kernel, N, t, start)
+    question = ask(kernel, N, t, time, start, parameters)
+    return mean_field_each([question], gel=gel, progress=progress)[0]
+
+
+def mean_field_each(
+    questions: Sequence[Question], *, gel: str = "flory", progress: Progress = True
+) -> list[MeanFieldResult]:
+    """Questions that differ only in their rising t or time, from one integration."""
     if not isinstance(gel, str) or gel.lower() not in ("flory", "stockmayer"):
         raise InputError(
             f'gel = {shown(gel)} won\'t do: give "flory" (the gel takes up clusters, as in the '
@@ -98,18 +111,30 @@ def mean_field(
         )
     inert_gel = gel.lower() == "stockmayer"
     with reporting(progress, "mean_field") as report:
-        if problem.t == 0:
-            return MeanFieldResult(problem, "the start", Profile(np.zeros(0), 0.0), 1)
-        if result := _closed_form(problem, inert_gel):
-            return result
+        known = [_start(q) or _closed_form(q, inert_gel) for q in questions]
+        results = [result for result in known if result]
+        if rest := questions[len(results) :]:
+            from ._numerical import integrate
 
-        from ._numerical import integrate
+            profiles, d, cutoff = integrate(rest, inert_gel=inert_gel, report=report)
+            for question, profile in zip(rest, profiles, strict=True):
+                method = _named("integrated", profile, inert_gel)
+                results.append(MeanFieldResult(question, method, profile, d, cutoff))
+    return results
 
-        profile, d, cutoff = integrate(problem, inert_gel=inert_gel, report=report)
-    return MeanFieldResult(problem, _named("integrated", profile, inert_gel), profile, d, cutoff)
+
+def _start(question: Question) -> MeanFieldResult | None:
+    """The start itself, if nothing has happened yet, or by a clock time if nothing ever can."""
+    if isinstance(question, Timed):
+        sizes = np.array(list(question.start.counts))
+        if question.time and question.kernel.log_rates(sizes[:, None], sizes).max() > -np.inf:
+            return None
+    elif question.t:
+        return None
+    return MeanFieldResult(question, "the start", Profile(np.zeros(0), 0.0), 1)
 
 
-def _closed_form(problem: Problem, inert_gel: bool) -> MeanFieldResult | None:
+def _closed_form(problem: Question, inert_gel: bool) -> MeanFieldResult | None:
     """The answer for d-mers and a multiple of a basic kernel."""
     K, d = problem.kernel, problem.unit
     # Only a formula can be known to keep its form at every size.
@@ -118,14 +143,18 @@ def _closed_form(problem: Problem, inert_gel: bool) -> MeanFieldResult | None:
         return None
     log_rate = float(K.log_rates(np.array([d]), np.array([d]))[0])
     count = problem.N // d
-    theta = problem.t / count
-    if terms[0]:
-        profile = _basic.constant(theta, count)
-    elif terms[1]:
-        profile, log_rate = _basic.additive(theta, count), log_rate - math.log(2)
-    else:
-        profile = _basic.product(theta, count, inert_gel=inert_gel)
+    log_rate -= math.log(2) if terms[1] else 0
     # d-mers are monomers at 1/d of the concentration, and so merge d times more slowly.
+    if isinstance(problem, Timed):
+        own_time = math.exp(min(max(math.log(problem.time) - math.log(d) + log_rate, -690), 600))
+        which = [term != 0 for term in terms].index(True)
+        profile = _basic.at_time(which, own_time, count, inert_gel=inert_gel)
+    elif terms[0]:
+        profile = _basic.constant(problem.t / count, count)
+    elif terms[1]:
+        profile = _basic.additive(problem.t / count, count)
+    else:
+        profile = _basic.product(problem.t / count, count, inert_gel=inert_gel)
     with np.errstate(over="ignore"):
         time = profile.time * d * float(np.exp(-log_rate))
     method = _named("closed form", profile, inert_gel)

@@ -1,12 +1,13 @@
 """Smoluchowski's equations for any kernel and start, on finer grids until the answer settles."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..._errors import KernelError, OutOfReachError, StuckError
 from ...formulas._arrays import Floats
-from .._problem import Problem
+from .._problem import Question, Timed
 from .._progress import Report
 from ._basic import Profile
 from ._each_size import each_size
@@ -19,6 +20,7 @@ TOLERANCE, RARE_TOLERANCE = 3e-4, 1e-2
 MOST_SIZES = 5000
 
 _NO_GEL = 1e-9
+_FEWEST_CLUSTERS = 1e-9  # For each monomer. The integrator's absolute error is 1e-13.
 _CUTOFFS = (2**5, 2**7, 2**10, 2**13, 2**17, 2**22)
 # A grid's density and its highest cut-off. Both rise, so that one comparison checks both. The
 # product of two sizes must fit in int64, for kernels that are Python functions.
@@ -27,20 +29,23 @@ _MOST_POINTS = 700
 _MOST_WORK = 400_000_000
 
 
-def integrate(problem: Problem, *, inert_gel: bool, report: Report) -> tuple[Profile, int, int]:
-    """The solution on the sizes d, 2d, …, then d, and the cut-off."""
-    return _Integration(problem, inert_gel, report).settle()
+def integrate(
+    questions: Sequence[Question], *, inert_gel: bool, report: Report
+) -> tuple[list[Profile], int, int]:
+    """The solution at each rising t or time, on the sizes d, 2d, …, then d, and the cut-off."""
+    return _Integration(questions, inert_gel, report).settle()
 
 
 class _Integration:
     """Works in units of d, the start's common divisor, with mass 1 and a first rate of about 1."""
 
-    def __init__(self, problem: Problem, inert_gel: bool, report: Report) -> None:
+    def __init__(self, questions: Sequence[Question], inert_gel: bool, report: Report) -> None:
+        problem = questions[-1]
         self.problem, self.inert_gel, self.report = problem, inert_gel, report
         self.d = math.gcd(*problem.start.counts)
         self.N = problem.N // self.d
         self.start = {s // self.d: n / self.N for s, n in problem.start.counts.items()}
-        self.clusters = problem.k / self.N
+        self.timed = isinstance(problem, Timed)
         self.cutoff = min(4 * max(self.start), _CUTOFFS[-1])
         self.work = 0
         if max(self.start) > MOST_SIZES:
@@ -52,8 +57,15 @@ class _Integration:
                 f"No two clusters of the start can merge: kernel = {problem.kernel} is 0 for them "
                 "all. Give another kernel, or another start."
             )
+        self.goals = np.array([self.goal(question) for question in questions])
 
-    def settle(self) -> tuple[Profile, int, int]:
+    def goal(self, question: Question) -> float:
+        if not isinstance(question, Timed):
+            return question.k / self.N
+        z = float(np.logaddexp(0, math.log(question.time / self.d) + self.log_unit))
+        return max(z, 1e-200)
+
+    def settle(self) -> tuple[list[Profile], int, int]:
         coarse = None
         for level, (density, highest) in enumerate(_LEVELS):
             try:
@@ -61,15 +73,22 @@ class _Integration:
             except Failed:
                 coarse = None
                 continue
-            fine = self.profile(run, density, level)
-            if coarse is not None and self.agree(coarse, fine):
-                c = np.where(fine.c < FLOOR * self.clusters, 0, fine.c)
-                with np.errstate(over="ignore"):
-                    time = float(np.exp(math.log(fine.time * self.d) - self.log_unit))
-                gel = fine.gel if fine.gel > _NO_GEL else 0.0
-                return Profile(c / self.d, time, gel), self.d, int(run.grid.sizes[-1]) * self.d
+            fine = self.profiles(run, density, level)
+            clusters = self.clusters(run)
+            if coarse is not None and all(map(self.agree, coarse, fine, clusters)):
+                profiles = list(map(self.in_own_units, fine, clusters))
+                return profiles, self.d, int(run.grid.sizes[-1]) * self.d
             coarse = fine
         raise self.unsettled()
+
+    def clusters(self, run: Run) -> Floats:
+        return run.y(run.marks)[:-1].sum(axis=0) if self.timed else self.goals
+
+    def in_own_units(self, fine: Profile, clusters: float) -> Profile:
+        c = np.where(fine.c < FLOOR * clusters, 0, fine.c)
+        with np.errstate(over="ignore"):
+            time = float(np.exp(math.log(fine.time * self.d) - self.log_unit))
+        return Profile(c / self.d, time, fine.gel if fine.gel > _NO_GEL else 0.0)
 
     def run(self, density: int, highest: int) -> Run:
         """A run at the lowest cut-off that no mass reaches, or else at the highest."""
@@ -81,7 +100,7 @@ class _Integration:
                 raise self.refusal(
                     "K(1, g) grows faster than g, so an infinite system gels at once, and "
                     "Smoluchowski's equations have no solution. With a cut-off they have one, but "
-                    "by this t it depends on the cut-off"
+                    "by then it depends on the cut-off"
                 )
         self.cutoff = highest
         run = self.attempt(highest, density, math.inf)
@@ -96,21 +115,25 @@ class _Integration:
         grid = Grid(self.rates, cutoff, density, active_gel=active)
         y = grid.weights(np.array(list(self.start)), np.array(list(self.start.values())))
         try:
-            return evolve(grid, y, self.clusters, most_gel, self.spend)
+            return evolve(grid, y, self.goals, most_gel, self.spend, timed=self.timed)
         except Stalled:
             raise self.refusal(
-                "the rates fall to 0, or too near it for floating point, before that many merges"
+                "the rates fall to 0, or too near it for floating point, before "
+                + ("that time" if self.timed else "that many merges")
             ) from None
         except Failed:
             if most_gel == math.inf:
                 raise
             return None
 
-    def profile(self, run: Run, density: int, level: int) -> Profile:
+    def profiles(self, run: Run, density: int, level: int) -> list[Profile]:
+        clusters = self.clusters(run)[-1]
+        if self.timed and clusters < _FEWEST_CLUSTERS:
+            raise self.refusal("by then too few clusters are left for the integrator to follow")
         beyond = run.final[:-1][run.grid.sizes > MOST_SIZES]
-        if self.N > MOST_SIZES and abs(beyond).sum() > RARE * self.clusters:
+        if self.N > MOST_SIZES and abs(beyond).sum() > RARE * clusters:
             raise self.too_broad()
-        largest, floor = min(self.N, MOST_SIZES), FLOOR * self.clusters / 10
+        largest, floor = min(self.N, MOST_SIZES), FLOOR * clusters / 10
         panels = min(density * (2 + len(run.steps) // 120), 400 + 10 * density)
 
         def report(s: int) -> None:
@@ -118,14 +141,16 @@ class _Integration:
 
         with np.errstate(all="ignore"):  # An overflow fails the comparison between grids.
             c = each_size(run, self.rates, self.start, largest, panels, floor, report)
-        if largest < self.N and c[-max(self.start) :].max() > 10 * floor:
+        if largest < self.N and c[-1, -max(self.start) :].max() > 10 * floor:
             raise self.too_broad()
-        return Profile(c[1:], run.time, float(run.final[-1]))
+        return list(
+            map(Profile, c[:, 1:], map(math.expm1, run.marks), run.y(run.marks)[-1].tolist())
+        )
 
-    def agree(self, coarse: Profile, fine: Profile) -> bool:
+    def agree(self, coarse: Profile, fine: Profile, clusters: float) -> bool:
         # The mass past the cut-off isn't compared. After the gel point c_s may fall as slowly as
         # s^−(λ+3)/2, so that finite clusters hold some of it at any cut-off.
-        share = np.maximum(abs(coarse.c), abs(fine.c)) / self.clusters
+        share = np.maximum(abs(coarse.c), abs(fine.c)) / clusters
         allowed = np.where(share > RARE, TOLERANCE, RARE_TOLERANCE) * fine.c
         return bool(
             ((share < FLOOR) | (abs(fine.c - coarse.c) <= allowed)).all()
@@ -168,13 +193,14 @@ class _Integration:
     def too_broad(self) -> OutOfReachError:
         return self.refusal(
             f"the clusters spread over more than {MOST_SIZES:,} sizes, which is its limit. (The "
-            "concentrations n_s/N depend only on t/N, so a smaller N gives the same curve.)"
+            "concentrations n_s/N depend only on t/N or time, so a smaller N gives the same curve.)"
         )
 
     def refusal(self, cause: str) -> OutOfReachError:
         problem = self.problem
         stop = "" if cause.endswith(")") else "."
+        name, value = ("time", problem.time) if isinstance(problem, Timed) else ("t", problem.t)
         return OutOfReachError(
-            f"mean_field has no answer for {problem.kernel} at N = {problem.N:,}, t = "
-            f"{problem.t:,}: {cause}{stop} Give a smaller t, or use simulate."
+            f"mean_field has no answer for {problem.kernel} at N = {problem.N:,}, {name} = "
+            f"{value:,}: {cause}{stop} Give a smaller {name}, or use simulate."
         )

@@ -5,8 +5,10 @@ cluster that holds a random monomer: `owner` gives the monomer's cluster at the 
 union–find forest, `parent`, what that has become.
 
 Each loop makes the runs first..last−1, writes their final states to `out`, and returns how many
-codes it wrote. A loop that is told to stop returns 0.
+codes it wrote. A loop that is told to stop returns 0. `_trace.py` explains `trace`.
 """
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,7 @@ from numpy.typing import NDArray
 from .._jit import jit
 from ._random import helper, stream_of, two_below, uniform
 from ._report import Sizes32, Words, record, told_to_stop
+from ._trace import clock_of, note, waited
 
 
 @helper
@@ -35,25 +38,34 @@ def run_constant(
     out: Words,
     watch: Words,
     t: int,
+    trace: Any,
     start: Sizes32,
     size: Sizes32,
     n: Sizes32,
 ) -> int:
     """K = A: every pair is as likely as any other."""
-    used = 0
+    used, at = 0, 0
     for run in range(first, last):
-        stream = stream_of(key, run)
+        stream, clock = stream_of(key, run), clock_of(key, run)
         k = len(start)
         for i in range(k):
             size[i] = start[i]
         for step in range(t):
             if told_to_stop(watch, step):
                 return 0
+            if trace is not None:
+                late, clock = waited(trace, clock, k * (k - 1) / 2)
+                if late:
+                    break
             i, j, stream = two_below(k, k - 1, stream)
             k -= 1
             s = size[i]
             size[i] = size[k]
+            if trace is not None:
+                at = note(trace, at, s, size[j], clock)
             size[j] += s
+        if trace is not None:
+            trace[5][run - first] = at
         used = record(size, k, n, out, used)
     return used
 
@@ -66,6 +78,7 @@ def run_additive(
     out: Words,
     watch: Words,
     t: int,
+    trace: Any,
     start: Sizes32,
     size: Sizes32,
     n: Sizes32,
@@ -76,15 +89,19 @@ def run_additive(
     B: float,
 ) -> int:
     """K = A + B(s+g). The total rate is A·k(k−1)/2 + B·N(k−1), and each term has its own draw."""
-    N, used = len(owner), 0
+    N, used, at = len(owner), 0, 0
     for run in range(first, last):
-        stream = stream_of(key, run)
+        stream, clock = stream_of(key, run), clock_of(key, run)
         k = len(start)
         for i in range(k):
             size[i], parent[i], alive[i] = start[i], i, i
         for step in range(t):
             if told_to_stop(watch, step):
                 return 0
+            if trace is not None:
+                late, clock = waited(trace, clock, (k - 1) * (A * k / 2 + B * N))
+                if late:
+                    break
             by_mass = True
             if A > 0:
                 u, stream = uniform(stream)
@@ -97,9 +114,13 @@ def run_additive(
             b = alive[j]
             alive[j] = alive[k]
             parent[b] = a
+            if trace is not None:
+                at = note(trace, at, size[a], size[b], clock)
             size[a] += size[b]
         for i in range(k):
             alive[i] = size[alive[i]]
+        if trace is not None:
+            trace[5][run - first] = at
         used = record(alive, k, n, out, used)
     return used
 
@@ -112,6 +133,7 @@ def run_product(
     out: Words,
     watch: Words,
     t: int,
+    trace: Any,
     start: Sizes32,
     size: Sizes32,
     n: Sizes32,
@@ -123,16 +145,21 @@ def run_product(
 
     Once a gel holds over half the mass, most draws would land in it twice. From then on monomers
     are drawn from `sol`, a list of those outside it. One that the gel swallows leaves the list
-    when it is next drawn, which happens once to each.
+    when it is next drawn, which happens once to each. A void draw takes time like any other.
     """
-    N, used = len(owner), 0
+    N, used, at = len(owner), 0, 0
     for run in range(first, last):
-        stream = stream_of(key, run)
+        stream, clock = stream_of(key, run), clock_of(key, run)
         gel = np.uint32(0)  # The start's largest cluster comes first.
         for i in range(len(start)):
             size[i], parent[i] = start[i], i
-        step = 0
-        while step < t and 2 * size[gel] <= N:
+        step, goal = 0, t
+        while step < goal and 2 * size[gel] <= N:
+            if trace is not None:
+                late, clock = waited(trace, clock, N * N / 2)
+                if late:
+                    goal = step
+                    break
             i, j, stream = two_below(N, N, stream)
             a, b = _root(parent, owner[i]), _root(parent, owner[j])
             if a != b:
@@ -140,14 +167,20 @@ def run_product(
                     return 0
                 gel, b = (a, b) if size[a] >= size[b] else (b, a)
                 parent[b] = gel
+                if trace is not None:
+                    at = note(trace, at, size[gel], size[b], clock)
                 size[gel] += size[b]
                 step += 1
         listed = 0
-        if step < t:
+        if step < goal:
             for i in range(N):
                 sol[listed] = owner[i]
                 listed += parent[parent[owner[i]]] != gel
-        while step < t:
+        while step < goal:
+            if trace is not None:
+                late, clock = waited(trace, clock, listed * (listed / 2 + size[gel]))
+                if late:
+                    break
             # Of the ordered pairs of monomers, 2·G·m join gel and sol, and m² lie within the sol.
             i, j, stream = two_below(listed, listed + 2 * np.int64(size[gel]), stream)
             in_sol = j < listed
@@ -159,6 +192,8 @@ def run_product(
             if told_to_stop(watch, step * merges):
                 return 0
             step += merges
+            if trace is not None:  # A void draw's entry is written over by the next.
+                at += merges * (note(trace, at, size[a], size[b], clock) - at)
             size[b] += size[a] * merges
             parent[a] = b if merges else a
             leaves = (a == gel) | (not in_sol)
@@ -168,5 +203,7 @@ def run_product(
         for i in range(len(start)):
             size[k] = size[i]
             k += parent[i] == i
+        if trace is not None:
+            trace[5][run - first] = at
         used = record(size, k, n, out, used)
     return used

@@ -8,7 +8,8 @@ Updating R_i by adding and subtracting would drift, and lose everything when a r
 others leaves. So the loop keeps only a bound U_i ≥ R_i, with every update rounded upwards. It draws
 a class in proportion to n_i U_i and a point below U_i, and looks for the partner in a fresh sum of
 positive terms. If the point lies beyond that sum, the draw is void and U_i is reset. A loose bound
-thus costs a second draw, and never changes a probability.
+thus costs a second draw, and never changes a probability. On a clock, draws come at the
+bound's rate, void ones too, and so merges come at the true rate.
 
 Rates come in one of two ways, and Numba compiles only the branches in use:
 - `cache` is None: `rate` is the whole table K[s, g], and row[i] is the size.
@@ -27,6 +28,7 @@ from ._cache import DENSE, HASHED
 from ._random import Stream, helper, stream_of, two_below, uniform
 from ._report import Sizes32, Words, record, told_to_stop
 from ._tally import SIZE_SHIFT
+from ._trace import clock_of, note, waited
 
 Floats = NDArray[np.float64]
 
@@ -75,15 +77,27 @@ def _rescale(
 
 @helper
 def _thin(
-    rate: Floats, peak: Floats, clusters: Sizes32, k: int, t: int, stream: Stream
-) -> tuple[int, Stream]:
-    """Merge uniform pairs, each accepted with probability K/peak, and return the merges made.
+    thinning: Any,
+    clusters: Sizes32,
+    k: int,
+    t: int,
+    stream: Stream,
+    trace: Any,
+    at: int,
+    clock: Any,
+) -> tuple[int, bool, Stream, int, Any]:
+    """Merge uniform pairs, each accepted with probability K/peak: the merges made, and if too late.
 
     While rates are alike this beats any sum over classes. It gives up when under about one pair in
     twelve passes, which biases nothing: the pair that passes is independent of how many failed.
     """
+    rate, peak = thinning
     largest, step, patience = np.int64(clusters[0]), 0, 48
-    while step < t and patience > 0:
+    while step < t and patience > 0 and largest < len(peak):
+        if trace is not None:
+            late, clock = waited(trace, clock, k * (k - 1) / 2 * peak[largest])
+            if late:
+                return step, True, stream, at, clock
         i, j, stream = two_below(k, k - 1, stream)
         j += j >= i
         u, stream = uniform(stream)
@@ -91,12 +105,14 @@ def _thin(
         patience -= 1
         if u * peak[largest] < rate[s, g]:
             k -= 1
+            if trace is not None:
+                at = note(trace, at, s, g, clock)
             clusters[i] = s + g
             clusters[j] = clusters[k]
             largest = max(largest, np.int64(s + g))
             patience = min(patience + 12, 96)
             step += 1
-    return step, stream
+    return step, False, stream, at, clock
 
 
 @jit(no_cfunc_wrapper=True)
@@ -107,6 +123,7 @@ def run_general(
     out: Words,
     watch: Words,
     t: int,
+    trace: Any,
     start_codes: Words,
     start: Sizes32,
     clusters: Sizes32,
@@ -117,26 +134,31 @@ def run_general(
     U: Floats,
     running: Floats,
     rate: Floats,
-    peak: Any,
+    thinning: Any,
     cache: Any,
     fetch: Any,
 ) -> int:
     """Make the runs first..last−1, and return the number of codes written to `out`.
 
     `class_of[s]` is 1 + the class of size s, or 0. On STUCK, `out` holds the dead end, then a 0.
+    On a clock a dead end is no fault: the run stays in it.
     """
-    used = 0
+    used, at = 0, 0
     for run in range(first, last):
-        stream = stream_of(key, run)
-        step, D = 0, len(start_codes)
+        stream, clock = stream_of(key, run), clock_of(key, run)
+        step, D, late = 0, len(start_codes), False
         for i in range(D):
             out[used + i] = start_codes[i]
-        if peak is not None and len(start):
+        if thinning is not None and len(start):
             for i in range(len(start)):
                 clusters[i] = start[i]
-            step, stream = _thin(rate, peak, clusters, len(start), t, stream)
+            step, late, stream, at, clock = _thin(
+                thinning, clusters, len(start), t, stream, trace, at, clock
+            )
             D = record(clusters, len(start) - step, class_of, out, used) - used
-            if step == t:
+            if step == t or late:
+                if trace is not None:
+                    trace[5][run - first] = at
                 used += D
                 continue
         for i in range(D):
@@ -145,13 +167,14 @@ def run_general(
             if cache is None:
                 row[i] = size[i]
 
-        scale, stale = 0.0, True
+        scale, stale, speed = 0.0, True, 0.5
         while step < t:
             if stale:
                 if cache is not None:
                     scale = _rescale(cache, fetch, rate, row, size, n, D)
                     if scale != scale:
                         return FAILED
+                    speed = math.exp(scale) / 2  # `total` counts each pair twice.
                 for i in range(D):
                     R = 0.0
                     for j in range(D):
@@ -162,11 +185,17 @@ def run_general(
                 total += n[i] * U[i]
                 running[i] = total
             if stale and total == 0:
+                if trace is not None:
+                    late = trace[0]
                 break
             stale = total == 0 or (cache is not None and total < _SMALLEST_TOTAL)
             if stale:
                 continue
 
+            if trace is not None:
+                late, clock = waited(trace, clock, total * speed)
+                if late:
+                    break
             u, stream = uniform(stream)
             point, a = u * total, 0
             while a < D - 1 and running[a] <= point:
@@ -186,6 +215,8 @@ def run_general(
             n[b] -= 1
             if told_to_stop(watch, step):
                 return 0
+            if trace is not None:
+                at = note(trace, at, size[a], size[b], clock)
             step += 1
 
             s, row_b = np.int64(size[a] + size[b]), row[b]
@@ -224,13 +255,15 @@ def run_general(
             U[c] = R * _ABOVE_SUM
             n[c] += 1
 
-        if step < t:
+        if trace is not None:
+            trace[5][run - first] = at
+        if step < t and not late:
             used = 0
         for i in range(D):
             out[used + i] = (np.int64(size[i]) << SIZE_SHIFT) | np.int64(n[i])
             class_of[size[i]] = 0
         used += D
-        if step < t:
+        if step < t and not late:
             out[used] = 0
             return STUCK
     return used

@@ -1,16 +1,17 @@
 """One run, merge by merge: the plain twin of the compiled loops, in NumPy alone."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import whole
-from ..._errors import OutOfReachError
+from ..._errors import InputError, OutOfReachError
 from ...counting._state import Sizes, State
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
-from .._problem import Problem, pose
+from .._problem import Problem, clock_time, one_clock, pose, with_parameters
 from .._progress import Progress, reporting
 from .._stuck import stuck_error
 from ._plan import check_kernel
@@ -29,9 +30,11 @@ class MergeHistory:
         sizes: (t, 2), the sizes (s, g) that merged, with s ≥ g.
         clusters: (t, 2), which clusters those were. The start's clusters are numbered from 0, in
             the order of `start.sizes`, and row j makes the cluster numbered `start.k + j`.
-        waiting_times: the physical time from the previous merge, when each pair of clusters merges
-            at the rate K(s, g). It is 0 or inf where it is outside float64's range.
-        times: the physical time of each merge: the running sum of `waiting_times`.
+        clock_times: the clock time t̃ of each merge, when each pair of clusters merges at the rate
+            K(s, g)/N. This is the solvers' `time`, and it is N × `times`.
+        waiting_times: the time from the previous merge, when each pair merges at the rate K(s, g),
+            with no 1/N. It is 0 or inf where it is outside float64's range.
+        times: the running sum of `waiting_times`, which is t̃/N.
     """
 
     def __init__(
@@ -50,8 +53,21 @@ class MergeHistory:
         with np.errstate(over="ignore"):
             self.times = np.cumsum(waiting_times)
 
-    def state(self, t: int | None = None) -> State:
-        """The state after t merges; by default, the last one."""
+    @property
+    def clock_times(self) -> NDArray[np.float64]:
+        with np.errstate(over="ignore"):
+            return self.N * self.times
+
+    def state(self, t: int | None = None, *, time: float | None = None) -> State:
+        """The state after t merges, or at the clock time t̃ = `time`; by default, the last one."""
+        if time is not None:
+            time = clock_time(one_clock(t, time)[1])
+            t = int(np.searchsorted(self.clock_times, time))
+            if t == self.t and self.k > 1 and time:
+                raise InputError(
+                    f"time = {time:g} is after the last of this run's {t:,} merges. Leave t out of "
+                    "merge_history, to go on until one cluster is left."
+                )
         merged = self.sizes[: self.t if t is None else whole("t", t, 0, self.t)]
         made, used = Counter(merged.sum(axis=1).tolist()), Counter(merged.ravel().tolist())
         return State(self.start.counts + made - used)
@@ -62,7 +78,8 @@ class MergeHistory:
     def __repr__(self) -> str:
         lines = [f"merge_history: {self.kernel}, N = {self.N}, t = {self.t} (seed {self.seed})"]
         for j, (s, g) in enumerate(self.sizes[:8].tolist()):
-            lines.append(f"{j + 1:>6}: {s} + {g} → {s + g} at time {self.times[j]:.4g}")
+            when = f"at time {self.times[j]:.4g} (clock time {self.clock_times[j]:.4g})"
+            lines.append(f"{j + 1:>6}: {s} + {g} → {s + g} {when}")
         if self.t > 8:
             lines.append(f"… and {self.t - 8:,} more")
         return "\n".join(lines)
@@ -122,6 +139,7 @@ def merge_history(
     seed: int | None = None,
     start: Sizes | None = None,
     progress: Progress = True,
+    **parameters: Any,
 ) -> MergeHistory:
     """One run of the process: which clusters merged, their sizes, and when.
 
@@ -129,13 +147,14 @@ def merge_history(
     left. A shorter run is the beginning of a longer one with the same seed. It is not one of the
     runs that `simulate` makes with that seed.
 
-    The wait for each merge is exponential, at the state's total rate R = Σ_{i<j} K(s_i, s_j).
+    The wait for each merge is exponential, at the state's total rate R = Σ_{i<j} K(s_i, s_j). That
+    gives `.times`. The clock time t̃ of the solvers' `time=` is N times as large: `.clock_times`.
 
     >>> run = merge_history("additive", N=4, seed=1)
     >>> run.sizes[0].tolist(), run.state(1), run.state()
     ([1, 1], State([2, 1, 1]), State([4]))
     """
-    problem = pose(kernel, N, 0 if t is None else t, start)
+    problem = pose(with_parameters(kernel, parameters), N, 0 if t is None else t, start)
     if t is None:
         problem = Problem(problem.kernel, problem.start, problem.start.k - 1)
     seed = checked_seed(seed)

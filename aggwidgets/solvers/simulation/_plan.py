@@ -4,13 +4,13 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import KernelError
-from .._problem import Problem
+from .._problem import Problem, Question, Timed
 from .._stuck import refuse_if_stuck
 from ._tally import SIZE_SHIFT
 
@@ -23,12 +23,18 @@ Loop = Literal["constant", "additive", "product", "table", "cache"]
 
 @dataclass
 class Plan:
-    """A problem as the loops see it. Sizes are in units of `unit`, so d-mers are monomers."""
+    """A problem as the loops see it. Sizes are in units of `unit`, so d-mers are monomers.
+
+    With a `time`, the problem runs to the end, and the clock cuts it short. The loop's own rates
+    are K/e^log_rate.
+    """
 
     problem: Problem
     loop: Loop = "cache"
     A: float = 0.0
     B: float = 0.0
+    time: float | None = None
+    log_rate: float = 0.0
     unit: int = field(init=False)
     largest: int = field(init=False)
 
@@ -36,9 +42,27 @@ class Plan:
         self.unit = math.gcd(*self.problem.start.counts)
         self.largest = self.problem.largest // self.unit
 
-    def __reduce__(self) -> tuple[type, tuple[Problem, Loop, float, float]]:
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         # The arrays are quicker to make again than to send to another machine.
-        return Plan, (self.problem, self.loop, self.A, self.B)
+        return Plan, (self.problem, self.loop, self.A, self.B, self.time, self.log_rate)
+
+    def on_own_clock(self, time: float) -> float:
+        """The loop's time, in which a pair merges at its own rate, for the clock time t̃."""
+        with np.errstate(divide="ignore", over="ignore"):
+            return float(np.exp(np.log(time) + self.log_rate - math.log(self.problem.N)))
+
+    @cached_property
+    def merges(self) -> int:
+        """The merges in a run, at least 1. On a clock it is a guess, from the first rates."""
+        problem = self.problem
+        if self.time is None or problem.t == 0:
+            return max(1, problem.t)
+        s, k = max(problem.start.counts, key=problem.start.counts.__getitem__), problem.start.k
+        with suppress(KernelError):  # Two clusters of that size may never meet.
+            guess = problem.kernel(s, s) * self.time * k * k / (2 * problem.N)
+            if 0 <= guess < problem.t:
+                return int(guess) + 1
+        return problem.t
 
     @property
     def most_classes(self) -> int:
@@ -49,7 +73,7 @@ class Plan:
     @property
     def lists_clusters(self) -> bool:
         """Whether a run is long enough to pay for setting up a list of all its clusters."""
-        return self.problem.N // self.unit <= 24 * self.problem.t
+        return self.problem.N // self.unit <= 24 * self.merges
 
     @cached_property
     def start_codes(self) -> NDArray[np.int64]:
@@ -71,31 +95,44 @@ class Plan:
     @cached_property
     def table(self) -> NDArray[np.float64] | None:
         """K[s, g], with 0 for pairs that can't meet. None if float64 can't hold some rate."""
-        sizes = np.arange(self.largest + 1)
+        return self._table(self.largest)
+
+    def _table(self, top: int) -> NDArray[np.float64] | None:
+        sizes = np.arange(top + 1)
         small, large = sizes[1 : self.largest // 2 + 1, None], sizes
         s, g = np.nonzero((small <= large) & (small + large <= self.largest))
         s += 1
         rates = self.problem.kernel._rates(self.unit * s, self.unit * g)
         if rates is None:
             return None
-        table = np.zeros((self.largest + 1, self.largest + 1))
+        table = np.zeros((top + 1, top + 1))
         table[s, g] = table[g, s] = rates
         return table
 
     @cached_property
-    def peak(self) -> NDArray[np.float64]:
-        """peak[m] is the largest rate among sizes up to m."""
-        assert self.table is not None
-        return np.maximum.accumulate(np.tril(self.table).max(axis=1))
+    def thinning(self) -> tuple[NDArray[np.float64], NDArray[np.float64]] | None:
+        """A table, and at [m] its largest rate among sizes up to m.
+
+        On a clock any size might form, though few do. So the small ones get a table all the same.
+        """
+        table = self.table if self.loop == "table" else None
+        if self.loop == "cache" and self.time is not None and self.largest > TABLE_LIMIT > 1:
+            with suppress(KernelError):
+                table = self._table(TABLE_LIMIT // 2)
+        return None if table is None else (table, np.maximum.accumulate(np.tril(table).max(axis=1)))
 
 
-def plan_for(problem: Problem) -> Plan:
+def plan_for(question: Question) -> Plan:
     """Check the kernel as far as can be done at once, and choose the quickest loop for it."""
-    plan = Plan(problem)
+    if isinstance(question, Timed):
+        plan = Plan(question.to_the_end, time=question.time)
+    else:
+        plan = Plan(question)
+    problem = plan.problem
     if problem.t == 0 or (plan.lists_clusters and _choose_bilinear(plan)):
         return plan
-    if problem.unit is None:
-        # A mixture can't build every size up to the largest, so a bad value may never be met.
+    if problem.unit is None or plan.time is not None:
+        # Not every size up to the largest need be built, so a bad value may never be met.
         # The cache then asks for just the pairs that do meet.
         with suppress(KernelError):
             _choose_table(plan)
@@ -137,6 +174,8 @@ def _choose_bilinear(plan: Plan) -> bool:
     A, B, C = form[0], form[1] * plan.unit, form[2]
     if C and (A or B):
         return False
+    rate = A + B + C * plan.unit**2
+    plan.log_rate = math.log(rate.numerator) - math.log(rate.denominator)
     if C:
         plan.loop = "product"
     elif B:

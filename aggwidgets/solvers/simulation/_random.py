@@ -4,6 +4,8 @@ A stream is a tuple of four words, which each draw takes and hands back, so that
 registers. NumPy's `SFC64` is the same generator, but costs microseconds to seed: more than a run.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -67,3 +69,34 @@ def two_below(m: int, n: int, stream: Stream) -> tuple[np.int64, np.int64, Strea
             low_x >= u64(1 << 32) % u64(m) and low_y >= u64(1 << 32) % u64(n)
         ):
             return np.int64(x >> _HALF), np.int64(y >> _HALF), stream
+
+
+def _ziggurat() -> NDArray[np.float64]:
+    """The widths of 256 layers of equal area under e^{−x}. The lowest stands for the tail too."""
+    edge = 7.69711747013104972
+    widths, area = [edge + 1, edge], (edge + 1) * math.exp(-edge)
+    for _ in range(254):
+        widths.append(-math.log(area / widths[-1] + math.exp(-widths[-1])))
+    return np.array([*widths, 0.0])
+
+
+_WIDTHS = _ziggurat()
+_HEIGHTS = np.exp(-_WIDTHS)
+
+
+@helper
+def exponential(stream: Stream) -> tuple[np.float64, Stream]:
+    """A wait of mean 1, by Marsaglia and Tsang's ziggurat: a logarithm costs more than a merge."""
+    passed = 0.0
+    while True:
+        word, stream = bits(stream)
+        layer = word & u64(255)
+        x = np.int64(word >> u64(11)) * 2.0**-53 * _WIDTHS[layer]
+        if x < _WIDTHS[layer + u64(1)]:
+            return passed + x, stream
+        if layer == 0:  # The tail is the same distribution, moved along.
+            passed += _WIDTHS[1]
+            continue
+        u, stream = uniform(stream)
+        if _HEIGHTS[layer] + u * (_HEIGHTS[layer + u64(1)] - _HEIGHTS[layer]) < math.exp(-x):
+            return passed + x, stream

@@ -1,5 +1,6 @@
 """`simulate`: the Marcus–Lushnikov process itself, sampled."""
 
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import Any
 
@@ -10,19 +11,19 @@ from ..._checks import shown, whole
 from ..._errors import InputError, OutOfReachError
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
-from .._problem import pose
+from .._problem import Question, ask, pose
 from .._progress import Progress, reporting
-from ._plan import plan_for
+from ._courses import Course, count_moments
+from ._plan import Plan, plan_for
 from ._runner import Runner
 from ._seed import checked_seed
 from ._simulation import Simulation
 from ._tally import Tally, decode
 from ._watch import new_watch
-from ._workers import default_workers, tally_on_executor, tally_on_threads
+from ._workers import Sampling
 
-MAX_RUNS = 10**12
-MAX_LOCAL_MERGES = 10**12  # From an hour to several days of one core.
-MAX_WORKERS = 4096
+RUNS = 10_000
+_MOST_KEPT = 10**7  # Pairs (s, n_s), at about 70 bytes each.
 
 
 def simulate(
@@ -30,19 +31,24 @@ def simulate(
     N: int | None = None,
     t: int | None = None,
     *,
-    runs: int = 10_000,
+    time: float | None = None,
+    runs: int = RUNS,
     seed: int | None = None,
     start: Sizes | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
+    keep: bool = False,
     progress: Progress = True,
+    **parameters: Any,
 ) -> Simulation:
-    """Run the process `runs` times for t merges, and give the statistics of each n_s.
+    """Run the process `runs` times for t merges or until a clock time, and give n_s's statistics.
 
     Args:
         kernel: a catalogue name, a formula, a function of (s, g) or a Kernel.
         N: the total mass. It may be left out when `start` is given.
         t: the number of merges, counted from the start.
+        time: in place of t, the clock time t̃, when each pair of clusters merges at the rate K/N.
+            A run that has ended, or is stuck, stays as it is.
         runs: the number of independent runs. Memory doesn't grow with it.
         seed: a whole number. It gives one result for any `workers` or `executor`. With None a
             seed is drawn, and kept as the result's `.seed`.
@@ -51,8 +57,10 @@ def simulate(
             With an executor, the most tasks to have out at a time (256 by default).
         executor: a `concurrent.futures` executor or a Dask client, to make the runs. It is left
             open. Its workers need aggwidgets installed.
+        keep: True to get each run's last State, as the result's `.states`.
         progress: True for a bar on long runs, False for none, or a function of (merges done,
             merges in all), which stops the work by raising.
+        parameters: the kernel's, such as A=2.
 
     Returns:
         A Result that also has `.stderr`, `.histogram(s)`, `.runs` and `.seed`. With runs=1, `std`
@@ -63,22 +71,56 @@ def simulate(
     True
     >>> simulate("additive", t=1, start={2: 3}, runs=10).histogram(4).tolist()
     [0, 10, 0]
+    >>> simulate("constant", N=3, time=1000, runs=2, keep=True).states
+    [State([3], time=1000.0), State([3], time=1000.0)]
     """
-    problem = pose(kernel, N, t, start)
-    runs, seed = whole("runs", runs, 1), checked_seed(seed)
-    workers = None if workers is None else whole("workers", workers, 1, MAX_WORKERS)
-    executor = _checked_executor(executor)
-    _refuse_too_many(runs, problem.t, executor)
+    question = ask(kernel, N, t, time, start, parameters)
+    where: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
+    return simulate_each([question], runs=runs, seed=seed, keep=keep, **where)[0]
+
+
+def simulate_each(
+    questions: Sequence[Question],
+    *,
+    runs: int = RUNS,
+    seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    keep: bool = False,
+    progress: Progress = True,
+) -> list[Simulation]:
+    """Questions that differ only in their rising t or time, answered by the same runs."""
+    sampling = Sampling.checked(runs, seed, workers, executor)
+    if not isinstance(keep, bool | np.bool_):
+        raise InputError(f"keep = {shown(keep)} won't do: give True or False.")
+    found: list[Any]
     with reporting(progress, "simulate") as report:
-        plan = plan_for(problem)
-        if problem.t == 0:
-            tally = Tally()
-            tally.add(plan.start_codes, np.full_like(plan.start_codes, runs))
-        elif executor is None:
-            tally = tally_on_threads(plan, runs, seed, workers or default_workers(plan), report)
+        plan = plan_for(questions[-1])
+        sampling.refuse_too_many(plan.merges)
+        if keep:
+            _refuse_to_keep(plan, sampling.runs, len(questions))
+        if plan.problem.t == 0:
+            found = [Tally()] * len(questions)
+            found[0].add(plan.start_codes, np.full_like(plan.start_codes, sampling.runs))
+        elif len(questions) == 1:
+            found = [sampling.collect(plan, Tally, report)]
         else:
-            tally = tally_on_executor(plan, runs, seed, executor, workers, report)
-    return Simulation(problem, tally, plan.unit, runs, seed)
+            found = count_moments(plan, questions, sampling, report)
+    course = Course(questions, Sampling(sampling.runs, sampling.seed, sampling.workers))
+    results = [Simulation(course, stop, each, keep=keep) for stop, each in enumerate(found)]
+    if keep and not plan.problem.kernel.formula:  # A function may answer differently later.
+        for result in results:
+            _ = result.states
+    return results
+
+
+def _refuse_to_keep(plan: Plan, runs: int, stops: int) -> None:
+    most = _MOST_KEPT // (stops * (2 + min(plan.most_classes, plan.problem.start.k) // 2))
+    if runs > most:
+        raise OutOfReachError(
+            f"runs = {runs:,} are too many states to keep in memory. Give at most {most:,}, or "
+            "leave keep out: largest, covariance and moment don't need it."
+        )
 
 
 def sample_states(
@@ -101,27 +143,3 @@ def sample_states(
         states[filled : filled + len(sizes)] = plan.unit * np.sort(sizes)[:, ::-1]
         filled += len(sizes)
     return states
-
-
-def _checked_executor(executor: Any) -> Executor | None:
-    if executor is not None and not isinstance(executor, type):
-        if hasattr(executor, "get_executor"):  # A Dask client's own futures are of another kind.
-            return executor.get_executor()
-        if hasattr(executor, "submit"):
-            return executor
-    if executor is not None:
-        raise InputError(
-            f"executor = {shown(executor)} won't do: give a concurrent.futures executor, such as "
-            "ProcessPoolExecutor(), or a Dask client. For a number of threads, use workers."
-        )
-    return None
-
-
-def _refuse_too_many(runs: int, t: int, executor: Executor | None) -> None:
-    if runs > MAX_RUNS:
-        raise OutOfReachError(f"runs = {shown(runs)} is too many: give at most {MAX_RUNS:,}.")
-    if executor is None and runs * t > MAX_LOCAL_MERGES:
-        raise OutOfReachError(
-            f"runs = {runs:,} of t = {t:,} merges is too much for one machine. Give at most "
-            f"{MAX_LOCAL_MERGES // t:,} runs, or pass a cluster as executor."
-        )

@@ -4,6 +4,8 @@ Counts are integers, so tallies add up to the same in any order. There are at mo
 entries however many runs there are, and far fewer occur.
 """
 
+from typing import Any, Self
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -37,6 +39,13 @@ class Tally:
     def __init__(self) -> None:
         self.codes = np.zeros(0, np.int64)
         self.counts = np.zeros(0, np.int64)
+
+    def gather(self, runner: Any, runs: range) -> None:
+        for codes in runner.batches(runs):
+            self.add(*counted(codes))
+
+    def absorb(self, other: Self) -> None:
+        self.add(other.codes, other.counts)
 
     def add(self, codes: NDArray[np.int64], counts: NDArray[np.int64]) -> None:
         """Add the counts of sorted, distinct codes."""

@@ -5,7 +5,7 @@ The calling thread only waits and reports, so Ctrl-C reaches it at once, even wh
 
 import math
 import pickle
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
     FIRST_EXCEPTION,
@@ -14,23 +14,88 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
+from dataclasses import dataclass
 from itertools import islice
 from threading import Lock
+from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import InputError
+from ..._checks import shown, whole
+from ..._errors import InputError, OutOfReachError
 from .._memory import usable_cpus
 from .._progress import Report
 from ._plan import Plan
 from ._runner import Runner, batch_size
-from ._tally import Tally, counted
+from ._seed import checked_seed
 from ._watch import MERGES, STOP, new_watch
+
+MAX_RUNS = 10**12
+MAX_LOCAL_MERGES = 10**12  # From an hour to several days of one core.
+MAX_WORKERS = 4096
 
 _POLL_SECONDS = 0.05
 _BATCHES_PER_TASK = 64
 _TASKS_IN_FLIGHT = 256
+
+
+class Collector(Protocol):
+    """What is kept of some runs. It must come out the same however they are shared out."""
+
+    def gather(self, runner: Runner, runs: range) -> None: ...
+
+    def absorb(self, other: Self) -> None: ...
+
+
+_C = TypeVar("_C", bound=Collector)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How many runs to make, from which seed, and where."""
+
+    runs: int
+    seed: int
+    workers: int | None = None
+    executor: Executor | None = None
+
+    @classmethod
+    def checked(cls, runs: Any, seed: Any, workers: Any, executor: Any) -> Self:
+        runs, seed = whole("runs", runs, 1), checked_seed(seed)
+        workers = None if workers is None else whole("workers", workers, 1, MAX_WORKERS)
+        executor = _checked_executor(executor)
+        if runs > MAX_RUNS:
+            raise OutOfReachError(f"runs = {shown(runs)} is too many: give at most {MAX_RUNS:,}.")
+        return cls(runs, seed, workers, executor)
+
+    def refuse_too_many(self, t: int) -> None:
+        if self.executor is None and self.runs * t > MAX_LOCAL_MERGES:
+            raise OutOfReachError(
+                f"runs = {self.runs:,} of t = {t:,} merges is too much for one machine. Give at "
+                f"most {MAX_LOCAL_MERGES // t:,} runs, or pass a cluster as executor."
+            )
+
+    def collect(self, plan: Plan, new: Callable[[], _C], report: Report, nbytes: int = 0) -> _C:
+        """Make the runs, into collectors that `new` makes and that take `nbytes` each."""
+        if self.executor is not None:
+            return _on_executor(plan, self, self.executor, new, report)
+        workers = self.workers or default_workers(plan)
+        return _on_threads(plan, self, min(workers, 1 + int(1e8 / (nbytes + 1))), new, report)
+
+
+def _checked_executor(executor: Any) -> Executor | None:
+    if executor is not None and not isinstance(executor, type):
+        if hasattr(executor, "get_executor"):  # A Dask client's own futures are of another kind.
+            return executor.get_executor()
+        if hasattr(executor, "submit"):
+            return executor
+    if executor is not None:
+        raise InputError(
+            f"executor = {shown(executor)} won't do: give a concurrent.futures executor, such as "
+            "ProcessPoolExecutor(), or a Dask client. For a number of threads, use workers."
+        )
+    return None
 
 
 def default_workers(plan: Plan) -> int:
@@ -46,76 +111,77 @@ def _split(runs: int, step: int) -> Iterator[range]:
     return (range(first, min(first + step, runs)) for first in range(0, runs, step))
 
 
-def tally_on_threads(plan: Plan, runs: int, seed: int, workers: int, report: Report) -> Tally:
+def _on_threads(
+    plan: Plan, sampling: Sampling, workers: int, new: Callable[[], _C], report: Report
+) -> _C:
     """Make the runs on this machine. The compiled loops release the GIL."""
-    total, lock = Tally(), Lock()
+    runs, lock = sampling.runs, Lock()
     # A job of a millisecond or so isn't worth a second thread.
-    share = max(math.ceil(runs / (4 * workers)), math.ceil(50_000 / plan.problem.t))
+    share = max(math.ceil(runs / (4 * workers)), math.ceil(50_000 / plan.merges))
     step = min(batch_size(plan), share)
     shares = _split(runs, step)
     watches = [new_watch() for _ in range(min(workers, math.ceil(runs / step)))]
 
-    def work(watch: NDArray[np.int64]) -> None:
-        runner = Runner(plan, seed, watch)
+    def work(watch: NDArray[np.int64]) -> _C:
+        runner, collector = Runner(plan, sampling.seed, watch), new()
         while not watch[STOP]:
             with lock:
                 mine = next(shares, None)
             if mine is None:
-                return
-            for codes in runner.batches(mine):
-                part = counted(codes)
-                with lock:
-                    total.add(*part)
+                break
+            collector.gather(runner, mine)
+        return collector
 
     pool = ThreadPoolExecutor(len(watches), thread_name_prefix="aggwidgets-simulate")
+    parts = []
     try:
         pending = {pool.submit(work, watch) for watch in watches}
         while pending:
             finished, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
-            for future in finished:
-                future.result()
+            parts += [future.result() for future in finished]
             report(sum(int(watch[MERGES]) for watch in watches), runs * plan.problem.t)
     finally:
         for watch in watches:
             watch[STOP] = 1
         pool.shutdown(wait=False)  # A thread that is compiling stops when it has done so.
-    return total
+    for part in parts[1:]:
+        parts[0].absorb(part)
+    return parts[0]
 
 
-def _task(pickled_plan: bytes, seed: int, first: int, last: int) -> Tally:
-    tally = Tally()
-    for codes in Runner(pickle.loads(pickled_plan), seed, new_watch()).batches(range(first, last)):
-        tally.add(*counted(codes))
-    return tally
+def _task(pickled: bytes, seed: int, first: int, last: int) -> Collector:
+    plan, new = pickle.loads(pickled)
+    collector: Collector = new()
+    collector.gather(Runner(plan, seed, new_watch()), range(first, last))
+    return collector
 
 
-def tally_on_executor(
-    plan: Plan, runs: int, seed: int, executor: Executor, workers: int | None, report: Report
-) -> Tally:
+def _on_executor(
+    plan: Plan, sampling: Sampling, executor: Executor, new: Callable[[], _C], report: Report
+) -> _C:
     """Make the runs as tasks of a second or two, of which only so many are out at a time."""
     import cloudpickle
 
     try:
-        pickled = cloudpickle.dumps(plan)  # The standard pickle can't carry a lambda.
+        pickled = cloudpickle.dumps((plan, new))  # The standard pickle can't carry a lambda.
     except (TypeError, pickle.PicklingError) as error:
         raise InputError(
             f"The kernel {plan.problem.kernel} can't be sent to the executor's workers ({error}). "
             "Give a formula, or a function that holds no open file or lock, or leave out executor."
         ) from error
+    runs, seed, workers = sampling.runs, sampling.seed, sampling.workers
     in_flight = workers or _TASKS_IN_FLIGHT
-    batch = batch_size(plan)
     # Each task fills a cache of its own, which takes many batches to pay off.
-    longest = batch * _BATCHES_PER_TASK * (8 if plan.loop == "cache" else 1)
+    longest = batch_size(plan) * _BATCHES_PER_TASK * (8 if plan.loop == "cache" else 1)
     shares = _split(runs, min(longest, math.ceil(runs / (workers or 16))))
-    total, done = Tally(), 0
-    pending: dict[Future[Tally], int] = {}
+    total, done = new(), 0
+    pending: dict[Future[Any], int] = {}
     try:
         while done < runs:
             for share in islice(shares, in_flight - len(pending)):
                 pending[executor.submit(_task, pickled, seed, share.start, share.stop)] = len(share)
             for future in wait(pending, _POLL_SECONDS, FIRST_COMPLETED).done:
-                part = future.result()
-                total.add(part.codes, part.counts)
+                total.absorb(future.result())
                 done += pending.pop(future)
             report(done * plan.problem.t, runs * plan.problem.t)
     finally:

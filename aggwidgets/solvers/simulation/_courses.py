@@ -1,0 +1,109 @@
+"""Many steps or times from one set of runs, read off the log of their merges.
+
+A merge changes three counts. Each change is added to the first stop that sees it, and running sums
+over the stops then give them all, so the work on a merge doesn't grow with the number of stops.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._errors import OutOfReachError
+from .._problem import Question, Timed
+from .._progress import Report, reporting
+from ._plan import Plan, plan_for
+from ._runner import Runner
+from ._workers import Sampling
+
+_BINS = 4096
+
+
+class _Changes:
+    """At [stop, size], the changes in two whole-number sums over the runs."""
+
+    def __init__(self, plan: Plan, stops: NDArray[np.float64], extremes: bool) -> None:
+        self._timed, self._extremes = plan.time is not None, extremes
+        self.table = np.zeros((len(stops), plan.largest + 1, 2), np.int64)
+        if self._timed:
+            stops = np.array([plan.on_own_clock(time) for time in stops])
+        scale = _BINS / min(max(stops[-1], 1e-300), 1e300)
+        # A bin's start is taken a little early, in case of rounding.
+        guide = np.searchsorted(stops, (np.arange(_BINS + 1) - 1e-3) / scale, side="right")
+        self._marks = np.append(stops, np.inf), guide.astype(np.int32), scale
+        self._start = _counts(plan)
+
+    def gather(self, runner: Runner, runs: range) -> None:
+        from ._trace import add_counts, add_extremes
+
+        n, largest = self._start.copy(), int(np.flatnonzero(self._start)[-1])
+        for _, log in runner.logs(runs):
+            if self._extremes:
+                add_extremes(log, self._timed, self._marks, largest, self.table)
+            else:
+                add_counts(log, self._timed, self._marks, self._start, n, self.table)
+
+    def absorb(self, other: Self) -> None:
+        self.table += other.table
+
+
+def _counts(plan: Plan) -> NDArray[np.int64]:
+    counts, n = plan.problem.start.counts, np.zeros(plan.largest + 1, np.int64)
+    n[np.array(list(counts)) // plan.unit] = list(counts.values())
+    return n
+
+
+def _running_sums(
+    plan: Plan, questions: Sequence[Question], sampling: Sampling, report: Report, extremes: bool
+) -> NDArray[np.int64]:
+    stops = np.array([q.time if isinstance(q, Timed) else q.t for q in questions], float)
+    new = partial(_Changes, plan, stops, extremes)
+    table = sampling.collect(plan, new, report, 16 * len(stops) * plan.largest).table
+    for earlier, row in pairwise(table):
+        row += earlier
+    return table
+
+
+def count_moments(
+    plan: Plan, questions: Sequence[Question], sampling: Sampling, report: Report
+) -> list[tuple[Any, Any, Any]]:
+    """For each question: the sizes that occur, their ⟨n_s⟩, and Σ (n_s − ⟨n_s⟩)² over the runs."""
+    runs, most = sampling.runs, 2**63 // plan.problem.start.k**2
+    if runs >= most:
+        raise OutOfReachError(f"runs = {runs:,} is too many for a sweep: give fewer than {most:,}.")
+    table, start = _running_sums(plan, questions, sampling, report, False), _counts(plan)
+    table[:, :, 0] += runs * start
+    stop, sizes = np.nonzero(table[:, :, 0])
+    total, squares = table[stop, sizes, 0], table[stop, sizes, 1] + runs * start[sizes] ** 2
+    # Squares about the nearest whole number are exact, and leave little to cancel.
+    near = (total + runs // 2) // runs
+    squares = (squares - near * (2 * total - runs * near)) - (total - runs * near) ** 2.0 / runs
+    ends = np.searchsorted(stop, np.arange(len(questions) + 1)).tolist()
+    sizes, means = plan.unit * sizes, total / runs
+    return [(sizes[part], means[part], squares[part]) for part in map(slice, ends, ends[1:])]
+
+
+@dataclass(frozen=True)
+class Course:
+    """The runs that several results share, which are made again for what wasn't kept."""
+
+    questions: Sequence[Question]
+    sampling: Sampling
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return Course, (self.questions, self.sampling)
+
+    @cached_property
+    def extremes(self) -> NDArray[np.int64]:
+        """At [stop], the histograms of the largest size in units, and of the merges made."""
+        plan = plan_for(self.questions[-1])
+        self.sampling.refuse_too_many(plan.merges)
+        with reporting(True, "simulate") as report:
+            table = _running_sums(plan, self.questions, self.sampling, report, True)
+        table[:, max(plan.problem.start.counts) // plan.unit, 0] += self.sampling.runs
+        table[:, 0, 1] += self.sampling.runs
+        return table
