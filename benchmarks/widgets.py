@@ -6,7 +6,7 @@ An answer's time runs from the key press or click to the frame that shows the ne
 import statistics
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -16,6 +16,7 @@ from ._harness import Measured, Row, Skipped, peak_megabytes
 WIDGETS = [
     "MomentPlot", "DistributionPlot", "PartitionEnumerator", "GrowthTreeExplorer",
     "TimeOrderingCounter", "ProcessPlayer", "StateGraph", "KernelExplorer", "SnapshotComparer",
+    "MonomerRow", "ClockPlot",
 ]  # fmt: skip
 
 # Sets window.answer to a promise of the seconds from the next `event` to the first frame in which
@@ -40,7 +41,8 @@ _STOPWATCH = """(root, { event, selector, text, patience }) => {
 
 # All that can be clicked, but for what starts a film or a file's transfer.
 _TARGETS = """:is(button, g[data-key], [type=checkbox]):not(
-  :disabled, [aria-disabled="true"], [aria-pressed="true"], [data-key^="save:"], .widget-play *
+  :disabled, [aria-disabled="true"], [aria-pressed="true"], [data-key^="save:"], .widget-play *,
+  [data-key="choose"]
 ):visible"""
 # The parts of a picture are named by their kind, so that one stands for all.
 _NAMES = """(targets) => targets.map((target) => {
@@ -56,7 +58,8 @@ _PLAIN_CONNECTION = (
 
 _INTERACT = """
 import ipywidgets, matplotlib.pyplot as plt, numpy as np
-
+"""
+_MOMENTS = """
 @ipywidgets.interact(t=ipywidgets.IntSlider(450, 0, 499))
 def draw(t):
     global result
@@ -64,8 +67,28 @@ def draw(t):
     s, mean, std = np.arange(1, 101), result.mean[1:101], result.std[1:101]
     plt.figure(figsize=(6.4, 3.7))
     plt.fill_between(s, np.maximum(mean - std, 0), mean + std, alpha=0.2, label="± σ")
-    plt.plot(s, mean, label="theory")
-    plt.gca().set(xlabel="size s", ylabel="mean count", title=f"N = 500, t = {t}")
+    plt.plot(s, mean, label="counting method")
+"""
+_DISTRIBUTION = """
+@ipywidgets.interact(t=ipywidgets.IntSlider(450, 0, 499))
+def draw(t):
+    global result
+    result = aw.predict("free_molecular", N=500, t=t)
+    plt.figure(figsize=(6.4, 3.7))
+    plt.plot(result.distribution(2)[:12], "o-", label="counting method")
+"""
+_BEADS = """
+run, places = aw.merge_history("product", 60, seed=1), np.random.default_rng(0).random((2, 60))
+
+@ipywidgets.interact(t=ipywidgets.IntSlider(10, 0, 59))
+def draw(t):
+    global result
+    result = run.state(t)
+    plt.figure(figsize=(6.4, 3.7))
+    plt.scatter(*places[:, : result.k], s=60 * np.array(result.sizes), label="clusters")
+"""
+_FINISH = """
+    plt.gca().set(xlabel="across", ylabel="up", title=f"t = {t}")
     plt.grid()
     plt.legend()
     plt.show()
@@ -103,9 +126,15 @@ def _press(root: Any, handle: Any, key: str, selector: str = ".aw-scene", **opti
     return root.page.evaluate("window.answer")
 
 
-def key_presses(code: str, handle: str, picture: str, result: str, *options: str) -> Measured:
-    """The median of 21 steps of t, at an uneven hand's pace, after three to warm up."""
-    with _notebook(*options) as notebook:
+def key_presses(
+    code: str, handle: str, picture: str, answer: str, *options: str, round_trip: float = 0
+) -> Measured:
+    """The median of 21 steps of a slider, at an uneven hand's pace, after three to warm up."""
+    with _notebook(*options) as notebook, ExitStack() as stack:
+        if round_trip:
+            from tests.browser.proxy import behind_a_proxy
+
+            stack.enter_context(behind_a_proxy(notebook)).round_trip = round_trip
         cell = notebook.run(code)
         cell.locator(picture).wait_for()
         times = []
@@ -113,8 +142,8 @@ def key_presses(code: str, handle: str, picture: str, result: str, *options: str
             times.append(_press(cell, cell.locator(handle), "ArrowRight", picture))
             notebook.page.wait_for_timeout(100 + 100 * (i % 5))
         notebook.settle()
-        answer = notebook.value(f"{result}.mean.tolist()")
-        return _measured(notebook, statistics.median(times[3:]), answer)
+        note = f"slowest {1000 * max(times[3:]):.0f} ms"
+        return _measured(notebook, statistics.median(times[3:]), notebook.value(answer), note)
 
 
 def _steps(notebook: Any, root: Any) -> Iterator[tuple[str, float | None]]:
@@ -141,7 +170,7 @@ def _clicks(notebook: Any, code: str, names: list[str]) -> Iterator[tuple[str, f
 def slowest_control(name: str) -> Measured:
     """The slowest median among a widget's sliders, buttons, checkboxes and parts of its picture."""
     with _notebook() as notebook:
-        code, times = f"aw.{name}()", dict[str, list[Any]]()
+        code, times = f"aw.{name}(reveal='all')", dict[str, list[Any]]()
         root = notebook.show(code).root
         names = root.locator(_TARGETS).evaluate_all(_NAMES)
         for label, seconds in chain(_steps(notebook, root), _clicks(notebook, code, names)):
@@ -196,7 +225,7 @@ def while_compiling() -> Measured:
     """The slowest step of a slider while Numba loads and compiles, with nothing in its cache."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache, _notebook() as notebook:
         notebook.run(f"import os; os.environ['NUMBA_CACHE_DIR'] = {cache!r}")
-        plot = notebook.show('w = aw.MomentPlot("continuum"); w', settle=False)
+        plot = notebook.show('w = aw.MomentPlot("continuum", reveal="all"); w', settle=False)
         times: list[float] = []
         while "…" in plot.root.locator("table").inner_text():
             key = "ArrowLeft" if len(times) % 2 else "ArrowRight"
@@ -206,28 +235,50 @@ def while_compiling() -> Measured:
         return _measured(notebook, max(times), len(times), note)
 
 
-_moment_plot = partial(
-    key_presses,
-    'w = aw.MomentPlot("free_molecular", N=500, t=450); w',
-    '.noUi-handle[aria-label="merges t"]',
-    ".aw-picture",
-    "w.result",
-)
-_interact = partial(key_presses, _INTERACT, ".noUi-handle", "img", "result")
+def _stepping(call: str, label: str = "merges t", answer: str = "w.result.mean.tolist()") -> Any:
+    handle = f'.noUi-handle[aria-label="{label}"]'
+    return partial(key_presses, f"w = aw.{call}; w", handle, ".aw-picture", answer)
+
+
+def _interact(drawing: str, answer: str = "result.mean.tolist()") -> Any:
+    return partial(key_presses, _INTERACT + drawing + _FINISH, ".noUi-handle", "img", answer)
+
+
+# Each widget, and the same picture by `interact`.
+_SLIDERS = {
+    "`MomentPlot`, `free_molecular`, N = 500": (
+        _stepping('MomentPlot("free_molecular", N=500, t=450)'),
+        _interact(_MOMENTS),
+    ),
+    "`DistributionPlot`, the same": (
+        _stepping('DistributionPlot("free_molecular", N=500, t=450)'),
+        _interact(_DISTRIBUTION),
+    ),
+    "`ProcessPlayer`, N = 60": (
+        _stepping('ProcessPlayer("product", N=60, t=10)', answer="w.result.sizes"),
+        _interact(_BEADS, "result.sizes"),
+    ),
+}
 
 ROWS = [
-    Row(
-        "`MomentPlot`, `free_molecular`, N = 500: a key press to the new picture, median",
-        _moment_plot,
-        baseline=_interact,
-        against="`interact` with pyplot",
-        speedup=4,
-    ),
-    Row(
-        "The same, both with the connection of a plain `jupyter lab`",
-        partial(_moment_plot, _PLAIN_CONNECTION),
-        baseline=partial(_interact, _PLAIN_CONNECTION),
-        against="`interact` with pyplot",
+    *(
+        row
+        for name, (ours, theirs) in _SLIDERS.items()
+        for row in (
+            Row(
+                f"{name}: a key press to the new picture in a plain `jupyter lab`, median",
+                partial(ours, _PLAIN_CONNECTION),
+                baseline=partial(theirs, _PLAIN_CONNECTION),
+                against="`interact` with pyplot",
+                speedup=10,
+                seconds=0.017,
+            ),
+            Row(
+                "The same, with 150 ms added to each round trip",
+                partial(ours, _PLAIN_CONNECTION, round_trip=0.15),
+                seconds=0.017,
+            ),
+        )
     ),
     Row(
         "`MomentPlot`, N = 500: the end of a fast drag to its picture",

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -24,21 +25,32 @@ def to_png(picture: str, *, zoom: int = 2, small: bool = False) -> bytes:
     """The picture, by default at twice its size for dense screens. `small` keeps 64 colours."""
     import resvg_py
 
-    # matplotlib's own fonts are on every machine. Finding them doesn't import it, which is slow.
-    spec = find_spec("matplotlib")
-    assert spec is not None and spec.origin is not None
-    folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
+    family, fonts = _fonts()
     png = resvg_py.svg_to_bytes(
         svg_string=to_svg(picture).decode(),
         zoom=zoom,
         skip_system_fonts=True,
-        font_files=[str(folder / name) for name in _FONTS],
-        font_family="DejaVu Sans",
-        sans_serif_family="DejaVu Sans",
-        serif_family="DejaVu Sans",
-        monospace_family="DejaVu Sans",
+        font_files=fonts,
+        font_family=family,
+        sans_serif_family=family,
+        serif_family=family,
+        monospace_family=family,
     )
     return in_few_colours(bytes(png)) if small else bytes(png)
+
+
+@cache
+def _fonts() -> tuple[str, list[str]]:
+    """A family and its files: those that come with matplotlib, or else those that it uses."""
+    spec = find_spec("matplotlib")  # Importing it is slow.
+    assert spec is not None and spec.origin is not None
+    files = [Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name for name in _FONTS]
+    if all(file.is_file() for file in files):
+        return "DejaVu Sans", list(map(str, files))
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    found = [str(findfont(FontProperties(["sans-serif"], weight=w))) for w in ("normal", "bold")]
+    return get_font(found[0]).family_name, found
 
 
 def in_few_colours(png: bytes) -> bytes:

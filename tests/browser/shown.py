@@ -25,7 +25,7 @@ class Shown:
 
     @property
     def code(self):
-        """The Python line under the picture."""
+        """The Python line under the picture, if that part is open."""
         return self.root.locator(".aw-footer code").inner_text()
 
     @property
@@ -77,6 +77,8 @@ class Shown:
 
     def download(self, kind):
         """The name and the bytes of the file that the PNG, SVG or CSV button gives."""
+        if not self.root.locator(f'[data-key="save:{kind}"]').count():
+            self.button("Show all")
         with self.notebook.page.expect_download() as started:
             self.click(f"save:{kind}")
         return started.value.suggested_filename, Path(started.value.path()).read_bytes()

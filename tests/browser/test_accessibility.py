@@ -21,10 +21,10 @@ CHECK = """async () => {
 }"""
 WIDGETS = [name for name in aw.__all__ if hasattr(getattr(aw, name), "observe")]
 CALLS = [
-    *(f"{name}()" for name in WIDGETS),
-    "GrowthTreeExplorer(view='browse')",
-    "GrowthTreeExplorer(view='browse', by_shape=True)",
-    "GrowthTreeExplorer(view='recursion')",
+    *(f"{name}(reveal='all')" for name in WIDGETS),
+    "GrowthTreeExplorer(view='browse', reveal='all')",
+    "GrowthTreeExplorer(view='browse', by_shape=True, reveal='all')",
+    "GrowthTreeExplorer(view='recursion', reveal='all')",
 ]
 
 
@@ -40,7 +40,7 @@ def violations(notebook):
 
 @pytest.mark.parametrize("call", CALLS)
 def test_axe_finds_nothing_in_a_widget(notebook, call):
-    notebook.show(f"aw.{call}")
+    notebook.show(f"aw.{call}").button("More parts")
     assert violations(notebook) == []
 
 
@@ -95,7 +95,7 @@ def test_the_keyboard_alone_changes_the_picture_and_saves_it(notebook, name):
             keyboard.press("Tab")
         pytest.fail(f"Tab never reaches {selector}")
 
-    w.root.locator("input, select, button").first.focus()
+    w.root.locator(":is(input, select, button):visible").first.focus()
     if w.root.locator(".noUi-handle:visible").count():
         tab_to(".noUi-handle")
         keyboard.press("ArrowLeft")
@@ -104,6 +104,8 @@ def test_the_keyboard_alone_changes_the_picture_and_saves_it(notebook, name):
         keyboard.press("Enter")
     notebook.settle()
     assert w.picture != before
+    w.root.get_by_role("button", name="Show all").press("Enter")
+    notebook.settle()
     tab_to("[data-key='save:svg']")
     with notebook.page.expect_download() as download:
         keyboard.press("Enter")

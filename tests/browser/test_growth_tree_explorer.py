@@ -1,5 +1,5 @@
 def test_a_student_builds_a_history_finds_it_among_the_18_and_takes_x_g_apart(notebook):
-    w = notebook.show("w = aw.GrowthTreeExplorer(); w")
+    w = notebook.show("w = aw.GrowthTreeExplorer(reveal='all'); w")
     w.button("Start over")
     w.click("cluster:1")
     w.click("cluster:3")

@@ -2,16 +2,18 @@ from playwright.sync_api import expect
 
 
 def test_the_other_curves_the_start_and_the_saved_files(notebook):
-    plot = notebook.show('w = aw.MomentPlot("product", N=5, t=3, s=4, runs=0); w')
-    for box in "exact", "mean field", "differences":
+    plot = notebook.show('w = aw.MomentPlot("product", N=5, t=3, s=4, runs=0, reveal="all"); w')
+    for box in "true process", "mean field", "differences":
         plot.check(box)
-    assert "theory 0.7273" in plot.text and "exact 0.7381" in plot.text  # 8/11 and 31/42.
-    assert "Each curve minus the exact one" in plot.text
+    assert "method 0.7273" in plot.text and "process 0.7381" in plot.text  # 8/11 and 31/42.
+    assert "Each curve minus the true one" in plot.text
     name, table = plot.download("csv")
     assert name == "MomentPlot.csv" and table.startswith(b"s,predict_mean,predict_std,solve_mean")
     assert plot.download("png")[1].startswith(b"\x89PNG")
     plot.type("start", "1: 2, 2: 3")
-    assert "N = 8, t = 3 from a mixture" in plot.text and "No theory" in plot.text
+    assert (
+        "N = 8, t = 3 from a mixture" in plot.text and "only a start of equal clusters" in plot.text
+    )
     with notebook.narrow():
         assert plot.overflow() == 0
 

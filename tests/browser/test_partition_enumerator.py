@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 
 def test_a_student_finds_why_sizes_2_2_1_give_15_and_not_30(notebook):
-    w = notebook.show("w = aw.PartitionEnumerator(); w")
+    w = notebook.show("w = aw.PartitionEnumerator(reveal='all'); w")
     lit_term = w.root.locator(".aw-formula .aw-lit").first
     expect(lit_term).to_have_text("15x4x12")
 

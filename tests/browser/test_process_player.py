@@ -4,7 +4,7 @@ import aggwidgets as aw
 
 
 def test_a_student_steps_reads_the_odds_adds_runs_and_plays_to_the_end(notebook):
-    w = notebook.show("w = aw.ProcessPlayer(N=6, t=0); w")
+    w = notebook.show("w = aw.ProcessPlayer(N=6, t=0, reveal='all'); w")
     expect(w.root.locator(".aw-glide circle")).to_have_count(6)
 
     w.type("K(s, g) =", "s*g")

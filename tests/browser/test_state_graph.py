@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 
 def test_a_student_finds_where_eq_21_goes_wrong_and_where_it_is_exact(notebook):
-    w = notebook.show("w = aw.StateGraph(); w")
+    w = notebook.show("w = aw.StateGraph(reveal='all'); w")
     w.press("monomers N", "ArrowLeft")
     box = w.root.locator('[data-key="state:4 1"]')
     expect(box).to_contain_text("31/42 ≈ 0.7381")
@@ -17,7 +17,7 @@ def test_a_student_finds_where_eq_21_goes_wrong_and_where_it_is_exact(notebook):
 
     w.type("K(s, g) =", "s+g")
     w.slide("monomers N", 10)
-    assert "Eq. (21) is exact here" in w.text
+    assert "right for every state here" in w.text
     assert "≠" not in w.picture
     expect(w.root.locator('[data-key^="state:"]')).to_have_count(42)
     w.click("state:4 3 2 1")

@@ -2,7 +2,7 @@ from math import comb
 
 
 def test_a_student_builds_an_ordering_and_types_other_sizes(notebook):
-    w = notebook.show("w = aw.TimeOrderingCounter(); w")
+    w = notebook.show("w = aw.TimeOrderingCounter(reveal='all'); w")
     assert w.root.locator('[data-key^="ordering:"]').count() == 10
     w.click("grow:1")
     assert "4 completions left" in w.text

@@ -174,7 +174,7 @@ class DistributionPlot(Methods):
             look=f"Runs differ in how many clusters of size {s:,} they end with."
             + " The bars count simulated runs." * bool(self.runs)
             + " The dots are the counting method's probabilities." * self.counting
-            + self._prompts(s="Try other sizes: a rare one is most often absent."),
+            + self._prompts(s="Try other sizes."),
             picture=distribution_picture(
                 answers.results, laws, answers.awaited, s=s, log_y=self.log_y, symbols=symbols
             ),

@@ -40,15 +40,11 @@ _VIEWS = {"build": "Build", "browse": "Browse", "recursion": "Recursion"}
 _LOOK = {
     "build": "Click two clusters to merge them, until one is left.",
     "browse": "Each small tree is one history: one way for the cluster to grow. Click one.",
-    "by shape": "One shape can be numbered in several ways. And where two branches grow side by "
-    "side, the very same tree has several time orders.",
+    "by shape": "Click a shape, and compare the histories that have it. How do they differ?",
     "recursion": "Sort the histories by their last merge: each bar holds one kind. Click a bar.",
 }
 _PROMPTS = {
-    "build": {
-        "pairs": "Whichever you pick, each step offers the same number of pairs, and those "
-        "numbers multiply."
-    },
+    "build": {"pairs": "Start over, pick others, and watch the numbers of pairs."},
     "browse": {"paths": "It is also a path from left to right: click a box to go through it."},
     "by shape": {},
     "recursion": {"factors": "Then click a factor, to step through what it counts."},

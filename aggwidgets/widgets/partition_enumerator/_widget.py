@@ -161,10 +161,10 @@ class PartitionEnumerator(Explorer):
         verdict = _EXACT if is_exact_for(pose(K, N, N - k)) else _APPROXIMATE
         return Scene(
             result={ways.state: ways.W for ways in rows},
-            look="Each row is a state: the clusters' sizes, whichever monomers are in them."
+            look="Each row is a state: a list of cluster sizes."
             + self._prompts(
                 partitions="Click one to see its partitions: who ends up with whom.",
-                swaps="Equal clusters can swap places, and change nothing.",
+                swaps="Compare the rows at the bottom.",
                 bell="Its term of the Bell polynomial is lit.",
             ),
             picture=state_list(rows, table.Z, place, self.partition, self.reveal),

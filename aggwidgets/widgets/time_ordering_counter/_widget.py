@@ -195,8 +195,7 @@ class TimeOrderingCounter(Explorer):
 
         return Scene(
             result=listed.size,
-            look="Only one merge happens at each step, so the clusters must share the steps out. "
-            "Each row is one ordering."
+            look="Each row is one ordering: which cluster grows at each step."
             + self._prompts(trees="Click one to see it as trees.", build="Build one, dot by dot."),
             picture=picture(
                 *ordering_rows(listed, place, ordering),

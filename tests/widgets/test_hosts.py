@@ -1,0 +1,67 @@
+"""Places other than JupyterLab, with stand-ins for what the widgets look for there."""
+
+import sys
+import threading
+from types import SimpleNamespace
+
+import pytest
+
+import aggwidgets as aw
+from aggwidgets.widgets._scene import is_run_unattended
+
+from .using import control
+
+LIVE = "application/vnd.jupyter.widget-view+json"
+
+
+@pytest.fixture
+def colab(monkeypatch):
+    output = SimpleNamespace(
+        enable_custom_widget_manager=lambda: None, _widgets=SimpleNamespace(_installed_url="here")
+    )
+    monkeypatch.setitem(sys.modules, "google.colab", SimpleNamespace(output=output))
+    monkeypatch.setitem(sys.modules, "google.colab.output", output)
+
+
+def test_in_colab_the_bundle_names_its_widget_manager(colab):
+    w = aw.StateGraph()
+    data, metadata = w._repr_mimebundle_()
+    assert metadata[LIVE] == {"colab": {"custom_widget_manager": {"url": "here"}}}
+    assert data[LIVE]["model_id"] == w.model_id
+
+
+def test_in_colab_all_is_drawn_before_a_control_returns(colab, monkeypatch):
+    monkeypatch.setattr(threading, "Thread", None)
+    w = aw.MomentPlot("product", 12, runs=100, exact=True)
+    w._frames_asked("t", "1")
+    control(w, "merges t").value = 4
+    assert [(name, r.t) for name, r in w.results.items()] == [
+        (name, 4) for name in ("predict", "solve", "simulate")
+    ]
+
+
+@pytest.mark.parametrize(
+    "environment, connection, unattended",
+    [
+        ({}, "tmpa1.json", True),
+        ({"JPY_SESSION_NAME": "a.ipynb"}, "kernel-a1.json", False),
+        ({"JPY_SESSION_NAME": "a.ipynb"}, "tmpa1.json", True),
+        ({"AGGWIDGETS_LIVE": "1"}, "tmpa1.json", False),
+    ],
+)
+def test_a_cell_that_allows_no_input_may_still_be_watched(
+    monkeypatch, environment, connection, unattended
+):
+    kernel = SimpleNamespace(get_parent=lambda: {"content": {"allow_stdin": False}})
+    monkeypatch.setattr("IPython.get_ipython", lambda: SimpleNamespace(kernel=kernel))
+    monkeypatch.setattr("ipykernel.connect.get_connection_file", lambda: connection)
+    for name in "JPY_SESSION_NAME", "AGGWIDGETS_LIVE":
+        monkeypatch.delenv(name, raising=False)
+    for name, value in environment.items():
+        monkeypatch.setenv(name, value)
+    assert is_run_unattended() is unattended
+
+
+def test_marimo_gets_the_picture_and_its_formulas():
+    kind, page = aw.StateGraph(N=5, reveal="all")._mime_()
+    assert kind == "text/html" and "31/42" in page and "<math" in page
