@@ -12,6 +12,7 @@ ARGUMENTS = {
     "MomentPlot": 'kernel="product", N=100, t=80, exact=True, log_y=True, band=False',
     "DistributionPlot": "",
     "ProcessPlayer": "runs=200",
+    "MonomerRow": 'reveal=["sizes", "row", "pile", "piles", "formula"]',
     "PartitionEnumerator": "",
     "GrowthTreeExplorer": 'view="browse"',
     "TimeOrderingCounter": "",

@@ -15,8 +15,8 @@ from aggwidgets.widgets._recording import SCRIPT, STYLE, record
 _TITLES = """(root) => {
   window.titles = [];
   const note = () => {
-    const title = root.querySelector(".aw-picture svg").ariaLabel.split(" for ").pop();
-    if (title !== titles.at(-1)) titles.push(title);
+    const title = root.querySelector(".aw-picture svg")?.ariaLabel.split(" for ").pop();
+    if (title && title !== titles.at(-1)) titles.push(title);
   };
   new MutationObserver(note).observe(root, { subtree: true, attributes: true, childList: true });
 }"""
@@ -71,7 +71,7 @@ def test_steps_are_drawn_with_no_answer_from_the_kernel_and_python_then_follows(
 
 @pytest.mark.parametrize("control", ["list", "checkbox", "slider", "parameter", "box"])
 def test_after_another_control_is_used_no_old_frame_is_shown(notebook, control):
-    code = "w = aw.MomentPlot('(s+g)^a', 20, 5, runs=0, reveal='all'); w"
+    code = "w = aw.MomentPlot(aw.kernel('(s+g)^a', a=1), 20, 5, runs=0, reveal='all'); w"
     w = drawn_ahead(notebook, code)
     with kernel_held_up(notebook):
         if control == "list":

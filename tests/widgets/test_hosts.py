@@ -1,12 +1,12 @@
 """Places other than JupyterLab, with stand-ins for what the widgets look for there."""
 
 import sys
-import threading
 from types import SimpleNamespace
 
 import pytest
 
 import aggwidgets as aw
+from aggwidgets.widgets._jobs import Lane
 from aggwidgets.widgets._scene import is_run_unattended
 
 from .using import control
@@ -31,9 +31,10 @@ def test_in_colab_the_bundle_names_its_widget_manager(colab):
 
 
 def test_in_colab_all_is_drawn_before_a_control_returns(colab, monkeypatch):
-    monkeypatch.setattr(threading, "Thread", None)
+    monkeypatch.setattr(Lane, "_serve", None)
     w = aw.MomentPlot("product", 12, runs=100, exact=True)
     w._frames_asked("t", "1")
+    assert w._ahead.idle.is_set() and not w._ahead.name
     control(w, "merges t").value = 4
     assert [(name, r.t) for name, r in w.results.items()] == [
         (name, 4) for name in ("predict", "solve", "simulate")

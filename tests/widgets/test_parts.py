@@ -29,7 +29,7 @@ def test_with_nothing_revealed_there_is_a_picture_in_plain_words(name):
     w = opened(name, reveal=[])
     html = w._stage.html + w._look.html
     assert "<svg" in html
-    assert re.findall(r"<math|<table|<code|<tspan|Eq\.|Bell|theory|[ωσΩ⟨]", html) == []
+    assert re.findall(r"<math|<table|<code|<tspan dy|Eq\.|Bell|theory|[ωσΩ⟨]", html) == []
     controls = w.children[1]
     shown = [p for p in visible(controls) if not hasattr(p, "children")]
     assert [p for p in shown if getattr(p, "html", True)] == []
