@@ -6,6 +6,7 @@ from typing import Any
 from ..course.checking._asking import _find
 from ..course.guessing._markdown import to_html
 from ..plots._svg import escaped, tag
+from ._links import download
 
 
 def for_mathjax(latex: str, display: bool) -> str:
@@ -14,13 +15,14 @@ def for_mathjax(latex: str, display: bool) -> str:
     return tag("span", opening, escaped(latex), closing, class_=shown)
 
 
-def exercise_html(label: str, comment: str | None) -> tuple[str, bool]:
+def exercise_html(label: str, page: str, comment: str | None) -> tuple[str, bool]:
     """The HTML, and whether it checks answers. `comment` is the cell's own, on what to type."""
     exercise, name = _find(label)
     facts = exercise._as_json()
     if facts is None:
-        notebook = tag("a", "the notebook", href="#notebook")
-        top = tag("p", f"Checking this answer needs Python: run {notebook}.", class_="aw-aside")
+        top = tag(
+            "p", f"Checking this answer needs Python: use {download(page)}.", class_="aw-aside"
+        )
     else:
         top = _form(str(name), facts, comment)
     folds = _fold("Solution", exercise._worked) if exercise._worked else ""

@@ -21,6 +21,7 @@ from .._errors import InputError
 from ..course.record._log import SWITCH
 from ..launch._lab import OwnPython
 from ..widgets._recording import MEDIA_TYPE
+from ._links import download
 
 _MOST_KERNELS = 4
 
@@ -54,6 +55,7 @@ def record_widgets(
                 file = f"_frames/{Path(name).name}-{place}-{i}.json.gz"
                 (site / file).write_bytes(gzip.compress(found["data"].encode(), mtime=0))
                 html = found["html"].replace("FRAMES_URL", f"../{file}")
+                html = re.sub(r"the notebook(?=\.</div></div>$)", download(name), html)
                 recordings.setdefault(place, []).append(html)
         say(f"Recorded the widgets of {Path(name).name}.")
         return recordings

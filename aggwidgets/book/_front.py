@@ -27,29 +27,24 @@ def page(
     first = next(iter(lessons))
     button = tag("a", "Start with the tour →", href=f"{first}.ipynb", class_="aw-start")
     start = tag("p", button, " ", tag("span", _time(notebooks[first]), class_="aw-aside"))
-    # The course's first widget, whose frames are now one folder nearer.
+    # The course's first widget, whose files are now one folder nearer.
     widget = next(iter(recordings.get(first, {}).values()), [""])[0]
     parts = []
     for part, names in groupby(lessons, lambda name: lessons[name].part):
         cards = [_card(name, lessons[name], notebooks[name]) for name in names]
         parts += [f"## {part}", raw(tag("ul", cards, class_="aw-cards"))] if part else []
     return _PAGE.format(
-        start=raw(start + widget.replace("../_frames/", "_frames/")),
+        start=raw(start + widget.replace('="../', '="')),
         parts="\n\n".join(parts),
         contents="\n\n".join(_contents(*section) for section in sections.items()),
     )
 
 
 def _card(name: str, lesson: Lesson, notebook: NotebookNode) -> str:
-    question = re.search(r"\*\*([^*]+\?)\*\*|(?:^|(?<=[.?] ))([A-Z][^.?\n]*\?)", _opening(notebook))
-    asked = to_inline_html(question[1] or question[2], for_mathjax) if question else ""
+    opening = [*notebook.cells[0].source.split("\n\n"), ""][1]
+    asked = to_inline_html(re.sub(r"\[([^][]+)\]\([^)]+\)", r"\1", opening), for_mathjax)
     link = tag("a", escaped(f"{lesson.number} · {lesson.title}"), href=f"{name}.ipynb")
     return tag("li", link, tag("span", asked), tag("span", _time(notebook), class_="aw-aside"))
-
-
-def _opening(notebook: NotebookNode) -> str:
-    """The paragraph under the title."""
-    return str([*notebook.cells[0].source.split("\n\n"), ""][1])
 
 
 def _time(notebook: NotebookNode) -> str:

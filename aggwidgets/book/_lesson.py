@@ -17,11 +17,13 @@ from ..course.guessing._markdown import to_inline_html
 from ..plots._svg import tag
 from ._exercise import exercise_html, for_mathjax
 from ._frames import Recordings, is_widget
+from ._links import download
 from ._sources import Sources
 
 _GUESS = re.compile(r'(?m)^guess\("([^"]+)"\)\s*\Z')
 _CHECK = re.compile(r'(?m)^check\(\s*"([^"]+)"')
 _ONE_ANSWER = re.compile(r'(\w+) = "?\.\.\."? *(?:#(.*))?\s+check\("[^"]+", \1\)\s*')
+_OUR_IMPORTS = re.compile(r"(?m)^(import|from) aggwidgets\b.*")
 _NOTEBOOK_ONLY = re.compile(r'(?s)<span class="notebook-only">.*?</span>')
 
 
@@ -29,23 +31,23 @@ def as_page(
     notebook: NotebookNode, name: str, recordings: Recordings, sources: Sources, site: Path
 ) -> NotebookNode:
     """The pictures go into `site`."""
-    file, cells = f"{Path(name).name}.ipynb", []
+    cells = []
     for place, cell in enumerate(deepcopy(notebook).cells):
         if cell.cell_type == "markdown":
             cells.append(v4.new_markdown_cell(_prose(cell, is_first=place == 0)))
         elif cell.cell_type == "code":
-            cells += _code(cell, iter(recordings.get(place, [])), site)
+            cells += _code(cell, name, iter(recordings.get(place, [])), site)
     if any(cell.cell_type == "code" for cell in notebook.cells):
         title, _, rest = cells[0].source.partition("\n")
-        cells[0].source = f"{title}\n\n{_ways_to_run(file, sources)}\n{rest}"
+        cells[0].source = f"{title}\n\n{_ways_to_run(name, sources)}\n{rest}"
     return v4.new_notebook(cells=cells, metadata=notebook.metadata)
 
 
-def _ways_to_run(file: str, sources: Sources) -> str:
-    links = [tag("a", "Download the notebook", href=file, download="")]
+def _ways_to_run(page: str, sources: Sources) -> str:
+    links, file = [download(page, "Download the notebook")], f"{Path(page).name}.ipynb"
     links += [tag("a", f"Run on {x}", href=url) for x, url in sources.launchers(file).items()]
     how = tag("a", "How to run it", href="../docs/installing.md", class_="aw-plain")
-    return tag("div", links, how, class_="aw-ways", id="notebook")
+    return tag("div", links, how, class_="aw-ways")
 
 
 def _prose(cell: NotebookNode, is_first: bool) -> str:
@@ -65,7 +67,9 @@ def _title(text: str) -> str:
     return to_inline_html(text, for_mathjax) if "$" in text else text
 
 
-def _code(cell: NotebookNode, widgets: Iterator[str], site: Path) -> Iterator[NotebookNode]:
+def _code(
+    cell: NotebookNode, page: str, widgets: Iterator[str], site: Path
+) -> Iterator[NotebookNode]:
     code, outputs, below = cell.source, cell.outputs, []
     if code.strip() == "progress()":  # The book keeps no record.
         return
@@ -74,7 +78,7 @@ def _code(cell: NotebookNode, widgets: Iterator[str], site: Path) -> Iterator[No
         below = [tag("div", card(find(asked[1]), for_mathjax), data_guess=asked[1])]
     elif checked := _CHECK.search(code):
         alone = _ONE_ANSWER.fullmatch(code)
-        html, checks_itself = exercise_html(checked[1], alone and alone[2])
+        html, checks_itself = exercise_html(checked[1], page, alone and alone[2])
         code, outputs, below = "" if alone and checks_itself else code, [], [html]
     kept = []
     for output in outputs:
@@ -84,7 +88,7 @@ def _code(cell: NotebookNode, widgets: Iterator[str], site: Path) -> Iterator[No
             kept.append(v4.new_output("display_data", {"text/html": _picture(output, site)}))
         else:
             kept.append(output)
-    if code:
+    if _OUR_IMPORTS.sub("", code).strip():
         yield v4.new_code_cell(code, outputs=kept)
     for html in below:
         yield v4.new_markdown_cell(raw(html))

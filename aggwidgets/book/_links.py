@@ -11,6 +11,11 @@ from urllib.parse import unquote, urlsplit
 _LINK = re.compile(r'<a (?![^>]*\bdownload=)([^>]*?)href="([^"]*)"')
 
 
+def download(page: str, words: str = "the notebook") -> str:
+    """A link from a lesson's page that saves its notebook."""
+    return f'<a download="" href="../{escape(page)}.ipynb">{words}</a>'
+
+
 def relinked(html: str, page: str, left_out: Container[str], files_url: str) -> str:
     """A page's HTML, with its links turned to the site's pages.
 

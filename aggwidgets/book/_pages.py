@@ -51,7 +51,7 @@ def write_pages(
 
     lessons = {f"lessons/{Path(x.file).stem}": x for x in lessons_in(sources.lessons)}
     sections: dict[str, list[str]] = {}
-    for name in sorted(every, key=lambda name: name not in lessons):
+    for name in sorted(every, key=lambda name: (name not in lessons, name in manual)):
         shelf = "Manual" if name in manual else "Look it up"
         if name in chosen:
             sections.setdefault(lessons[name].part if name in lessons else shelf, []).append(name)

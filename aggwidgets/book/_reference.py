@@ -29,7 +29,7 @@ _SUBJECTS = {
 
 
 def page() -> str:
-    public = {name: getattr(aggwidgets, name) for name in aggwidgets.__all__}
+    public = {name: getattr(aggwidgets, name) for name in vars(aggwidgets)["__all__"]}
     names = [name for name in public if not inspect.ismodule(public[name])]
     order = list(_SUBJECTS)
     places = {name: order.index(public[name].__module__.split(".")[1]) for name in names}

@@ -46,6 +46,7 @@ html_theme_options = {
     "use_download_button": False,
     "use_fullscreen_button": False,
     "footer_content_items": [],
+    "navbar_persistent": [],
     "pygments_light_style": "a11y-high-contrast-light",
     "pygments_dark_style": "a11y-high-contrast-dark",
 }
@@ -61,13 +62,15 @@ html_copy_source = html_domain_indices = False
 def setup(app: Sphinx) -> None:
     settings = json.loads(Path(app.confdir, "book.json").read_bytes())
 
-    def relink(_app: Sphinx, page: str, _template: str, context: Any, _tree: Any) -> None:
+    def finish(_app: Sphinx, page: str, _template: str, context: Any, _tree: Any) -> None:
         if "body" in context:
-            context["body"] = relinked(context["body"], page, **settings)
+            # A line must not break between a formula and its comma.
+            body = re.sub(r"\\\)</span>([,.;:?)]+)", r"\\)\1</span>", context["body"])
+            context["body"] = relinked(body, page, **settings)
 
     app.set_html_assets_policy("always")  # Sphinx doesn't see the formulas in raw HTML.
     app.connect("doctree-read", _mend)
-    app.connect("html-page-context", relink)
+    app.connect("html-page-context", finish)
     app.connect("build-finished", _lighten)
 
 

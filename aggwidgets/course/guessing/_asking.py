@@ -9,7 +9,7 @@ from anywidget import AnyWidget
 from ..._checks import nearest, shown
 from ..._errors import InputError
 from ...widgets._scene import is_run_unattended
-from ...widgets._view import View
+from ...widgets._view import STYLE
 from .. import exercises
 from ..record import _folds, _log
 from . import _card, _still
@@ -26,7 +26,7 @@ class Asked(AnyWidget):
     """
 
     _esm = _card.SCRIPT
-    _css = View._css + _card.STYLE
+    _css = STYLE + _card.STYLE
 
     _html = traitlets.Unicode().tag(sync=True)
     _state = traitlets.Dict({"guess": None, "revealed": False}).tag(sync=True)
@@ -46,7 +46,7 @@ class Asked(AnyWidget):
 
     @property
     def revealed(self) -> bool:
-        return self._state["revealed"]
+        return bool(self._state["revealed"])
 
     @traitlets.observe("_state")
     def _record(self, _change: Any) -> None:
