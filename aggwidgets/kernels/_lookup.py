@@ -27,7 +27,7 @@ KernelLike: TypeAlias = Kernel | str | Callable[..., Any] | Mapping[Any, Any] | 
 
 _PROBES = (1, 2, 3, 4, 7, 20, 100, 10_000)
 # A student who types these means sizes or times, not a parameter.
-_NO_PARAMETERS = ("x", "y", "n", "t", "k")
+_NO_PARAMETERS = ("x", "y", "n", "t", "k", "pi")
 # What other texts call some kernels of the catalogue.
 OTHER_NAMES = {
     "sum": "additive",

@@ -16,7 +16,8 @@ SIZES = {"s": "s", "g": "g", "i": "s", "j": "g"}
 
 _NAME = r"[A-Za-z]\w*'?"
 _LEFT_SIDE = re.compile(
-    rf"\s*(?:[Kk]|{_NAME}(?=\s*\()|[A-Za-z]+(?=_))(?:_(?P<below>\w+))?"
+    rf"\s*(?:[Kk]|(?:[A-Za-z]|[Kk]ernel|rate|{'|'.join(GREEK.values())})(?=\s*[(_]))"
+    r"(?:_(?P<below>\w+))?"
     rf"\s*(?:\(\s*(?P<s>{_NAME})\s*,\s*(?P<g>{_NAME})\s*\))?\s*(?::?=(?!=)|∝|~)"
 )
 _LAMBDA = re.compile(rf"\s*lambda\s+(?P<s>{_NAME})\s*,\s*(?P<g>{_NAME})\s*:")

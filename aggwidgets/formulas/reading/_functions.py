@@ -40,8 +40,8 @@ RENAMED: dict[str, str] = {
     **_under("choose ncr nck nchoosek combin combination combinations bin", "binomial"),
     **_under("fact fac", "factorial"),
     **_under("power float_power", "pow"),
-    **_under("maximum fmax amax", "max"),
-    **_under("minimum fmin amin", "min"),
+    "maximum": "max",
+    "minimum": "min",
     **_under("absolute fabs", "abs"),
     "ceiling": "ceil",
 }

@@ -116,7 +116,7 @@ def respelt(text: str, symbols: Collection[str] = ()) -> Spelling:
     spelling.sub(r"t\u0303|\\(?:wide)?tilde\s*(?:\{\s*t\s*\}|t)", f"{APART}T{APART}")
     _typography(spelling)
     _latex(spelling)
-    spelling.sub(_MODULES, "")
+    spelling.sub(_MODULES + "(?:[af](?=max|min))?", "")  # np.fmax is max, but fmax may be f·max.
     _words(spelling, symbols)
     return spelling
 
