@@ -8,6 +8,9 @@ import aggwidgets as aw
 for kernel in ("constant", "additive", "product", "condensation", "continuum", "turbulent"):
     for N in (100, 5000):
         simulated = aw.simulate(kernel, N, N - 10, runs=20, seed=1)
+        aw.sweep(aw.simulate, kernel, N, time=[1, 2], runs=2, seed=1)[0].largest.sum()
+aw.gel_time("product", 100, runs=2, seed=1)
+aw.solve("s/g + g/s", 80, 70).largest.sum()
 aw.solve("linear_chain", 45, 40).distribution(1)
 aw.solve("linear_chain", 1000, 30).distribution(1)
 aw.error_over_t("linear_chain", 40)

@@ -9,6 +9,8 @@ from typing import Any, NoReturn
 from .._checks import shown
 from .._errors import InputError
 
+_MOST_NUMBERS = 10_000
+
 # command(name, purpose, run) adds a subcommand, and returns its parser.
 AddCommand = Callable[..., argparse.ArgumentParser]
 
@@ -28,6 +30,27 @@ def number(text: str) -> int | Fraction:
     except (ValueError, ZeroDivisionError):
         pass
     raise argparse.ArgumentTypeError(f"{shown(text)} isn't a usable number")
+
+
+def numbers(text: str) -> Any:
+    """One number, or a list of them: 1,2,5, or FIRST:LAST, or FIRST:LAST:STEP.
+
+    >>> numbers("3"), numbers("0:3,10"), [str(x) for x in numbers("0:1:0.5")]
+    (3, [0, 1, 2, 3, 10], ['0', '1/2', '1'])
+    """
+    if not set(text) & set(",:"):
+        return number(text)
+    found: list[int | Fraction] = []
+    for item in filter(None, text.strip("[] ").split(",")):
+        first, *rest = map(number, item.split(":"))
+        last, step = [*rest, 1][:2] if rest else (first, 1)
+        if len(rest) > 2 or step <= 0 or not 0 <= last - first < step * _MOST_NUMBERS:
+            raise argparse.ArgumentTypeError(
+                f"{shown(item)} should be FIRST:LAST or FIRST:LAST:STEP, as in 0:3:0.1, rising, "
+                f"with at most {_MOST_NUMBERS:,} values"
+            )
+        found += [first + i * step for i in range((last - first) // step + 1)]
+    return found
 
 
 def precision(text: str) -> Any:

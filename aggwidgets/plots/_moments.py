@@ -1,22 +1,26 @@
-"""`plot`: results against size, on a matplotlib Axes."""
+"""`plot`: results against size, or sweeps against time, on a matplotlib Axes."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import cycle
+from math import gcd
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._checks import shown
+from .._checks import shown, whole
 from .._errors import InputError
 from ..inference._fitted import Fitted
+from ..solvers._problem import is_list
 from ..solvers._result import Result
+from ..solvers._sweep import Sweep
 from ._axis import error_bar
-from ._curves import DECADES, LATEX_OF, Curve, Quantity, curve, kernel_name, last_size, method_name
+from ._curves import DECADES, LATEX_OF, Curve, curve, kernel_name, last_size, method_name
 from ._figure import new_axes
 from ._profile import plot_profile
 from ._theme import COLOUR_OF, DASH_OF, GRID, PALETTE, light
+from ._tracks import AXIS_OF, track
 
 _OUR_TITLE = "aggwidgets"
 
@@ -24,7 +28,8 @@ _OUR_TITLE = "aggwidgets"
 def plot(
     *results: Any,
     ax: Axes | None = None,
-    quantity: Quantity = "mean",
+    quantity: Any = "mean",
+    sizes: int | Sequence[int] | None = None,
     log_y: bool = False,
     log_x: bool = False,
     band: bool | None = None,
@@ -38,9 +43,12 @@ def plot(
 
     Args:
         results: from `predict`, `solve`, `simulate` or `mean_field`; or one from `fit`, whose
-            profile is drawn.
+            profile is drawn; or sweeps, which are drawn against time. For a sweep's results
+            against size, write `aw.plot(*results)`.
         ax: the Axes to draw on. By default, a new one.
         quantity: "mean" for ⟨n_s⟩, "weighted" for s²⟨n_s⟩, or "variance_to_mean" for σ_s²/⟨n_s⟩.
+            For sweeps: "mean", "clusters", "largest", "weight_average" or "polydispersity".
+        sizes: for the "mean" of sweeps, the sizes s to follow. By default, the three smallest.
         log_y, log_x: True for a logarithmic axis.
         band: whether to shade ± σ_s around one result of each question. By default, it is shaded
             if there is one question and the vertical axis is linear.
@@ -55,7 +63,14 @@ def plot(
         raise InputError(f"ax = {shown(ax)} won't do: give one matplotlib Axes, or leave it out.")
     if len(results) == 1 and isinstance(results[0], Fitted):
         return plot_profile(results[0], ax)
-    results = _checked(results, quantity, labels)
+    if len(results) == 1 and is_list(results[0]) and not isinstance(results[0], Sweep):
+        results = tuple(results[0])
+    over_time = any(isinstance(result, Sweep) for result in results)
+    _check(results, quantity, sizes, labels, over_time=over_time)
+    if over_time:
+        ax = _plot_sweeps(results, ax, quantity, sizes, labels, band=band, log_y=log_y)
+        ax.set_xscale("log" if log_x else ax.get_xscale())
+        return ax
     curves = [curve(result, quantity) for result in results]
     ax = new_axes() if ax is None else ax
     drawn_before = ax.has_data()
@@ -63,14 +78,13 @@ def plot(
     shaded = (
         _shaded(curves) if (len(questions) == 1 and not log_y if band is None else band) else []
     )
-    names, title = _names(results)
+    names, title = _names(results, _when)
     if not _entitled(ax, _plain(title)):
         names = [f"{title}, {name}".removeprefix(", ") for name in names]
     last = last_size(results, quantity, log_y=log_y)
     taken = {line.get_color() for line in ax.lines if isinstance(line.get_color(), str)}
     by_method = len(questions) == 1 and not taken & {light(COLOUR_OF[r.source]) for r in results}
-    free = [colour for colour in map(light, PALETTE) if colour not in taken]
-    colours = dict(zip(questions, cycle(free or map(light, PALETTE)), strict=False))
+    colours = dict(zip(questions, cycle(_free_colours(ax)), strict=False))
     for i, one in enumerate(curves):
         result, has_band = one.result, any(one is other for other in shaded)
         colour = light(COLOUR_OF[result.source]) if by_method else colours[_question(result)]
@@ -79,32 +93,109 @@ def plot(
         ax.lines[-1].set(gid=_OUR_TITLE if labels is None and ax.title.get_label() else None)
     _frame(ax, curves, last, log_x=log_x, log_y=log_y, widen=drawn_before)
     ax.set(xlabel="size $s$", ylabel=f"${LATEX_OF[quantity]}$")
+    return _finished(ax)
+
+
+def _plot_sweeps(
+    sweeps: Sequence[Sweep],
+    ax: Axes | None,
+    quantity: str,
+    sizes: Any,
+    labels: Sequence[str] | None,
+    *,
+    band: bool | None,
+    log_y: bool,
+) -> Axes:
+    """Each size, kernel and start has a colour. If there is only one, each method has."""
+    firsts = [sweep[0] for sweep in sweeps]
+    N, unit = min(r.N for r in firsts), gcd(*(s for r in firsts for s in r.start.counts))
+    if sizes is None:
+        sizes = range(unit, min(N, 3 * unit) + 1, unit) if quantity == "mean" else [1]
+    sizes = [whole("each of sizes", s, 1, N) for s in (sizes if is_list(sizes) else [sizes])]
+    names, title = _names(firsts, lambda result: "")
+    tracks = [
+        ((first.kernel, first.start, s), i, track(sweep, quantity, s))
+        for i, (first, sweep) in enumerate(zip(firsts, sweeps, strict=True))
+        for s in sizes
+    ]
+    ax = new_axes() if ax is None else ax
+    if not _entitled(ax, _plain(title)):
+        names = [f"{title}, {name}".removeprefix(", ") for name in names]
+    keys = dict.fromkeys(key for key, _, _ in tracks)
+    colours = dict(zip(keys, cycle(_free_colours(ax)), strict=False))
+    by_method = len(colours) == 1 and not ax.has_data()
+    unshaded = (
+        set(colours) if (len(set(keys)) <= 3 and not log_y if band is None else band) else set()
+    )
+    for key, i, one in tracks:
+        has_band = key in unshaded and one.spread is not None
+        unshaded -= {key} if has_band else set()
+        colour = light(COLOUR_OF[one.result.source]) if by_method else colours[key]
+        label = _plain(names[i] + " ± σ" * has_band) if labels is None else str(labels[i])
+        label = f"s = {key[2]}, " * (len(sizes) > 1) + label
+        _draw(ax, one, colour, label, one.sizes[-1], has_band=has_band, log_y=log_y)
+    if log_y:
+        ax.set_yscale("log")
+        top = max(one.values.max() for _, _, one in tracks) or 1
+        ax.set_ylim(max(ax.get_ylim()[0], top * 10.0**-DECADES), 3 * top)
+    ylabel = AXIS_OF[quantity].replace("n_s", f"n_{{{sizes[0]}}}" if len(sizes) == 1 else "n_s")
+    ax.set(
+        xlabel="merges $t$" if sweeps[0].over == "t" else r"clock time $\tilde t$", ylabel=ylabel
+    )
+    return _finished(ax)
+
+
+def _finished(ax: Axes) -> Axes:
+    ax.grid(color=light(GRID))
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
     ax.legend(fontsize="small", framealpha=0.85, edgecolor="none")
     return ax
 
 
-def _checked(results: Any, quantity: Any, labels: Any) -> tuple[Result, ...]:
-    if len(results) == 1 and isinstance(results[0], Iterable) and not isinstance(results[0], str):
-        results = tuple(results[0])
+def _free_colours(ax: Axes) -> list[str]:
+    taken = {line.get_color() for line in ax.lines if isinstance(line.get_color(), str)}
+    return [colour for colour in map(light, PALETTE) if colour not in taken] or [
+        *map(light, PALETTE)
+    ]
+
+
+def _check(results: Any, quantity: Any, sizes: Any, labels: Any, *, over_time: bool) -> None:
+    if over_time and not all(isinstance(one, Sweep) and len(one) for one in results):
+        raise InputError("plot draws sweeps against time, and results against size: give one kind.")
+    if over_time and len({sweep.over for sweep in results}) > 1:
+        raise InputError(
+            "These sweeps have different axes: make them all over t, or all over time."
+        )
+    if sizes is not None and not (over_time and quantity == "mean" and np.size(sizes)):
+        raise InputError(
+            f"sizes = {shown(sizes)} won't do: it lists the sizes whose mean a sweep follows in "
+            "time, as in aw.plot(results, sizes=[1, 2]). Leave it out for anything else."
+        )
     for result in results or [None]:
-        if not isinstance(result, Result):
+        if not isinstance(result, Result | Sweep):
             raise InputError(
                 f"plot can't draw {shown(result) if results else 'nothing'}: give results, as in "
                 'aw.plot(aw.predict("additive", N=100, t=60)).'
             )
-    if not isinstance(quantity, str) or quantity not in LATEX_OF:
-        allowed = ", ".join(map(repr, LATEX_OF))
-        raise InputError(f"quantity = {shown(quantity)} won't do: give one of {allowed}.")
+    known = AXIS_OF if over_time else LATEX_OF
+    if not isinstance(quantity, str) or quantity not in known:
+        allowed = ", ".join(map(repr, known))
+        hint = " That one is for a sweep." * (str(quantity) in AXIS_OF)
+        raise InputError(f"quantity = {shown(quantity)} won't do: give one of {allowed}.{hint}")
     listed = isinstance(labels, list | tuple | np.ndarray)
     if labels is not None and not (listed and len(labels) == len(results)):
         raise InputError(
             f"labels = {shown(labels)} won't do: give a list of {len(results)}, one a result."
         )
-    return tuple(results)
 
 
 def _question(result: Result) -> Hashable:
-    return result.kernel, result.start, result.t
+    return result.kernel, result.start, result.t, result.time if result.t is None else None
+
+
+def _when(result: Result) -> str:
+    return f"time = {result.time:.6g}" if result.t is None else f"t = {result.t:,}"
 
 
 def _shaded(curves: Sequence[Curve]) -> list[Curve]:
@@ -113,13 +204,13 @@ def _shaded(curves: Sequence[Curve]) -> list[Curve]:
     return list({_question(one.result): one for one in having}.values())
 
 
-def _names(results: Sequence[Result]) -> tuple[list[str], str]:
+def _names(results: Sequence[Result], when: Callable[[Result], str]) -> tuple[list[str], str]:
     """The legend gets what differs between the results, and the title what they share."""
     facts: list[Callable[[Result], str]] = [
         kernel_name,
         lambda r: f"N = {r.N:,}",
         lambda r: "" if r.start.t == 0 else f"start {shown(dict(r.start.counts))}",
-        lambda r: f"t = {r.t:,}",
+        when,
     ]
     same = [fact for fact in facts if len(set(map(fact, results))) == 1]
     differing = [fact for fact in facts if fact not in same] + [method_name]
@@ -150,7 +241,7 @@ def _plain(words: str) -> str:
 
 
 def _draw(
-    ax: Axes, one: Curve, colour: str, label: str, last: int, *, has_band: bool, log_y: bool
+    ax: Axes, one: Curve, colour: str, label: str, last: float, *, has_band: bool, log_y: bool
 ) -> None:
     s, y = one.sizes, np.where(one.values > 0, one.values, np.nan) if log_y else one.values
     if has_band and one.spread is not None:
@@ -189,6 +280,3 @@ def _frame(
         if widen and ax.get_yscale() == "log":
             low, high = min(low, ax.get_ylim()[0]), max(high, ax.get_ylim()[1])
         ax.set(yscale="log", ylim=(low, high))
-    ax.grid(color=light(GRID))
-    ax.set_axisbelow(True)
-    ax.spines[["top", "right"]].set_visible(False)

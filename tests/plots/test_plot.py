@@ -97,3 +97,36 @@ def test_first_pictures_need_neither_pyplot_nor_numba_nor_sympy():
         "print(sorted({'numba', 'sympy', 'matplotlib.pyplot'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"
+
+
+def test_sweeps_are_drawn_against_time():
+    times = [2, 0, 1]
+    exact = aw.sweep(aw.solve, "product", 12, time=times)
+    sampled = aw.sweep(aw.simulate, "product", 12, time=times, runs=50, seed=1)
+    ax = aw.plot(exact, sampled, sizes=[1, 4])
+    assert ax.get_legend_handles_labels()[1][1::2] == [
+        "s = 4, true process ± σ",
+        "s = 4, simulated, 50 runs",
+    ]
+    assert ax.lines[1].get_xydata().tolist() == [
+        [r.time, r.mean[4]] for r in [*exact[1:], exact[0]]
+    ]
+    for quantity, last in [
+        ("clusters", sampled[0].moment(0)),
+        ("largest", sampled[0].mean_largest),
+        ("polydispersity", sampled[0].polydispersity),
+    ]:
+        assert aw.plot(sampled, quantity=quantity, log_y=True).lines[0].get_ydata()[-1] == last
+    assert aw.plot(*exact).get_legend_handles_labels()[1][0] == "time = 2, true process"
+
+
+def test_sweeps_that_cannot_share_axes_are_refused():
+    by_clock, by_steps = (aw.sweep(aw.solve, "1", 5, **{over: [1, 2]}) for over in ("time", "t"))
+    for arguments, options, words in [
+        ((by_clock, by_steps), {}, "different axes"),
+        ((by_clock, by_clock[0]), {}, "one kind"),
+        ((by_clock,), {"sizes": [9]}, "from 1 to 5"),
+        ((by_clock[0],), {"quantity": "largest"}, "for a sweep"),
+    ]:
+        with pytest.raises(aw.InputError, match=words):
+            aw.plot(*arguments, **options)
