@@ -238,7 +238,7 @@ GUESSES = {
             The same small polynomials are needed again and again. There are fewer than
             $80 \cdot 121$ different ones, each a sum of at most 121 terms. A laptop does that in
             a fraction of a second.""",
-        low=100,
+        low=10**4,
         high=10**10,
         log=True,
     ),

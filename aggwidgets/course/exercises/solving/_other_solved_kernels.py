@@ -141,6 +141,6 @@ GUESSES = {
             About half-way between. Among small clusters the kernel is fairly level, and among
             large ones it is close to the product kernel.""",
         low=0,
-        high=20,
+        high=15,
     ),
 }
