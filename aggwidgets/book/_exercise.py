@@ -25,18 +25,14 @@ def exercise_html(label: str, page: str, comment: str | None) -> tuple[str, bool
         )
     else:
         top = _form(str(name), facts, comment)
-    folds = _fold("Solution", exercise._worked) if exercise._worked else ""
-    for i, hint in reversed(list(enumerate(exercise._hints, 1))):
-        folds = _fold(f"Hint {i} of {len(exercise._hints)}", hint, folds)
+    folds = ""
+    for title, body, _ in reversed(exercise._folds("")):
+        folds = tag("details", tag("summary", title), _html(body), folds)
     return tag("div", top, folds, class_="aw-exercise"), facts is not None
 
 
 def _html(markdown: str) -> str:
     return to_html(markdown, for_mathjax, keep_html=True)
-
-
-def _fold(title: str, markdown: str, further: str = "") -> str:
-    return tag("details", tag("summary", title), _html(markdown), further)
 
 
 def _form(name: str, facts: dict[str, Any], comment: str | None) -> str:

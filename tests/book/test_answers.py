@@ -36,7 +36,7 @@ def typed(value, write):
 
 
 def whole(x):
-    return f"{x:.0f}" if x % 1 == 0 else repr(x)
+    return f"{x:.0f}" if x % 1 == 0 else f"{x:.12g}"
 
 
 WAYS = [
@@ -48,6 +48,7 @@ WAYS = [
 ]
 
 
+@pytest.mark.slow
 def test_it_agrees_with_the_notebook_on_every_exercise_that_it_checks(judge):
     cases = []
     for name, exercise in exercises.by_name("EXERCISES").items():
@@ -67,7 +68,7 @@ def test_it_agrees_with_the_notebook_on_every_exercise_that_it_checks(judge):
             said and reply.get("html") not in said
         ):
             differences.append((name, given, reply, feedback))
-    assert differences == []
+    assert not differences, "\n".join(map(str, differences))
     assert sum(reply["verdict"] == "right" for reply in replies) > 100
     assert sum(reply["verdict"] == "wrong" for reply in replies) > 100
 

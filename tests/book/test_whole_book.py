@@ -132,7 +132,7 @@ def use_the_tour(reader):
     for fold in exercise.locator("summary").all():
         expect(exercise.locator("summary + *").last).to_be_hidden()
         fold.click()
-    expect(exercise.locator("summary").last).to_have_text("Solution")
+    expect(exercise.locator("summary").last).to_have_text("Worked solution")
 
     page.reload()
     expect(card.locator(".aw-why")).to_be_visible()

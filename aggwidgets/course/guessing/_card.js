@@ -261,8 +261,10 @@ function render({ model, el }) {
   el.innerHTML = model.get("_html");
   el.classList.add("tex2jax_ignore", "mathjax_ignore");
   const show = enliven(el.firstElementChild, (state) => {
-    model.set("_state", state);
-    model.save_changes();
+    try {
+      model.set("_state", state);
+      model.save_changes();
+    } catch {} // The kernel has gone, and the guess works without it.
   });
   const follow = () => show(model.get("_state"));
   follow();

@@ -14,12 +14,16 @@ from ._log import note, recording_in
 _PREFIX = "aw-solution-of-"
 _SCRIPT = """
 function initialize({ model }) {
-  const opened = ({ target }) => target.open && model.send({ classes: target.className });
+  function opened({ target }) {
+    try {
+      if (target.open && target.className.includes("PREFIX")) model.send(target.className);
+    } catch {}  // This notebook has been closed, or its kernel has gone.
+  }
   document.addEventListener("toggle", opened, true);
   return () => document.removeEventListener("toggle", opened, true);
 }
 export default { initialize };
-"""
+""".replace("PREFIX", _PREFIX)
 
 
 def watched(name: str) -> str:
@@ -49,8 +53,8 @@ def _listener() -> Any:
     return listener
 
 
-def _opened(_widget: Any, content: Any, _buffers: Any) -> None:
-    for word in str(content.get("classes")).split():
+def _opened(_widget: Any, classes: Any, _buffers: Any) -> None:
+    for word in str(classes).split():
         name = word.removeprefix(_PREFIX)
         if name != word and name in exercises.by_name("EXERCISES"):
             note(name, "saw-solution")

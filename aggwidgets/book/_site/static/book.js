@@ -43,6 +43,16 @@ function fitFormulas() {
   }
 }
 
+// On a phone, a picture that fits is too small for its lettering.
+for (const widget of document.querySelectorAll(".aw-recording")) {
+  const button = Object.assign(document.createElement("button"), { className: "aw-enlarge" });
+  button.textContent = "Enlarge";
+  button.addEventListener("click", () => {
+    button.textContent = widget.classList.toggle("aw-enlarged") ? "Fit to screen" : "Enlarge";
+  });
+  widget.lastElementChild.before(button);
+}
+
 for (const holder of document.querySelectorAll("[data-guess]")) {
   const [card, key] = [holder.firstElementChild, `guess/${holder.dataset.guess}`];
   const { facts } = card.dataset;
