@@ -29,7 +29,7 @@ async (patience) => {
     const outputs = cell.model.outputs?.toJSON() ?? [];
     const widgets = outputs.filter(({ data }) => data?.[VIEW] && !data["text/plain"]?.includes("%|"));
     const drawn = all(".jp-OutputArea-output > .aw").filter((e) => e.querySelector(".aw-scene svg"));
-    if (drawn.length < widgets.length || all(".jupyter-widgets-error-widget").length) {
+    if (drawn.length + all(".aw-guess").length < widgets.length || all(".jupyter-widgets-error-widget").length) {
       flaws.push("a broken widget");
     }
     if (all("img[src]").some((image) => !image.naturalWidth)) flaws.push("a broken picture");

@@ -13,8 +13,8 @@ from tools import kernels_page
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These two have tests of their own: one serves until stopped, and the other takes minutes.
-LONG_COMMANDS = ("aggwidgets lab", "aggwidgets figures")
+# These have tests of their own: one serves until stopped, and the others take minutes.
+LONG_COMMANDS = ("aggwidgets lab", "aggwidgets book", "aggwidgets figures")
 
 
 def blocks(page, language):
