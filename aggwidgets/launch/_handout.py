@@ -25,7 +25,7 @@ def with_install_cell(content: bytes, url: str) -> bytes:
         "# Run this cell first. In JupyterLab, reload the page after the first time.\n",
         f'%pip install --quiet "aggwidgets @ {url}"',
     ]
-    cell = {
+    cell: dict[str, object] = {
         "cell_type": "code",
         "execution_count": None,
         "id": "install-aggwidgets",
