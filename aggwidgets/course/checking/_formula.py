@@ -1,6 +1,7 @@
 """Exercises whose answer is a formula, accepted in any equivalent form."""
 
 import inspect
+import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -265,7 +266,7 @@ def _extended(places: list[Point], name: str, text: str) -> list[Point]:
 
 
 def _unrounded(tree: Node) -> Node:
-    """With 1/3 for 0.333, and so for any decimal with enough digits of a simple fraction."""
+    """With 1/3 for 0.333, and so for any decimal that is a simple fraction, e or π, rounded."""
     if isinstance(tree, Apply):
         return Apply(tree.op, tuple(map(_unrounded, tree.args)))
     if isinstance(tree, Number) and tree.value.denominator > 1:
@@ -279,6 +280,9 @@ def _unrounded(tree: Node) -> Node:
             and numeral.stands_for(simple)
         ):
             return constant(simple)
+        for name, value in (("e", math.e), ("pi", math.pi)):
+            if is_long and numeral.stands_for(Fraction(value)):
+                return Apply(name)
     return tree
 
 

@@ -43,6 +43,7 @@ _UNITS = (
     r"(?<=[\d)!])\s+(?:way|state|histor(?:y|ie)|ordering|partition|merge|step|cluster|monomer|"
     r"single|dimer|trimer|pair|run|term)s?\.?\s*$"
 )
+_RECURRING = re.compile(r"\s*(\d+)\.(\d*)(?:\((\d+)\)|\\(?:overline|bar)\{(\d+)\})\s*")
 _MIXED = re.compile(
     r"\s*(\d+)(?: +(\d+)/(\d+)| *\((\d+)/(\d+)\)| *\\[dt]?frac\{(\d+)\}\{(\d+)\})\s*"
 )
@@ -226,6 +227,8 @@ def _enclosed(value: Any, parts: Any, ends: str) -> Reading:
 def _scalar(given: Any, model: Any, evaluator: Evaluator) -> list[Reading]:
     if isinstance(model, bool) or model is None:
         return [Reading(given, text_of(given))]
+    if isinstance(given, tuple | frozenset):
+        raise Unusable("This needs one number, not a list.")
     if isinstance(given, str):
         return _typed(given, evaluator)
     if hasattr(given, "free_symbols") and (getattr(model, "free_symbols", None) or number(given)):
@@ -250,15 +253,26 @@ def _latex(text: str) -> str:
         return ""
 
 
+def _spellings(text: str) -> list[str]:
+    """The arithmetic meant by "12 ways", "1 in 3", a recurring decimal or a mixed number."""
+    text = re.sub(r"(?<=\d) (?:in|of) (?=\d)", "/", re.sub(_UNITS, "", text))
+    if recurring := _RECURRING.fullmatch(text):
+        whole, fixed, period = recurring[1], recurring[2], recurring[3] or recurring[4]
+        top = int(whole + fixed + period) - int(whole + fixed)
+        exact = str(Fraction(top, (10 ** len(period) - 1) * 10 ** len(fixed)))
+        return [text, exact] if fixed and recurring[3] else [exact]  # 0.5(3) may be a product.
+    mixed = _MIXED.fullmatch(plain_text(text).removesuffix("%"))
+    whole, top, bottom = (x for x in mixed.groups() if x) if mixed else "000"
+    if int(top) >= int(bottom):
+        return [text]
+    added, multiplied = f"{whole} + {top}/{bottom}", f"{whole} ({top}/{bottom})"
+    if text.endswith("%"):
+        return [f"({added})/100"]
+    return [multiplied] if "(" in text else [added, multiplied]
+
+
 def _typed(text: str, evaluator: Evaluator) -> list[Reading]:
-    texts = [restored(text)]
-    if len(text) <= MAX_LENGTH:
-        texts = [re.sub(r"(?<=\d) in (?=\d)", "/", re.sub(_UNITS, "", texts[0]))]
-        if mixed := _MIXED.fullmatch(plain_text(texts[0])):
-            whole, top, bottom = (digits for digits in mixed.groups() if digits)
-            if int(top) < int(bottom):
-                texts = [f"{whole} + {top}/{bottom}", f"{whole} ({top}/{bottom})"]
-                texts = texts[::-1] if "(" in text else texts
+    texts = _spellings(restored(text)) if len(text) <= MAX_LENGTH else [text]
     found = (tree for text in texts for tree in trees(text, []))
     return [_of_tree(*pair) for pair in evaluated(found, constant_value, evaluator)]
 

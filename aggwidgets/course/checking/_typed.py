@@ -13,6 +13,10 @@ from ._feedback import inert, quoted
 TOO_LARGE = "That is too large to work out. Check its powers and factorials."
 
 _AROUND = 40  # Characters shown on each side of the place where reading stopped.
+# A full stop, the dots of 0.333…, or the rounded value in "1/3 (33%)".
+_AFTERTHOUGHT = (
+    r"(?:(?<![.\d])\.|(?<=\d)(?:\.\.\.|…|\\l?dots)|(?<=\d) \((?:[≈~=][^()]*|[\d.]+%)\))[\s$]*$"
+)
 _APPROXIMATELY = r"≈|≃|~|\\approx|\\simeq|\b(?:about|approx(?:imately)?\.?|roughly)\s"
 
 
@@ -50,7 +54,7 @@ def _pointer(text: str, place: int) -> str:
 def _sides(text: str) -> list[str]:
     """What follows the last "=", cut at each "≈". Blanks keep every character in its place."""
     pieces = re.search(r"\bif\b|\\begin\{cases", text)
-    equals = r"(?<![<>=!])=(?!=)" if pieces else "="
+    equals = r"(?<![<>=!])=(?!=)" if pieces else r"=|\b(?:is|equals)\b|(?<=[A-Za-z]):(?!=)"
     signs = _outside_brackets(equals, text[: pieces.start()] if pieces else text)
     start = signs[-1].end() if signs else 0
     sides = []
@@ -58,7 +62,7 @@ def _sides(text: str) -> list[str]:
         if sign.start() >= start:
             sides.append(" " * start + text[start : sign.start()])
             start = sign.end()
-    return [*sides, " " * start + re.sub(r"(?<![.\d])\.[\s$]*$", "", text[start:])]
+    return [*sides, " " * start + re.sub(_AFTERTHOUGHT, "", text[start:])]
 
 
 def _outside_brackets(pattern: str, text: str) -> list[re.Match[str]]:
@@ -96,6 +100,8 @@ def entries(text: str, count: int | None = None) -> list[str]:
     word = r"|\s(?:and|then)\s|\n"
     ways = [split(text, sign) for sign in (f";{word}", rf"[,;]\s{word}", f"[,;]{word}")]
     ways = [[re.sub(r"^and\s|,$", "", part) for part in way] for way in ways]
+    if len(ways[-1]) == 1 and text.count("=") > 1:
+        ways.append(split(text, r"(?<=\d)\s+(?=[^\W\d]\w*\s*=)"))
     if len(ways[-1]) == 1 and re.fullmatch(r"[-+\d./%\s]+", text):
         ways.append(split(text, r"\s*\+\s*|\s+"))
     return next((way for way in ways if len(way) == count), ways[0] if ";" in text else ways[-1])

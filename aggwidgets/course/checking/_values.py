@@ -23,6 +23,7 @@ from ._typed import TOO_LARGE, entries, trees
 # Python's own 3/10 is a float, so an exact answer must be allowed the rounding of a few steps.
 _ROUNDING = Fraction(1, 10**9)
 _ROUNDING_AT_ZERO = Fraction(1, 10**12)
+_NUMERICAL = Fraction(1, 10**6)  # Past six right digits, the rest may be noise.
 _MAX_ITEMS = 100_000
 _MAX_EXPONENT = 100_000  # Of 2.
 DIGITS = 3  # A rounded decimal must have this many right.
@@ -43,6 +44,8 @@ class Numeral:
 
     def stands_for(self, right: Fraction) -> bool:
         """Whether `right` is rounded or cut short to this. 0.76 is taken for 0.760."""
+        if abs(right - self.value) <= _NUMERICAL * abs(right):
+            return True
         digits = len(self.decimal.as_tuple().digits)
         last_place = Fraction(10) ** (self.decimal.adjusted() + 1 - max(digits, DIGITS))
         cut_off = (right - self.value) / last_place * (1 if self.value > 0 else -1)
@@ -88,6 +91,8 @@ def plain(value: Any) -> Any:
         raise Unanswered
     if isinstance(value, State):
         return value.sizes
+    if getattr(value, "is_Matrix", False) is True:
+        value = list(value) if 1 in value.shape else value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):

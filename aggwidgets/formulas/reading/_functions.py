@@ -32,6 +32,11 @@ def root(x: Node, degree: Node) -> Node:
     return _op("pow", x, _op("div", _ONE, degree))
 
 
+def _multinomial(*sizes: Node) -> Node:
+    below = _op("mul", *(_op("factorial", size) for size in sizes))
+    return _op("div", _op("factorial", _op("add", *sizes)), below)
+
+
 def _under(names: str, meaning: object) -> dict:
     return dict.fromkeys(names.split(), meaning)
 
@@ -64,6 +69,7 @@ COMPOSED: dict[str, Callable[..., Node]] = {
     "square": lambda x: _op("pow", x, _TWO),
     "reciprocal": lambda x: _op("div", _ONE, x),
     "root": root,
+    "multinomial": _multinomial,
     "exp2": lambda x: _op("pow", _TWO, x),
     "expm1": lambda x: _minus(_op("exp", x), _ONE),
     "log1p": lambda x: _op("log", _op("add", _ONE, x)),

@@ -1,6 +1,5 @@
 """Tokens to a tree, by recursive descent from the loosest operator to the tightest."""
 
-import inspect
 import math
 import re
 from collections.abc import Collection
@@ -343,7 +342,7 @@ class Parser:
         outer = self.in_bars, self.in_list
         self.in_bars, self.in_list = closer == "|", commas
         args = [self.conditional()]
-        while commas and self.take(","):
+        while commas and self.take(",", ";"):
             args.append(self.conditional())
         self.expect(closer)
         self.in_bars, self.in_list = outer
@@ -368,6 +367,9 @@ class Parser:
             while self.next.kind == "symbol" and self.next.spaced == self.turns_off():
                 factors.append(self.power())
             args = (_joined("mul", factors),)
+            if self.sees("/") and not self.next.spaced and self.turns_off():
+                self.at += 1
+                args = (Apply("div", (*args, self.denominator())),)
         node = self.applied(function, (*args, base) if base else args)
         return Apply("pow", (node, power)) if power else node
 
@@ -382,7 +384,7 @@ class Parser:
     def applied(self, function: Token, args: tuple[Node, ...]) -> Node:
         name = function.text
         composed = logarithm if name == "log" and len(args) == 2 else COMPOSED.get(name)
-        wanted = len(inspect.signature(composed).parameters) if composed else FUNCTIONS[name]
+        wanted = (composed.__code__.co_argcount or None) if composed else FUNCTIONS[name]
         if len(args) != wanted if wanted else len(args) < 2:
             amount = {1: "one argument", None: "two or more arguments"}.get(wanted)
             amount = amount or f"{'two' if wanted == 2 else 'three'} arguments"

@@ -186,7 +186,7 @@ def has_two_arguments(text: str) -> bool:
     depth = 0
     for char in text:
         depth += (char in "([{") - (char in ")]}")
-        if depth <= 0 or (depth == 1 and char == ","):
+        if depth <= 0 or (depth == 1 and char in ",;"):
             return depth == 1
     return False
 

@@ -117,7 +117,7 @@ def test_rounding_makes_no_whole_number_right_on_either_side(n, form):
     assert not check(NumberExercise(1000 * n + 1), f"{n}e3")
 
 
-@given(st.fractions(Fraction(-99), 99, max_denominator=5_000), st.integers(3, 8))
+@given(st.fractions(Fraction(-99), 99, max_denominator=5_000), st.integers(3, 5))
 def test_a_decimal_is_right_to_its_last_digit_and_wrong_two_units_off(x, digits):
     mantissa, exponent = f"{float(x):.{digits - 1}e}".split("e")
     rounded = Fraction(f"{mantissa}e{exponent}")
@@ -166,6 +166,18 @@ def test_related_symbols_need_no_declaring_but_can_be_added_or_forbidden():
     assert "Write it out" in check(FormulaExercise("N - t", domain=STEPS), "k").message
     with pytest.raises(aw.InputError):
         check(FormulaExercise("N", domain=STEPS, symbols={"m": "q"}), "N")
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        *("The chance is 1/3.", "Answer: 2 of 6", "0.333...", "0.(3)", r"0.\overline{3}"),
+        *("33 1/3%", "1/3 (33%)", "multinomial(1, 1)/C(4; 2)", 0.33333334),
+    ],
+)
+def test_a_number_may_be_written_as_in_a_sentence_or_on_paper(answer):
+    assert check(THIRD, answer)
+    assert not check(NumberExercise("0.34"), answer)
 
 
 def test_a_dict_or_a_set_of_states_can_be_typed():
