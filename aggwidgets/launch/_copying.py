@@ -10,7 +10,7 @@ Each file appears whole or not at all, and old files go last, so a run may be ki
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -121,7 +121,7 @@ def copy_lessons(folder: str | os.PathLike[str], install_from: str | None = None
     content = Receipt(subfolder, wordings, receipt.digests | given, url).content()
     if _read(home / RECEIPT) != content:
         # A folder that is whole already may be read-only.
-        with suppress() if copied.new or copied.updated else suppress(OSError):
+        with nullcontext() if copied.new or copied.updated else suppress(OSError):
             _write(home / RECEIPT, content, replace=True)
     _clear_up(copied, files, ours)
     _trust(list(_notebooks(course, files)))
