@@ -11,8 +11,9 @@ import numpy as np
 
 from ..._errors import OutOfReachError
 from ...counting._state import State
-from ...formulas._arrays import Floats
+from ...formulas._arrays import Floats, log_gamma
 from .._progress import Report
+from ..combinatorial._series import Band, in_powers
 from ._family import Family
 
 _FAINT = 1e-280
@@ -64,12 +65,11 @@ class AtTime:
 
     def clusters(self) -> Floats:
         """P(k) = [z^N] (Σ b_g z^g)^k/k!."""
-        P, term = np.zeros(self.N + 1), np.eye(1, self.N + 1)[0]
-        for k in range(1, self.N + 1):
-            length = self.N - k + 1  # `term` begins at z^k.
-            term = np.convolve(term[:length], self._b[1 : length + 1])[:length] / k
-            term[term < _FAINT] = 0
-            P[k] = term[-1]
+        N, total = self.N, self._b.sum()
+        series = Band.from_logs(self._log_b[1:] - math.log(total))
+        k = np.arange(1, N + 1)
+        logs = in_powers(series, 1, (N - k).tolist()) + k * math.log(total) - log_gamma(k + 1.0)
+        P = np.append(0, np.exp(logs))
         return P / P.sum()
 
     def largest(self) -> Floats:

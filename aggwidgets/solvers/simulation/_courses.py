@@ -93,16 +93,17 @@ class Course:
 
     questions: Sequence[Question]
     sampling: Sampling
+    shows_bar: bool
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
-        return Course, (self.questions, self.sampling)
+        return Course, (self.questions, self.sampling, self.shows_bar)
 
     @cached_property
     def extremes(self) -> NDArray[np.int64]:
         """At [stop], the histograms of the largest size in units, and of the merges made."""
         plan = plan_for(self.questions[-1])
         self.sampling.refuse_too_many(plan.merges)
-        with reporting(True, "simulate") as report:
+        with reporting(self.shows_bar, "simulate") as report:
             table = _running_sums(plan, self.questions, self.sampling, report, True)
         table[:, max(plan.problem.start.counts) // plan.unit, 0] += self.sampling.runs
         table[:, 0, 1] += self.sampling.runs

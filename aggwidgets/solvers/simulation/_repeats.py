@@ -1,14 +1,18 @@
-"""Whole runs from monomers, kept so that their average can be read at any step."""
+"""Whole runs from monomers, kept so that they can be read at any step or time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels._kernel import Kernel
+from .._problem import Timed
 from .._progress import Report
 from ._history import merge_history
+from ._plan import plan_for
+from ._runner import Runner
+from ._watch import new_watch
 
 
 @dataclass(frozen=True)
@@ -42,3 +46,14 @@ def average(merged: NDArray[np.int16], t: int) -> Average:
     n = count(s + g) - count(s) - count(g)
     n[:, 1] += N
     return Average(runs, n.sum(axis=0), n.mean(axis=0), n.std(axis=0) / np.sqrt(runs))
+
+
+def timed_merges(
+    question: Timed, runs: int, seed: int, report: Report
+) -> Iterator[tuple[NDArray[np.int64], NDArray[np.float64]]]:
+    """For each run that `simulate` makes: the sizes that merged, (t, 2), and the clock times."""
+    plan = plan_for(question)
+    for made, (sizes, times, ends) in Runner(plan, seed, new_watch()).logs(range(runs)):
+        report(made.stop, runs)
+        for run in map(slice, [0, *ends], ends):
+            yield plan.unit * sizes[run].astype(np.int64), times[run] / plan.on_own_clock(1)

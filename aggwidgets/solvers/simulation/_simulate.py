@@ -106,7 +106,8 @@ def simulate_each(
             found = [sampling.collect(plan, Tally, report)]
         else:
             found = count_moments(plan, questions, sampling, report)
-    course = Course(questions, Sampling(sampling.runs, sampling.seed, sampling.workers))
+    here = Sampling(sampling.runs, sampling.seed, None if executor else sampling.workers)
+    course = Course(questions, here, progress is True)
     results = [Simulation(course, stop, each, keep=keep) for stop, each in enumerate(found)]
     if keep and not plan.problem.kernel.formula:  # A function may answer differently later.
         for result in results:

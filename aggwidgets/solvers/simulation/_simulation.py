@@ -230,7 +230,7 @@ class Simulation(Result):
         Sampling(self.runs, self.seed).refuse_too_many(plan.merges)
         runner = Runner(plan, self.seed, new_watch(), until)
         kept, size, mass, total = [], 0, 0, np.zeros(self.N + 1)
-        with reporting(True, "simulate") as report:
+        with reporting(self._course is None or self._course.shows_bar, "simulate") as report:
             for codes in runner.batches(range(self.runs)):
                 s, n = decode(codes)
                 np.add.at(total, self._unit * s, n.astype(float))

@@ -1,0 +1,1 @@
+"""ClockPlot: its controls, its curves and its picture."""

@@ -1,0 +1,106 @@
+"""ClockPlot's numbers: single runs, their mean and Smoluchowski's curve, each divided by N."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...kernels._kernel import Kernel
+from ...plots._axis import Floats
+from ...plots._curves import Curve
+from ...plots._tracks import track
+from ...solvers._problem import Timed, pose
+from ...solvers._progress import Report, stretch
+from ...solvers._sweep import Sweep, sweep
+from ...solvers.clock._exact import cost
+from ...solvers.exact._cost import COMBINATORIAL
+from ...solvers.simulation._repeats import timed_merges
+
+POINTS = 41
+_FINE_POINTS = 121  # For Smoluchowski's curve, which has a corner at a gel point.
+_MOST_STAIRS = 400
+_LONGEST_EXACT = 1.2  # Seconds for one time, by solve's estimate: N = 42 for any kernel.
+_MOST_FOR_LARGEST = 300  # For K = A + B(s+g), the largest cluster takes work of order N³.
+_AVERAGED_MERGES = 1_000_000
+# The concentrations don't depend on N. This only says how many sizes are added up.
+_SIZES = 3_000
+
+Stairs = tuple[Floats, Floats]
+
+
+@dataclass(frozen=True)
+class Watched:
+    """What is followed in time: "clusters", "largest", or "count", which is n_s."""
+
+    quantity: str
+    s: int
+
+    def in_run(self, N: int, sizes: Any) -> Floats:
+        """Its value at the start, and after each of these merges."""
+        made = sizes.sum(axis=1)
+        if self.quantity == "largest":
+            return np.maximum.accumulate(np.append(1, made))
+        if self.quantity == "clusters":
+            return N - np.arange(len(made) + 1.0)
+        changes = (made == self.s) - (sizes == self.s).sum(axis=1)
+        return np.append(N * (self.s == 1), changes).cumsum()
+
+    def in_sweep(self, results: Sweep) -> Curve:
+        found = track(results, self.quantity.replace("count", "mean"), self.s)
+        N = found.result.N
+        spread = None if found.spread is None else found.spread / N
+        return replace(found, values=found.values / N, spread=spread)
+
+
+def _question(K: Kernel, N: int, time: float) -> Timed:
+    return Timed(K, pose(K, N, 0).start, time)
+
+
+def single_runs(
+    K: Kernel, N: int, time: float, watched: Watched, runs: int, seed: int, report: Report
+) -> list[Stairs]:
+    """The corners of each run's staircase. A long one is read at even times instead."""
+    stairs = []
+    for sizes, times in timed_merges(_question(K, N, time), runs, seed, report):
+        values, times = watched.in_run(N, sizes) / N, np.append(0, times)
+        steps = np.flatnonzero(np.diff(values, prepend=np.nan))
+        when = np.linspace(0, time, _MOST_STAIRS) if len(steps) > _MOST_STAIRS else times[steps]
+        values = values[np.searchsorted(times, when, side="right") - 1]
+        stairs.append((np.append(np.repeat(when, 2)[1:], time), np.repeat(values, 2)))
+    return stairs
+
+
+def mean_of_runs(
+    K: Kernel, N: int, time: float, watched: Watched, seed: int, report: Report
+) -> tuple[Sweep, Curve]:
+    """Exact where that is quick, and otherwise the average of many simulated runs."""
+    estimate = cost(_question(K, N, time))
+    is_slow = estimate.method == COMBINATORIAL and watched.quantity == "largest"
+    options: dict[str, Any] = {}
+    if estimate.refusal or estimate.seconds > _LONGEST_EXACT or (is_slow and N > _MOST_FOR_LARGEST):
+        runs = min(2_000, int(float(f"{_AVERAGED_MERGES / N:.1g}")))
+        options = {"runs": runs, "seed": seed, "workers": 1}
+    times, part = np.linspace(0, time, POINTS), stretch(report, 0, 1, 2)
+    results = sweep("simulate" if options else "solve", K, N, time=times, progress=part, **options)
+    for done, result in enumerate(results):  # Here, so that Stop is heard between them.
+        stretch(report, 1, 2, 2)(done, POINTS)
+        if watched.quantity != "count":
+            getattr(result, watched.quantity)
+    return results, watched.in_sweep(results)
+
+
+def smoluchowski(K: Kernel, time: float, report: Report) -> Sweep:
+    times = np.linspace(0, time, _FINE_POINTS)
+    return sweep("mean_field", K, _SIZES, time=times, progress=report)
+
+
+def limit_curve(results: Sweep, watched: Watched) -> tuple[Floats, Floats]:
+    """In an infinite system, the largest cluster has a share of the mass only if it is a gel."""
+    found: list[Any] = list(results)
+    if watched.quantity == "largest":
+        values = [result.gel_mass for result in found]
+    elif watched.quantity == "clusters":
+        values = [result.mean.sum() for result in found]
+    else:
+        values = [result.mean[watched.s] for result in found]
+    return np.array([result.time for result in found]), np.array(values) / _SIZES
