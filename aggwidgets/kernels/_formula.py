@@ -8,7 +8,7 @@ from typing import Any
 from .._errors import KernelError
 from ..formulas._arrays import Floats, evaluate_floats, whole_parts
 from ..formulas._digits import Digits
-from ..formulas._exact import InexactError, apply_exactly
+from ..formulas._exact import apply_exactly
 from ..formulas._steps import Step, to_steps
 from ..formulas._tree import Node, is_plainly_symmetric
 from ..formulas._wide import evaluate_logs
@@ -89,28 +89,22 @@ class Formula:
         return whole_parts(self.steps, s, g) or [s, g]
 
     def exact(self, s: int, g: int) -> Fraction:
-        values: list[Any] = []  # A step with no value holds its error: it may not be needed.
-        for step in self.steps:
-            if step.op in ("number", "s", "g"):
-                values.append(Fraction({"s": s, "g": g}.get(step.op, step.value)))
-            elif step.op == "where":
-                test, x, y = (values[arg] for arg in step.args)
-                values.append(test if isinstance(test, Exception) else x if test else y)
-            else:
-                values.append(_exactly(step.op, [values[arg] for arg in step.args]))
-        if isinstance(values[-1], Exception):
-            raise values[-1]
-        return values[-1]
+        values: dict[int, Fraction] = {}
+        sizes = {"s": s, "g": g}
+
+        def value(index: int) -> Fraction:
+            if index not in values:
+                step = self.steps[index]
+                if step.op == "where":  # The piece that doesn't apply may have no value.
+                    test, x, y = step.args
+                    values[index] = value(x if value(test) else y)
+                elif step.op in ("number", "s", "g"):
+                    values[index] = Fraction(sizes[step.op]) if step.sizes else step.value
+                else:
+                    values[index] = apply_exactly(step.op, [*map(value, step.args)])
+            return values[index]
+
+        return value(len(self.steps) - 1)
 
     def digits(self, s: int, g: int, bits: int) -> Any:
         return self._evaluator(bits)(s, g)
-
-
-def _exactly(op: str, args: list[Any]) -> Fraction | Exception:
-    for arg in args:
-        if isinstance(arg, Exception):
-            return arg
-    try:
-        return apply_exactly(op, args)
-    except (InexactError, ZeroDivisionError, ValueError) as error:
-        return error

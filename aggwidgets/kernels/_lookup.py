@@ -67,7 +67,7 @@ def kernel(definition: KernelLike, /, **parameters: Any) -> Kernel:
         definition = named(name)
     if isinstance(definition, Kernel):
         return definition.with_parameters(**parameters) if parameters else definition
-    if isinstance(definition, Mapping | list | tuple) or getattr(definition, "ndim", 0):
+    if isinstance(definition, Mapping | list | tuple) or getattr(definition, "ndim", 0) > 0:
         for name in parameters:
             matching_name(name, [], "table")
         definition = Table(definition)

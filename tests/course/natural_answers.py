@@ -19,7 +19,7 @@ ANSWERS = {
               {"constant", "sum"}, ["1", "s+g"], "constant & additive", "['constant', 'additive']",
               [aw.kernel("constant"), aw.kernel("additive")], "constant additive"],
              ["all", "constant and product", "not product and not additive", "none"]),
-    "00.3": (["N/k", r"\frac{N}{N-t}", "\frac{N}{N-t}", "1/(1-θ)", "1 + t/k", "N over N minus t",
+    "00.3": (["N/k", r"\frac{N}{N-t}", "\frac{N}{N-t}", "1/(1-θ)", "1 + t/k", "N over (N minus t)",
               r"\langle s \rangle = {N \over N - t}", "<s>=N/(N−t)", "n/(n-t)", "N(N-t)^-1"],
              ["N/t", "k/N", "N/(k-1)", "N/N-t", r"\frac{N}{N}-t", "1/θ"]),
     "01.1": (["N=20, k=9, t=11", "20 9 11", (20, 9, 11), "20; 9; 11", "20, 9 and 11",

@@ -258,8 +258,8 @@ def _spellings(text: str) -> list[str]:
     text = re.sub(r"(?<=\d) (?:in|of) (?=\d)", "/", re.sub(_UNITS, "", text))
     if recurring := _RECURRING.fullmatch(text):
         whole, fixed, period = recurring[1], recurring[2], recurring[3] or recurring[4]
-        top = int(whole + fixed + period) - int(whole + fixed)
-        exact = str(Fraction(top, (10 ** len(period) - 1) * 10 ** len(fixed)))
+        above = int(whole + fixed + period) - int(whole + fixed)
+        exact = str(Fraction(above, (10 ** len(period) - 1) * 10 ** len(fixed)))
         return [text, exact] if fixed and recurring[3] else [exact]  # 0.5(3) may be a product.
     mixed = _MIXED.fullmatch(plain_text(text).removesuffix("%"))
     whole, top, bottom = (x for x in mixed.groups() if x) if mixed else "000"
