@@ -70,7 +70,8 @@ def effort(notebook: NotebookNode) -> float:
     markdown = text(notebook)
     return (
         words("\n".join([unfolded(markdown), *answers(markdown)])) / 130
-        + len(tags(unfolded(markdown)))
+        + unfolded(markdown).count("$$") / 4
+        + len(tags(unfolded(markdown))) / 2
         + len(answers(markdown))
         + len(calls(notebook, "guess"))
         + len(re.findall(r"(?m)^aw\.[A-Z][a-z]+[A-Z]\w+\(", text(notebook, "code")))
