@@ -479,7 +479,7 @@ class Explorer(VBox):
 def close_all(widget: Widget) -> None:
     """Close a widget with its children, layout and style, each of which is a widget too."""
     if isinstance(widget, Play):  # The browser's timer would outlive it, and raise.
-        widget.playing = False
+        setattr(widget, "playing" if widget.has_trait("playing") else "_playing", False)
     for name in ("layout", "style"):
         if widget.has_trait(name):
             getattr(widget, name).close()

@@ -89,10 +89,10 @@ class _ParameterControl:
             max=_on_a_step(span.high + 0.499 * span.step, span.low, span.step),
             step=span.step,
             description=self._parameter,
-            tooltip=span.meaning,
             readout=False,
             _dom_classes=["aw-slider"],
         )
+        self._slider.tooltip = span.meaning  # No argument in ipywidgets 7.
         self._slider.observe(self._owner._on(self._slid), "value")
         self._holder.children = [self._slider]
         if old is not None:

@@ -145,6 +145,36 @@ def test_the_csv_holds_the_rates_the_weights_and_the_error(tmp_path):
     assert math.isclose(float(rows["error_total_variation", "", "", "3"]), 31 / 42 - 8 / 11)
 
 
+@pytest.mark.parametrize(
+    "text, rate",
+    [
+        (r"\frac{1}{s}+\frac{1}{g}", 5 / 6),
+        ("K(x,y)=x+y", 5),
+        ("m1*m2", 6),
+        ("(sg)^λ", 6),
+        ("np.maximum(s, g)", 3),
+    ],
+)
+def test_the_box_reads_a_kernel_as_people_write_it(text, rate):
+    w = KernelExplorer(N=4)
+    control(w, "K(s, g) =").value = text
+    w.wait(60)
+    assert w.message == "" and float(w.kernel(2, 3)) == pytest.approx(rate)
+    assert "\\" not in w._scene.panel
+
+
+@pytest.mark.parametrize(
+    "K",
+    [
+        lambda: aw.kernel("continuum") + 0.1 * aw.kernel("turbulent"),
+        lambda: [[1 + s * g for s in range(6)] for g in range(6)],
+    ],
+)
+def test_a_sum_of_kernels_and_a_table_of_rates_are_drawn(K):
+    w = aw.MomentPlot(K(), N=6, t=3, runs=0, reveal="all")
+    assert w.message == "" and "\\" not in w._scene.formula and w.result.kernel == aw.kernel(K())
+
+
 def test_the_default_widget_loads_no_heavy_library():
     code = (
         "import sys, aggwidgets as aw; aw.KernelExplorer().wait(); "
