@@ -8,7 +8,7 @@ import logging
 import sys
 import threading
 import zlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
 from itertools import zip_longest
 from time import monotonic, sleep
@@ -19,7 +19,7 @@ from ._jobs import REFUSALS, Job, has_threads, taking_short_turns
 
 MOST_CHARACTERS = 3_000_000  # In one widget's frames.
 _MOST_STEPS = 250  # To either side.
-_SECONDS_OF_WORK = 5.0  # After each move, so that a widget that is left alone soon rests.
+_SECONDS_OF_WORK = 10.0  # After each move, so that a widget that is left alone soon rests.
 _BATCH_SECONDS, _BATCH_FRAMES = 0.1, 24
 _REST_AFTER_A_MOVE, _REST_AFTER_A_CHANGE = 0.04, 0.15
 
@@ -29,6 +29,25 @@ class Frame(NamedTuple):
 
     html: str
     is_whole: bool
+
+
+class Track(NamedTuple):
+    """A slider. Its positions are its setting's values, or else places in the list `stops`."""
+
+    slider: Any
+    stops: Sequence[Any] | None = None
+
+    @property
+    def positions(self) -> range:
+        return range(self.slider.min, self.slider.max + 1, self.slider.step)
+
+    def value_at(self, position: int) -> Any:
+        return position if self.stops is None else self.stops[position]
+
+    def position_of(self, value: Any) -> int | None:
+        if self.stops is None:
+            return value
+        return self.stops.index(value) if value in self.stops else None
 
 
 class Sketcher:
@@ -41,7 +60,7 @@ class Sketcher:
         self,
         twin: Any,
         name: str,
-        value: int,
+        value: Any,
         *,
         whole: bool = True,
         is_wanted: Callable[[], bool] = lambda: True,
@@ -80,7 +99,7 @@ class Sketcher:
 
 
 class Ahead:
-    """A widget's frames. Its methods are called with the widget's lock held.
+    """A widget's frames, by the slider's position. Its methods are called with the widget's lock held.
 
     Nothing is drawn until a browser asks. The nearest frames come first, without their delayed
     jobs; those are added afterwards, while the widget has no work of its own.
@@ -113,9 +132,9 @@ class Ahead:
 
     def best(self, frame: Frame) -> str:
         """What to show for the widget's own frame: that, or a whole one that was drawn ahead."""
-        if not self.name:
+        value = self._position() if self.name else None
+        if value is None:
             return frame.html
-        value = getattr(self._owner, self.name)
         known = self.frames.get(value)
         if known and known.html and (known == frame or known.is_whole > frame.is_whole):
             return known.html
@@ -133,9 +152,13 @@ class Ahead:
         self.frames[value] = frame
         self._unsent.add(value)
 
+    def _position(self) -> int | None:
+        return self._owner._sliders[self.name].position_of(getattr(self._owner, self.name))
+
     def _values(self) -> Iterator[int]:
-        """The slider's values, nearest first."""
-        slider, now = self._owner._sliders[self.name], getattr(self._owner, self.name)
+        """The slider's positions, nearest first."""
+        slider, now = self._owner._sliders[self.name].slider, self._position()
+        now = slider.value if now is None else now
         up = range(now, slider.max + 1, slider.step)[: _MOST_STEPS + 1]
         down = range(now - slider.step, slider.min - 1, -slider.step)[:_MOST_STEPS]
         return (v for pair in zip_longest(up, down) for v in pair if v is not None)
@@ -195,7 +218,9 @@ class Ahead:
             return owner._live and in_time and not _executing and moves == self._moves
 
         with taking_short_turns():
-            scene, is_whole = sketcher.scene(twin, name, value, whole=whole, is_wanted=is_wanted)
+            scene, is_whole = sketcher.scene(
+                twin, name, owner._sliders[name].value_at(value), whole=whole, is_wanted=is_wanted
+            )
             frame = Frame(twin._html(scene) if scene else "", is_whole)
         with owner._lock:
             is_usable = is_wanted() or (scene is not None and is_whole)

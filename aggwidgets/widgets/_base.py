@@ -9,14 +9,14 @@ from time import monotonic
 from typing import Any, ClassVar, Self, TypeVar
 
 import traitlets
-from ipywidgets import HBox, IntSlider, Play, VBox, Widget
+from ipywidgets import HBox, Play, VBox, Widget
 
 from .._checks import shown, whole
 from .._errors import InputError
 from ..plots._svg import escaped, tag
 from ..plots.text._html import button, prose
 from ..solvers._progress import Report
-from ._ahead import Ahead, Frame
+from ._ahead import Ahead, Frame, Track
 from ._jobs import REFUSALS, Job, Lane, has_threads
 from ._parts import COMMON, checked_parts, more_buttons, part_buttons
 from ._recording import MEDIA_TYPE, Film, inert, record
@@ -64,7 +64,7 @@ class Explorer(VBox):
         self._live = self._syncing = self._refused = False
         self._notice = ""
         self._is_choosing = False
-        self._sliders: dict[str, IntSlider] = {}
+        self._sliders: dict[str, Track] = {}
         self._ahead = Ahead(self)
         self._changed: set[str] = set()
         self._parted: list[tuple[tuple[str, ...], Widget]] = []
@@ -103,8 +103,8 @@ class Explorer(VBox):
         name = self._main() or self._MAIN
         if name not in self._sliders:
             return None
-        slider = self._sliders[name]
-        return Film(name, slider.description, range(slider.min, slider.max + 1, slider.step))
+        track = self._sliders[name]
+        return Film(name, track.slider.description, track.stops or track.positions)
 
     # What users call.
 
@@ -328,7 +328,7 @@ class Explorer(VBox):
         with stage.hold_sync():
             if scene is not None:
                 stage.html = ahead.best(Frame(self._html(scene), not self._awaited))
-                values = {name: getattr(self, name) for name in self._sliders}
+                values = {n: t.position_of(getattr(self, n)) for n, t in self._sliders.items()}
             parts = " ".join(self.reveal)
             stage.at = {
                 "epoch": ahead.epoch,

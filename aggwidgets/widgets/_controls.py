@@ -1,7 +1,7 @@
 """Controls, each tied both ways to a setting of the widget that owns it."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -11,6 +11,7 @@ from .._checks import shown
 from .._errors import InputError
 from ..plots._svg import escaped, tag
 from ..plots.text import _html
+from ._ahead import Track
 from ._base import Explorer
 from ._view import View
 
@@ -42,7 +43,7 @@ def slider(
     With `usual`, the slider ends there, and a box beside it takes larger values, which stretch it.
     """
     control = ipw.IntSlider(description=label, readout=usual is None, _dom_classes=["aw-slider"])
-    owner._sliders[name] = control.add_class(f"aw-along-{name}")
+    owner._sliders[name] = Track(control.add_class(f"aw-along-{name}"))
     end = usual
 
     def fit() -> None:
@@ -65,6 +66,24 @@ def slider(
     return owner._part(
         name, ipw.HBox([control, link(owner, name, box)], _dom_classes=["aw-slider"])
     )
+
+
+def stop_slider(owner: Explorer, name: str, label: str, stops: Sequence[float]) -> ipw.Widget:
+    """A slider over a rising list of values, and a box that shows the value and takes any other."""
+    control = ipw.IntSlider(description=label, max=len(stops) - 1, readout=False)
+    owner._sliders[name] = Track(
+        control.add_class("aw-slider").add_class(f"aw-along-{name}"), stops
+    )
+    control.observe(owner._on(lambda change: setattr(owner, name, stops[change.new])), "value")
+
+    def fit() -> None:
+        control.value = min(range(len(stops)), key=lambda i: abs(stops[i] - getattr(owner, name)))
+
+    owner._syncs.append(fit)
+    kind = ipw.IntText if all(isinstance(stop, int) for stop in stops) else ipw.FloatText
+    box = kind(description=f"{label}, typed", _dom_classes=["aw-number", "aw-unlabelled"])
+    both = ipw.HBox([control, link(owner, name, box)], _dom_classes=["aw-slider"])
+    return owner._part(name, both)
 
 
 def time_slider(

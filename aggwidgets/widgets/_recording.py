@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -26,7 +27,7 @@ class Film(NamedTuple):
 
     name: str
     label: str
-    values: range
+    values: Sequence[Any]
     shift: int = 0
 
 
@@ -82,10 +83,8 @@ def record(widget: Any, most: int = 60) -> Recording:
         if film is None:
             return Recording("", [""], [own], 0)
         now = getattr(widget, film.name)
-        stride = film.values.step * max(1, -(-_length(film.values) // max(most - 2, 1)))
-        values = {*range(now, film.values.stop, stride), *range(now, film.values.start, -stride)}
         frames, sketcher = {now: own}, Sketcher()
-        for value in ({*values, *film.values[:1], *film.values[-1:]} - {now}) if most > 2 else ():
+        for value in _thinned(film.values, now, most - 1):
             scene, _ = sketcher.scene(widget._twin(), film.name, value)
             if scene is not None:
                 frames[value] = inert(widget, scene)
@@ -94,9 +93,12 @@ def record(widget: Any, most: int = 60) -> Recording:
     return Recording(film.label, readouts, [frames[v] for v in drawn], drawn.index(now))
 
 
-def _length(values: range) -> int:
-    """`len` refuses a range as long as a list of orderings can be."""
-    return -((values.start - values.stop) // values.step)
+def _thinned(values: Sequence[Any], now: Any, most: int) -> set[Any]:
+    """At most `most` values other than `now`, evenly spread from the first to the last."""
+    if not values or most < 2:
+        return set()
+    last = values.index(values[-1])  # `len` refuses a range as long as a list of orderings.
+    return {values[i * last // (most - 1)] for i in range(most)} - {now}
 
 
 def inert(widget: Any, scene: Any) -> str:

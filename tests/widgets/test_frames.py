@@ -9,6 +9,7 @@ import pytest
 
 import aggwidgets as aw
 from aggwidgets.widgets import _ahead
+from aggwidgets.widgets._controls import stop_slider
 from aggwidgets.widgets._recording import MEDIA_TYPE, record
 
 from .using import click, control
@@ -103,6 +104,19 @@ def test_nothing_is_drawn_ahead_unasked_or_while_a_cell_runs(monkeypatch):
     assert not w._ahead.frames
     _ahead._executing.clear()
     assert len(browser.settled()) == 10
+
+
+def test_frames_follow_a_slider_over_a_list_of_values():
+    class Coarse(aw.StateGraph):
+        def _controls(self):
+            return [stop_slider(self, "N", "N", [2, 4, 8])]
+
+    w = Coarse(N=5)
+    browser = Browser(w, "N")
+    assert browser.settled() == {i: page_of("StateGraph", N=N) for i, N in enumerate([2, 4, 8])}
+    assert w._stage.at["values"] == {"N": None} and record(w).readouts == ["2", "4", "5", "8"]
+    control(w, "N").value = 2
+    assert (w.N, control(w, "N, typed").value, w._stage.at["values"]) == (8, 8, {"N": 2})
 
 
 def test_a_value_that_is_refused_has_no_frame():

@@ -172,7 +172,8 @@ def test_the_box_reads_a_kernel_as_people_write_it(text, rate):
 )
 def test_a_sum_of_kernels_and_a_table_of_rates_are_drawn(K):
     w = aw.MomentPlot(K(), N=6, t=3, runs=0, reveal="all")
-    assert w.message == "" and "\\" not in w._scene.formula and w.result.kernel == aw.kernel(K())
+    assert w.message == "" and "\\" not in w._scene.formula
+    assert w.result.mean == pytest.approx(aw.predict(K(), 6, 3).mean)
 
 
 def test_the_default_widget_loads_no_heavy_library():

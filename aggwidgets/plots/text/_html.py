@@ -31,6 +31,8 @@ def math(latex: str, *, display: bool = False) -> str:
             element.set("mathvariant", "normal")
         elif element.tag == "mi" and element.text == "±":
             element.tag = "mo"  # An operator, so that it gets its spaces.
+        elif element.tag == "mo" and element.text == "/":
+            element.attrib |= {"lspace": "0", "rspace": "0"}
     return tostring(root, encoding="unicode", short_empty_elements=False)
 
 

@@ -42,7 +42,7 @@ def kernel_formulas(
 
 def definition(K: Kernel) -> str:
     """The kernel's formula and its use. It can be long, so it needs the widget's whole width."""
-    about = f"{K.reference}: {K.models}" if K.name else ""
+    about = f"{K.models}: {K.reference}" if K.name else ""
     formula = equation(f"K(s, g) = {K.latex}", *_parameters(K), note=about)
     return tag("div", formula, style="overflow-x:auto")
 

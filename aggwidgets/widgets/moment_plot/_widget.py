@@ -288,6 +288,7 @@ def _worked(theory: Result, s: int) -> str:
     note = "The mean count, Eq. (27)" + f", with masses counted in {d}-mers and $K({d}s, {d}g)$" * (
         d > 1
     )
+    note += ", with mended weights" * ("mended" in theory.method)
     verb, noun = ("are", "clusters") if k > 1 else ("is", "cluster")
     general = equation(
         r"\langle n_s \rangle",

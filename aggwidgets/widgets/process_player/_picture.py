@@ -16,7 +16,7 @@ from ...solvers._result import Result
 from ...solvers.simulation._repeats import Average
 from . import _pool
 
-_ODDS_WIDTH, _LOWER_HEIGHT = 316, 210
+_ODDS_WIDTH, _LOWER_HEIGHT = 316, 204
 _POOL_TOP = 22
 
 

@@ -12,7 +12,7 @@ from ...plots._beads import colour_of_size
 from ...plots._theme import INK, LIT, PANEL, WIDTH
 from ...solvers.simulation._history import MergeHistory
 
-HEIGHT = 170
+HEIGHT = 160
 
 _MARGIN = 3  # Round each cluster, in pixels.
 _MOST_NUDGES = 40
