@@ -99,7 +99,7 @@ class Sketcher:
 
 
 class Ahead:
-    """A widget's frames, by the slider's position. Its methods are called with the widget's lock held.
+    """A widget's frames, by the slider's position. Call its methods with the widget's lock held.
 
     Nothing is drawn until a browser asks. The nearest frames come first, without their delayed
     jobs; those are added afterwards, while the widget has no work of its own.

@@ -14,10 +14,9 @@ from aggwidgets.widgets._recording import SCRIPT, STYLE, record
 
 _TITLES = """(root) => {
   window.titles = [];
-  const note = () => {
-    const title = root.querySelector(".aw-picture svg")?.ariaLabel.split(" for ").pop();
-    if (title && title !== titles.at(-1)) titles.push(title);
-  };
+  const title = () => root.querySelector(".aw-picture svg")?.ariaLabel.split(" for ").pop();
+  let last = title();
+  const note = () => title() && title() !== last && titles.push((last = title()));
   new MutationObserver(note).observe(root, { subtree: true, attributes: true, childList: true });
 }"""
 
