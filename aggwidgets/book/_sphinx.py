@@ -26,6 +26,7 @@ nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
 myst_enable_extensions = ["deflist", "dollarmath"]
 myst_dmath_double_inline = True
+myst_fence_as_directive = ["math"]  # As GitHub has it.
 myst_heading_anchors = 4
 myst_all_links_external = True  # They are all mended in one place, raw HTML's too.
 myst_update_mathjax = False
