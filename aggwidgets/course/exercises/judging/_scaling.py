@@ -133,12 +133,12 @@ EXERCISES = {
 
 GUESSES = {
     "waiting-for-long-chains": NumberGuess(
-        "The mean chain has 10 beads after one hour. After how many hours has it 100?",
+        "The mean chain has 10 beads after one hour. After how many hours does it have 100?",
         right=hours_to_a_hundred,
         why="""Chains ten times as long are ten times as rare, and ten times as sluggish. Section 3
         turns that into a rule for any kernel.""",
         low=1,
-        high=10_000,
+        high=1000,
         log=True,
     ),
     "singles-at-the-gel-point": NumberGuess(

@@ -14,7 +14,10 @@ import aggwidgets as aw
 from ... import ChoiceGuess, FormulaExercise, Mistake, NumberExercise, NumberGuess
 
 HALF = Fraction(1, 2)
-GELS = {"flory": "Flory's: the gel reacts", "stockmayer": "Stockmayer's: the gel is inert"}
+GELS: dict[Any, str] = {
+    "flory": "Flory's: the gel reacts",
+    "stockmayer": "Stockmayer's: the gel is inert",
+}
 
 
 def slopes(gain: Fraction = HALF, loss_to_own_size: Fraction = HALF) -> list[Fraction]:
@@ -55,12 +58,12 @@ def minutes_to_a_quarter() -> float:
     return quarter / half
 
 
-def nearest_gel() -> str:
-    true = aw.solve("product", 200, 160, progress=False).mean[1]
-    gels: Any = GELS
-    return GELS[
-        min(gels, key=lambda gel: abs(aw.mean_field("product", 200, 160, gel=gel).mean[1] - true))
-    ]
+def gel_of_the_counting_method() -> str:
+    singles = aw.predict("product", 2000, 1600, progress=False).mean[1]
+    for gel, name in GELS.items():
+        if abs(aw.mean_field("product", 2000, 1600, gel=gel).mean[1] / singles - 1) < 0.02:
+            return name
+    return "Neither"
 
 
 EXERCISES = {
@@ -200,9 +203,9 @@ GUESSES = {
         high=8,
     ),
     "flory-or-stockmayer": ChoiceGuess(
-        "Past the gel point, which solution do the small clusters of our process follow?",
-        options=GELS.values(),
-        right=nearest_gel,
-        why="A single merges with a giant of size $g$ at the rate $g/N$, as with any cluster.",
+        "And the counting method? In a large box past the gel point, which does it follow?",
+        options=[*GELS.values(), "Neither"],
+        right=gel_of_the_counting_method,
+        why="Its small clusters keep the shape of the gel point, as if the giant never ate any.",
     ),
 }
