@@ -29,7 +29,7 @@ class Family:
         self._definition = definition
         pairs = {name: v for name, v in given.items() if np.iterable(v) and not isinstance(v, str)}
         self._fixed = {name: v for name, v in given.items() if name not in pairs}
-        self.ranges = {name: _checked_range(name, pair) for name, pair in pairs.items()}
+        self.ranges = {name: checked_range(name, pair) for name, pair in pairs.items()}
         try:
             self.ranges = self.ranges or self._usual_ranges()
             if len(self.ranges) > 2:
@@ -106,8 +106,8 @@ def _are_parallel(pair: list[Floats]) -> bool:
     return bool((a @ b) ** 2 > (1 - 1e-8) * (a @ a) * (b @ b))
 
 
-def _checked_range(name: str, pair: Any) -> tuple[float, float]:
-    ends = [] if isinstance(pair, range | Mapping) else list(pair)
+def checked_range(name: str, pair: Any) -> tuple[float, float]:
+    ends = list(pair) if isinstance(pair, list | tuple | np.ndarray) and np.iterable(pair) else []
     if len(ends) == 2:
         with suppress(KernelError, OverflowError):
             low, high = (float(exact_value(name, end)) for end in ends)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from ..counting._state import State
 from ..formulas._arrays import Floats
@@ -69,6 +70,16 @@ class Fitted(Tabulated):
         (x, value), (low, high) = self.profile[name], self.interval[name]
         margin = 0.4 * (high - low) or 0.01 * (x[-1] - x[0])
         return x, value - self.log_likelihood, (max(x[0], low - margin), min(x[-1], high + margin))
+
+    def _columns(self) -> dict[str, list[Any]]:
+        """The profiles as one table."""
+        rows = [
+            (name, x, value)
+            for name, (xs, values) in self.profile.items()
+            for x, value in zip(xs.tolist(), values.tolist(), strict=True)
+        ]
+        names = ("parameter", "value", "log_likelihood")
+        return {name: [row[i] for row in rows] for i, name in enumerate(names)}
 
     def _heading(self) -> str:
         state, *others = self.states

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as ipw
 
@@ -15,18 +15,32 @@ from ...snapshots._read import Reading
 from ...snapshots._source import check_length
 from .._controls import button, row, text_box
 from .._view import View
-from ._source import COLUMN_OPTIONS, PASTED, TABLE_OPTIONS, Data
+from ._reader import OPTIONS, SnapshotReader
+from ._source import PASTED, Data
 from ._upload import Upload
-
-if TYPE_CHECKING:
-    from ._widget import SnapshotComparer
 
 _LONGEST_ECHO = 100_000
 _COLUMNS_SHOWN = 6
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space", "|": "bar", ":": "colon"}
 
 
-def source_controls(owner: "SnapshotComparer") -> ipw.HBox:
+def reading_controls(owner: SnapshotReader) -> ipw.VBox:
+    """The part "reading". It opens by itself for a file that can't be read without its menus."""
+    whole = ipw.VBox([_option_controls(owner), _reading_view(owner)])
+    troubled = None
+
+    def sync() -> None:
+        nonlocal troubled
+        if owner._attempt.error:
+            troubled = owner.source
+        is_open = owner._shows("reading") or troubled is owner.source
+        whole.layout.display = None if is_open else "none"
+
+    owner._syncs.append(sync)
+    return whole
+
+
+def source_controls(owner: SnapshotReader) -> ipw.HBox:
     paste = ipw.Textarea(
         description="or paste",
         placeholder="1 1 2 5, or a table from a spreadsheet",
@@ -57,10 +71,10 @@ def source_controls(owner: "SnapshotComparer") -> ipw.HBox:
     paste.observe(owner._on(lambda change: read_pasted() if change.new.strip() else None), "value")
     owner._syncs.append(sync)
     example = button(owner, "Example", lambda: setattr(owner, "source", None))
-    return row(upload, paste, button(owner, "Read", read_pasted), example)
+    return owner._part("source", row(upload, paste, button(owner, "Read", read_pasted), example))
 
 
-def option_controls(owner: "SnapshotComparer") -> ipw.HBox:
+def _option_controls(owner: SnapshotReader) -> ipw.HBox:
     """A control for each argument that the reader's messages ask for, under the same name."""
 
     def choices() -> dict[str, dict[Any, str]]:
@@ -127,7 +141,7 @@ def _menu(name: str, value: Any, choices: Mapping[Any, str]) -> str:
     return tag("label", f"{name}=&nbsp;", select, style="margin-right:6px;white-space:nowrap")
 
 
-def reading_view(owner: "SnapshotComparer") -> View:
+def _reading_view(owner: SnapshotReader) -> View:
     """The table's first rows, and a sentence on how it was read."""
     view = View()
 
@@ -155,9 +169,9 @@ def reading_view(owner: "SnapshotComparer") -> View:
     return view
 
 
-def _python_line(owner: "SnapshotComparer") -> str:
+def _python_line(owner: SnapshotReader) -> str:
     name = owner.source.name
-    given = ((option, getattr(owner, option)) for option in (*COLUMN_OPTIONS, *TABLE_OPTIONS))
+    given = ((option, getattr(owner, option)) for option in OPTIONS)
     arguments = "".join(f", {option}={value!r}" for option, value in given if value is not None)
     source = "io.StringIO(text)" if name == PASTED else repr(name)
     return f"aw.read_snapshots({source}{arguments})"

@@ -1,4 +1,4 @@
-"""Snapshots over ⟨n_s⟩ ± σ_s, a panel for each, as in the review's Fig. 10."""
+"""Snapshots over ⟨n_s⟩ ± σ_s, a panel for each, as in the review's Fig. 10; and a fit's profile."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +8,8 @@ import numpy as np
 
 from ...counting._state import State
 from ...inference._compare import within_sigma
+from ...inference._fitted import Fitted
+from ...inference._profile import DEPTH_SHOWN, FALL
 from ...plots import _svg
 from ...plots._axis import Axis, round_up
 from ...plots._chart import Chart
@@ -32,7 +34,7 @@ def snapshot_panels(panels: Sequence[Panel], selected: int, title: str, *, log: 
     across, down = min(len(panels), 2), (len(panels) + 1) // 2
     width, height = WIDTH / across, _HEIGHT / down
     parts = [_svg.text(4, 10, _svg.shortened(title, WIDTH / 1.14), font_weight="bold")]
-    parts.append(_legend(str(panels[0].prediction.kernel)))
+    parts.append(_legend(panels[0].prediction))
     for place, panel in enumerate(panels):
         chosen = panel.index == selected
         outline = BLUE if chosen and len(panels) > 1 else "none"
@@ -45,7 +47,8 @@ def snapshot_panels(panels: Sequence[Panel], selected: int, title: str, *, log: 
     return _svg.svg(parts, height=_HEADING + _HEIGHT, label=label)
 
 
-def _legend(kernel: str) -> str:
+def _legend(r: Result) -> str:
+    about = f"for {r.kernel}" + ("" if r.is_exact else ", approximate")
     style: dict[str, Any] = {"font_size": 12}
     return _svg.group(
         _svg.circle(8, 0, 3.5, INK),
@@ -55,7 +58,7 @@ def _legend(kernel: str) -> str:
         _svg.rect(204, -6, 22, 12, BLUE, opacity=0.2),
         _svg.line(204, 0, 226, 0, BLUE, stroke_width=2),
         _svg.symbols(232, 0, "⟨n_s⟩ ± σ_s", **style),
-        _svg.text(298, 0, _svg.shortened(f"for {kernel}", WIDTH - 300, 12), **style),
+        _svg.text(298, 0, _svg.shortened(about, WIDTH - 300, 12), **style),
         y=31,
     )
 
@@ -91,3 +94,25 @@ def _curve_sizes(largest: int, seen: np.ndarray) -> np.ndarray:
     """Every size, or if there are too many, enough for a linear or a log axis."""
     spread = (space(1, largest, _MOST_CURVE_POINTS) for space in (np.linspace, np.geomspace))
     return np.unique(np.concatenate([seen, *spread]).round().astype(int))
+
+
+def profile_picture(fitted: Fitted) -> str:
+    """ln P against each parameter, side by side, with its 95% interval shaded."""
+    width = WIDTH / len(fitted.profile)
+    parts = [_svg.text(4, 10, _svg.shortened(fitted._heading(), WIDTH / 1.14), font_weight="bold")]
+    for place, name in enumerate(fitted.profile):
+        x, fall, (low, high) = fitted._near_peak(name)
+        chart = Chart(
+            Axis(name, low=low, high=high),
+            Axis("ln P, less its highest value", low=-DEPTH_SHOWN, high=0.5),
+            width=width,
+            height=_HEADING + _HEIGHT - 22,
+            left=52,
+        )
+        chart.band(fitted.interval[name], [-DEPTH_SHOWN] * 2, [0.5] * 2, BLUE, label="95% interval")
+        chart.rule(y=-FALL)
+        chart.line(x, np.maximum(fall, -1000), BLUE)
+        chart.points(x, fall, INK, size=5, label="values tried")
+        parts.append(chart.group(x=place * width, y=22))
+    label = f"The log-likelihood against {' and '.join(fitted.profile)}"
+    return _svg.svg(parts, height=_HEADING + _HEIGHT, label=label)

@@ -1,78 +1,82 @@
-"""SnapshotComparer: measured cluster sizes beside each kernel's prediction."""
+"""SnapshotComparer: measured cluster sizes beside each kernel's prediction, ranked and fitted."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from numbers import Integral, Real
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar
 
 from ipywidgets import Widget
 from traitlets import observe
 
-from ..._checks import shown, whole
-from ..._errors import InputError, OutOfReachError
+from ..._checks import whole
+from ..._errors import OutOfReachError
 from ...counting._state import State
 from ...inference._arguments import as_kernels
 from ...inference._compare import KERNELS, by_counting, by_sampling, part_of
-from ...inference._comparison import Comparison, Fit
+from ...inference._comparison import Comparison
+from ...inference._family import Family
+from ...inference._fit import fit_family
+from ...inference._fitted import Fitted
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...plots._svg import escaped, tag
 from ...plots.text import _html
-from ...plots.text._numbers import from_log, number_latex
-from ...snapshots._columns import Choice
+from ...snapshots._columns import Choice as Column
 from ...snapshots._read import Reading
 from ...solvers._progress import Report
 from ...solvers.combinatorial._predict import predict
-from .._base import Explorer
-from .._controls import checkbox, row
+from .._controls import checkbox, row, text_box
 from .._kernel_picker import kernel_picker
 from .._pager import pager
+from .._parts import Reveal, opening
 from .._scene import Scene
-from .._settings import Flag, KernelSetting, Setting, Whole
-from ._data_controls import option_controls, reading_view, source_controls
-from ._picture import Panel, snapshot_panels
-from ._source import COLUMN_OPTIONS, TABLE_OPTIONS, Attempt, as_data, attempt
+from .._settings import Choice, Flag, KernelSetting, Setting
+from . import _panels
+from ._data_controls import reading_controls, source_controls
+from ._fitting import MODES, as_ranges, ranges_for, ranges_text, read_ranges
+from ._picture import Panel, profile_picture, snapshot_panels
+from ._reader import OPTIONS, SnapshotReader
 
 MAX_N = 10_000
 _PANELS = 4
-_OPTIONS = (*COLUMN_OPTIONS, *TABLE_OPTIONS)
 
 
-def _option(name: str, value: Any) -> Any:
-    """The reader judges the value. Here it only has to be one that a control can show."""
-    if value is None or isinstance(value, str | bool):
-        return value
-    if isinstance(value, Real):
-        return int(value) if isinstance(value, Integral) else float(value)
-    raise InputError(f"{name} = {shown(value)} won't do: give text, a number or None.")
+class SnapshotComparer(SnapshotReader):
+    """Snapshots over ⟨n_s⟩ ± σ_s, with kernels ranked on one of them, or a kernel fitted.
 
-
-class _Option(Setting):
-    def __init__(self) -> None:
-        super().__init__(_option)
-
-
-class SnapshotComparer(Explorer):
-    """Snapshots over ⟨n_s⟩ ± σ_s, and the kernels ranked on one of them.
-
-    `.result` is `compare`'s result for that snapshot, and `.states` lists them all.
+    `.result` is `compare`'s result, or while fitting, `fit`'s. `.states` lists the snapshots.
 
     Args:
         source: a path, an open file, a list of States, or one snapshot's sizes. None gives a
             simulated example at the N and t of the review's Fig. 10. A new source clears the
             arguments of `read_snapshots`.
         kernels: the kernels to rank.
-        kernel: the one that is drawn, which is ranked too.
+        kernel: the one that is drawn or fitted, which is ranked too.
         snapshot: the one that is ranked, counted from 0.
+        fit: True to fit `kernel` to that snapshot. To fit it to all of them, "series" if they
+            follow one system, or "independent" if they are separate experiments.
+        ranges: {name: (low, high)} for the one or two parameters to fit. By default, the sliders'.
         log: logarithmic axes.
         size, count, time, unit, sheet, decimal, separator, encoding: as in `read_snapshots`.
+        reveal: the parts that are open.
     """
 
-    source = Setting(as_data)
+    _PARTS: ClassVar = {
+        "source": "your data",
+        "reading": "how it is read",
+        "kernel": "kernel",
+        "snapshot": "snapshot",
+        "log": "log axes",
+        "ranking": "ranking",
+        "fit": "fit",
+        "ranges": "ranges to fit",
+        "numbers": "all the numbers",
+        "formula": "formula",
+    }
+
     kernels = Setting(lambda _, kernels: tuple(as_kernels(kernels)))
     kernel = KernelSetting()
-    snapshot = Whole(0)
+    fit = Choice(False, *MODES)
+    ranges = Setting(as_ranges)
     log = Flag()
-    size, count, time, unit, sheet, decimal, separator, encoding = (_Option() for _ in _OPTIONS)
 
     def __init__(
         self,
@@ -81,193 +85,213 @@ class SnapshotComparer(Explorer):
         *,
         kernel: KernelLike | None = None,
         snapshot: int = 0,
+        fit: bool | str = False,
+        ranges: Mapping[str, tuple[float, float]] | None = None,
         log: bool = False,
-        size: Choice = None,
-        count: Choice = None,
-        time: Choice = None,
+        size: Column = None,
+        count: Column = None,
+        time: Column = None,
         unit: float | None = None,
         sheet: str | int | None = None,
         decimal: str | None = None,
         separator: str | None = None,
         encoding: str | None = None,
+        reveal: Reveal = None,
     ) -> None:
-        self._attempt = Attempt()
-        self._attempted: Hashable = None
-        self._states: list[State] = []
         ranked = as_kernels(kernels)
         values = (size, count, time, unit, sheet, decimal, separator, encoding)
         super().__init__(
             source=source,
-            **dict(zip(_OPTIONS, values, strict=True)),
+            **dict(zip(OPTIONS, values, strict=True)),
             kernels=ranked,
             kernel=ranked[-1] if kernel is None else kernel,
             snapshot=snapshot,
+            fit=fit,
+            ranges=ranges,
             log=log,
+            reveal=opening(reveal, ["source", "ranking", "fit"]),
         )
 
-    @property
-    def states(self) -> list[State]:
-        """The snapshots last read, in time order."""
-        return list(self._states)
-
-    @observe("source")
-    def _forget_options(self, _change: Any) -> None:
-        # One file's unit or columns would silently misread the next.
-        for name in _OPTIONS:
-            setattr(self, name, None)
-
-    @observe("source", *_OPTIONS)
-    def _go_to_first(self, _change: Any) -> None:
-        self.snapshot = 0
-
-    def _limits(self) -> dict[str, tuple[int, int]]:
-        is_read = self._attempt.reading and self._attempted == self._reading_key()
-        return {"snapshot": (0, len(self._states) - 1)} if is_read else {}
+    @observe("kernel")
+    def _forget_ranges(self, change: Any) -> None:
+        if isinstance(change.old, Kernel) and change.old._label != change.new._label:
+            self.ranges = None
 
     def _controls(self) -> Sequence[Widget]:
+        def read(text: str) -> None:
+            self.ranges = read_ranges(text)
+
+        def write() -> str:
+            return ranges_text(self.ranges or ranges_for(self.kernel, None))
+
         return [
             source_controls(self),
-            option_controls(self),
-            reading_view(self),
+            reading_controls(self),
             kernel_picker(self),
             row(
                 pager(self, "snapshot", "snapshot", lambda: len(self._states)),
                 checkbox(self, "log", "log axes"),
+                self._part("ranges", text_box(self, "fit over", read, write)),
             ),
         ]
-
-    def _candidates(self) -> tuple[Kernel, ...]:
-        return tuple(dict.fromkeys([*self.kernels, self.kernel]))
 
     def _clicked(self, key: str) -> None:
         action, _, place = key.partition(":")
         if action == "snapshot":
             self.snapshot = int(place)
-            return
-        K = self.result[int(place)].kernel
-        if action == "draw":
-            self.kernel = K
+        elif action == "fit":
+            self.fit = place != "off" and list(MODES)[int(place)]
+        elif isinstance(self.result, Fitted):
+            self.kernel, self.fit = self.result.kernel, False
+        elif action == "draw":
+            self.kernel = self.result[int(place)].kernel
         elif action == "keep":
-            self.kernels = (*self.kernels, K)
+            self.kernels = (*self.kernels, self.result[int(place)].kernel)
         else:
+            K = self.result[int(place)].kernel
             self.kernels = [other for other in self.kernels if other != K]
             if self.kernel == K:
                 self.kernel = self.kernels[-1]
-
-    def _reading_key(self) -> Hashable:
-        # By repr, since count=False and count=0 are equal, and mean different things.
-        return self.source, *(repr(getattr(self, name)) for name in _OPTIONS)
-
-    def _read(self) -> Reading | None:
-        """The current source as it reads with the current options, or None until that is known."""
-        key, data = self._reading_key(), self.source
-        if key != self._attempted:
-            options = {name: getattr(self, name) for name in _OPTIONS}
-            job = self._background(
-                "read", key, lambda _: attempt(data, options), label="Reading", patience=0.2
-            )
-            self._attempt = job.value or Attempt()
-            self._attempted = key if job.value else None
-            if self._attempt.reading:
-                self._states = self._attempt.reading.states
-            self._sync(refused=False)  # The end of a job doesn't move the controls by itself.
-        if self._attempt.error:
-            raise InputError(self._attempt.error)
-        return self._attempt.reading
 
     def _draw(self) -> Scene | None:
         reading = self._read()
         if reading is None:
             return None
-        states, K, candidates = reading.states, self.kernel, self._candidates()
-        i = whole("snapshot", self.snapshot, 0, len(states) - 1)
+        whole("snapshot", self.snapshot, 0, len(reading.states) - 1)
+        if self.fit and self.kernel.parameters:
+            return self._fitting(reading)
+        return self._ranking(reading)
+
+    def _ranking(self, reading: Reading) -> Scene | None:
+        states, i, K = reading.states, self.snapshot, self.kernel
+        candidates = tuple(dict.fromkeys([*self.kernels, K]))
         page = range(len(states))[i - i % _PANELS :][:_PANELS]
-        if (N := max(states[j].N for j in page)) > MAX_N:
-            raise OutOfReachError(
-                f"N = {N:,} is over this widget's limit of {MAX_N:,}. If the sizes aren't numbers "
-                "of monomers, give unit=. If they are, use aw.compare."
-            )
+        _refuse_if_too_large([states[j] for j in page])
 
         def work(report: Report) -> tuple[Comparison, list[Panel]]:
-            ranking = by_counting(states[i], candidates, part_of(report, 0, 2))
-            known = {states[i]: next(fit.prediction for fit in ranking if fit.kernel == K)}
+            counted = by_counting(states[i], candidates, part_of(report, 0, 2))
+            known = {states[i]: next(fit.prediction for fit in counted if fit.kernel == K)}
             panels = []
             for place, j in enumerate(page):
                 progress = part_of(part_of(report, 1, 2), place, len(page))
                 r = known.get(states[j]) or predict(K, states[j].N, states[j].t, progress=progress)
                 panels.append(Panel(j, states[j], r))
-            return ranking, panels
+            return counted, panels
 
         key = (self._attempted, i, candidates)
-        ranked = self._background("rank", (key, K), work, label="Ranking", patience=0.15)
-        if ranked.value is None:
+        drawn = self._background("count", (key, K), work, label="Predicting", patience=0.15)
+        if drawn.value is None:
             return None
-        ranking, panels = ranked.value
-        tested = self._background(
-            "test",
+        counted, panels = drawn.value
+        sampled = self._background(
+            "rank",
             key,
-            lambda report: by_sampling(ranking, candidates, report),
-            label="Simulating for p-values",
+            lambda report: by_sampling(counted, candidates, report),
+            label="Ranking",
             delay=0.15,
         )
-        return self._scene_of(tested.value or ranking, panels, reading)
-
-    def _scene_of(self, ranking: Comparison, panels: list[Panel], reading: Reading) -> Scene:
-        [drawn] = (fit for fit in ranking if fit.kernel == self.kernel)
-        kernels = ", ".join(map(_as_argument, self._candidates()))
-        verdict = tag(
-            "p", tag("strong", f"Snapshot {self.snapshot + 1:,}. "), escaped(ranking.verdict)
-        )
+        ranking, is_done = sampled.value or counted, sampled.value is not None
+        [fit] = (fit for fit in ranking if fit.kernel == K)
+        messages = [*reading.warnings, *ranking.warnings]
+        if self.fit:
+            messages.append(f"The kernel {K} has no parameter to fit. Choose one that has.")
         return Scene(
             result=ranking,
-            look=(
-                r"Do the dots stay in the band $\langle n_s\rangle \pm \sigma_s$? Even with the "
-                "right kernel, some fall outside. Click a panel to rank the kernels on that "
-                "snapshot, and a kernel to draw it."
+            look="Do the dots stay in the band? Even with the right kernel, some fall outside."
+            + self._prompts(
+                ranking=r"A higher $\ln P$ is better, and $p \le 0.05$ rejects a kernel. Click a "
+                "kernel to draw it, or a panel to rank the kernels on it."
             ),
-            picture=snapshot_panels(panels, self.snapshot, self.source.name, log=self.log),
-            formula=_formula(ranking.state, drawn) + verdict,
-            panel=self._ranking_table(ranking),
-            code=f"aw.compare({dict(ranking.state.counts)}, [{kernels}])",
+            picture=snapshot_panels(panels, i, self.source.name, log=self.log),
+            formula=_html.chosen(
+                self.reveal,
+                ranking=lambda: (
+                    _panels.ranking_table(ranking, K, is_done=is_done)
+                    + _panels.verdict(ranking, i + 1, is_done=is_done)
+                ),
+                fit=self._buttons,
+                source=lambda: tag("p", escaped(reading.description), class_="aw-note"),
+            ),
+            panel=_html.chosen(
+                self.reveal,
+                numbers=lambda: _panels.numbers_table(ranking, self.kernels),
+                formula=lambda: _panels.formula(ranking.state, fit),
+            ),
+            code=f"aw.compare({_counts(ranking.state)}, [{', '.join(map(_argument, candidates))}])",
             columns=lambda: _columns(panels),
-            message=" ".join([*reading.warnings, *ranking.warnings]),
+            message=" ".join(messages),
         )
 
-    def _ranking_table(self, ranking: Comparison) -> str:
-        _, *cells = ranking._rows()
-        rows = []
-        for i, (fit, (name, *numbers)) in enumerate(zip(ranking, cells, strict=True)):
-            short = escaped(name if len(name) <= 34 else f"{name[:33]}…")
-            draw = _html.button(f"draw:{i}", short, pressed=fit.kernel == self.kernel)
-            if fit.kernel in self.kernels:
-                label, last = f"Remove {name}", len(self.kernels) == 1
-                edit = _html.button(f"remove:{i}", "×", label=label, disabled=last)
-            else:
-                edit = _html.button(f"keep:{i}", "Keep", label=f"Keep {name} in the ranking")
-            rows.append([draw, *numbers, edit])
-        header = ["kernel", r"$\ln P(\Omega)$", "by counting", r"within $\pm\sigma$", "p-value"]
-        table = _html.table([*map(_html.prose, header), "edit"], rows)
-        note = tag("p", escaped(ranking._legend()), class_="aw-note", style="min-height:2.9em")
-        return tag("div", table, style="overflow-x:auto;white-space:nowrap") + note
+    def _fitting(self, reading: Reading) -> Scene | None:
+        K, ranges = self.kernel, ranges_for(self.kernel, self.ranges)
+        states = [reading.states[self.snapshot]] if self.fit is True else reading.states
+        _refuse_if_too_large(states)
+        independent = self.fit == "independent"
+        # The fitted parameters' own values play no part, so a move of their sliders starts no job.
+        fixed = frozenset(item for item in K.parameters.items() if item[0] not in ranges)
+        chosen = self.snapshot if self.fit is True else self.fit
+        job = self._background(
+            "fit",
+            (self._attempted, chosen, K._key()[:2], fixed, tuple(ranges.items())),
+            lambda report: fit_family(states, Family(K, ranges), report, independent),
+            label="Fitting",
+        )
+        if (fitted := job.value) is None:
+            return None
+        data = ", ".join(map(_counts, states))
+        how = "" if len(states) == 1 else f", independent={independent}"
+        return Scene(
+            result=fitted,
+            look=(
+                "The curve peaks at the value that makes the data most likely. Values above the "
+                "dashed line can't be ruled out: they make the 95% interval."
+            ),
+            picture=profile_picture(fitted),
+            formula=_html.chosen(
+                self.reveal, fit=lambda: self._buttons() + _panels.fit_summary(fitted)
+            ),
+            code=f"aw.fit([{data}], {_argument(K)}{how}, {_keywords(ranges)})",
+            columns=fitted._columns,
+            message=" ".join([*reading.warnings, *fitted._unsaid()]),
+        )
+
+    def _buttons(self) -> str:
+        """One that starts a fit, or then, one for each choice of snapshots."""
+        if not self.kernel.parameters:
+            return ""
+        if not self.fit:
+            names = " and ".join(self.ranges or ranges_for(self.kernel, None))
+            buttons = [_html.button("fit:0", escaped(f"Fit {names}"))]
+        else:
+            buttons = [
+                _html.button(f"fit:{i}", words, pressed=mode == self.fit)
+                for i, (mode, words) in enumerate(MODES.items())
+                if len(self._states) > 1
+            ]
+        return tag("div", buttons, class_="aw-group", style="margin-bottom:8px")
 
 
-def _as_argument(K: Kernel) -> str:
+def _refuse_if_too_large(states: Sequence[State]) -> None:
+    if (N := max(state.N for state in states)) > MAX_N:
+        raise OutOfReachError(
+            f"N = {N:,} is over this widget's limit of {MAX_N:,}. If the sizes aren't numbers "
+            "of monomers, give unit=. If they are, use aw.compare."
+        )
+
+
+def _counts(state: State) -> str:
+    return str(dict(state.counts))
+
+
+def _argument(K: Kernel) -> str:
     is_default = K.name is not None and as_kernels(K.name) == [K]
     return f'"{K.name}"' if is_default else repr(K)
 
 
-def _formula(state: State, fit: Fit) -> str:
-    N, k, t = map(number_latex, (state.N, state.k, state.t))
-    factors = [rf"\frac{{(\omega_{{{g}}}/{g}!)^{{{n}}}}}{{{n}!}}" for g, n in state.counts.items()]
-    if len(factors) > 3:
-        factors[2:-1] = [r"\cdots"]
-    return _html.equation("t = N - k", f"= {N} - {k}", f"= {t}", note="Eq. (2)") + _html.equation(
-        r"P(\Omega) = \frac{N!}{B_{N,k}} \prod_g \frac{(\omega_g/g!)^{n_g}}{n_g!}",
-        rf"= \frac{{{N}!}}{{B_{{{state.N},{state.k}}}}}",
-        *factors,
-        rf"\approx {number_latex(from_log(fit.log_likelihood), 3)}",
-        note="Eq. (21), for the kernel that is drawn",
-    )
+def _keywords(ranges: Mapping[str, object]) -> str:
+    if "lambda" in ranges:
+        return f"**{ranges}"
+    return ", ".join(f"{name}={ends}" for name, ends in ranges.items())
 
 
 def _columns(panels: list[Panel]) -> dict[str, Iterable[Any]]:
