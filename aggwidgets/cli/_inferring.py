@@ -73,7 +73,8 @@ def _given(text: str) -> tuple[str, Any]:
 
 def _compare(arguments: argparse.Namespace) -> None:
     options = {"runs": arguments.runs, "seed": arguments.seed, "likelihood": arguments.likelihood}
-    kernels = _kernels(arguments.kernel, dict(arguments.parameter))
+    with _in_options():
+        kernels = _kernels(arguments.kernel, dict(arguments.parameter))
     for i, state in enumerate(_states(arguments)):
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # It prints its own.
             print("\n" * bool(i) + repr(aw.compare(state, kernels, **options)))
@@ -101,6 +102,7 @@ def _fit(arguments: argparse.Namespace) -> None:
     path, given = _output_path(arguments), dict(arguments.parameter)
     if taken := {"states", "kernel", "independent", "runs", "seed", "progress"} & set(given):
         raise InputError(f"{min(taken)!r} can't name a parameter. Choose another, such as a.")
+    found: Any
     states = _states(arguments)
     given |= {"runs": arguments.runs, "seed": arguments.seed}
     with _in_options(), warnings.catch_warnings(action="ignore", category=UserWarning):
@@ -138,4 +140,5 @@ def _in_options() -> Iterator[None]:
     except InputError as error:
         text = re.sub(rf"\b({'|'.join(_READING)})=", r"--\1=", str(error))
         text = re.sub(r"(\w+)=\((\S+), (\S+?)\)", r"-p \1=\2:\3", text)
+        text = re.sub(r"its value, as in (\w+=)", r"its value, as in -p \1", text)
         raise InputError(text.replace("(low, high)", "-p NAME=LOW:HIGH")) from None

@@ -55,8 +55,8 @@ class Family:
         free = {n: (r.low, r.high) for n, r in K.ranges.items() if n.lower() not in fixed}
         if not free:
             raise InputError(
-                f'The kernel {K} has no parameter left to fit. Give a range, as in fit(state, "'
-                '(sg)^a", a=(-1, 1)), or test the kernel as it is with compare.'
+                f"The kernel {K} has no parameter left to fit. Give a range, as in a=(-1, 1) "
+                'for "(sg)^a", or test the kernel as it is with compare.'
             )
         return {name: (float(low), float(high)) for name, (low, high) in free.items()}
 

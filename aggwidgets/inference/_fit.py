@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -121,7 +122,9 @@ class _Surface:
     """ln P of all the snapshots, over the free parameters."""
 
     def __init__(self, family: Family, evidence: Evidence, seed: int, report: Report) -> None:
-        self._family, self._evidence, self._seed, self._report = family, evidence, seed, report
+        self._family, self._seed, self._report = family, seed, report
+        repeats = Counter(evidence.states)
+        self._states, self._weights = list(repeats), evidence.weight * np.array([*repeats.values()])
         self._known: dict[Kernel, Point] = {}
         self._top, self._done = -math.inf, 0
         self._invalid: KernelError | None = None
@@ -173,8 +176,8 @@ class _Surface:
         return self._known[K]
 
     def _total(self, K: Kernel) -> Point:
-        states, weight = self._evidence.states, self._evidence.weight
-        tolerance = max(_LEAST_TOLERANCE, TOLERANCE / weight / math.sqrt(len(states)))
+        states, weights = self._states, self._weights
+        tolerance = max(_LEAST_TOLERANCE, TOLERANCE / math.hypot(*weights))
 
         def one(i: int, work: float) -> LogLikelihood:
             self._done += 1
@@ -189,8 +192,8 @@ class _Surface:
             return estimate(K, states[i], seed, report, tolerance=tolerance, work=work)
 
         def total(parts: list[LogLikelihood]) -> Point:
-            error = math.hypot(*(e.stderr for e in parts))
-            return Point(weight * sum(e.value for e in parts), weight * error)
+            values, errors = weights * np.array([(e.value, e.stderr) for e in parts]).T
+            return Point(float(values.sum()), math.hypot(*errors))
 
         parts = [one(i, QUICK_WORK) for i in range(len(states))]
         point = total(parts)

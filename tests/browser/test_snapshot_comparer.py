@@ -38,3 +38,13 @@ def test_a_doubt_about_pasted_numbers_is_settled_from_a_menu(notebook):
     w.choose("all: every number")
     assert w.message == ""
     assert notebook.value("w.result.state.sizes") == (5, 2, 1, 1, 1)
+
+
+def test_a_kernel_is_fitted_and_its_best_form_joins_the_ranking(notebook):
+    w = notebook.show("w = aw.SnapshotComparer(); w")
+    w.button("Fit alpha")
+    w.button("all, as one system")
+    assert "4 snapshots of one system" in w.text and notebook.value("w.result.verdict") in w.text
+    best = notebook.value("w.result.best['alpha']")
+    w.button("Rank the best kernel")
+    assert f"linear_chain ({best})" in w.text and notebook.value("len(w.result)") == 5

@@ -1,6 +1,7 @@
 import math
 import warnings
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from scipy.stats import binom
 
 import aggwidgets as aw
+from aggwidgets.inference._comparison import Comparison
 from aggwidgets.inference._example import simulated_example
 from aggwidgets.solvers.simulation._simulate import sample_states
 
@@ -172,6 +174,7 @@ def test_kernels_and_states_come_in_any_usual_form():
         ({"kernels": ["adittive"]}, "additive"),
         ({"runs": 10}, "at least 99"),
         ({"runs": 10**9}, "runs"),
+        ({"likelihood": "best"}, '"true" or "review"'),
         ({"seed": -1}, "seed"),
     ],
 )
@@ -195,3 +198,51 @@ def test_a_kernels_name_stays_text_in_the_display():
     html = aw.compare([3, 1, 1], [rate, "additive"])._repr_html_()
     assert "&lt;b&gt;mine" in html
     assert "<b>mine" not in html
+
+
+def test_the_true_kernel_wins_where_the_counting_method_is_confidently_wrong():
+    state = aw.merge_history("disassortative", N=2000, t=1800, seed=0).state(1800)
+    ranking = aw.compare(state, ["constant", "disassortative"], runs=0)
+    assert names(ranking.tied) == ["disassortative"]
+    assert ranking[0].true_log_likelihood == aw.log_likelihood(state, "disassortative").value
+    counted = aw.compare(state, ["constant", "disassortative"], runs=0, likelihood="review")
+    assert names(counted.tied) == ["constant"] and list(counted) == list(ranking)[::-1]
+    assert "in truth, disassortative comes first" in counted.verdict
+
+
+def altered(**changes):
+    """A clear win of constant over product, with other numbers for the loser."""
+    first, second = aw.compare(simulated_example()[0], ["constant", "product"], runs=99)
+    gap = changes.pop("gap")
+    second = replace(second, true_log_likelihood=first.true_log_likelihood - gap, **changes)
+    return Comparison(simulated_example()[0], [first, second], 99, 0, [], "true")
+
+
+def test_ties_allow_for_the_error():
+    assert names(altered(gap=3.3, stderr=0.1).tied) == ["constant"]
+    noisy = altered(gap=3.3, stderr=0.2, p_value=0.5)
+    assert len(noisy.tied) == 2 and "given their errors" in noisy.verdict
+
+
+def test_only_its_p_value_rules_out_a_kernel_whose_chains_collapsed():
+    ranking = altered(gap=200, stderr=5, p_value=0.5)
+    assert len(ranking.tied) == 2 and "product may be too low" in ranking.verdict
+    assert names(altered(gap=200, stderr=5, p_value=0.01).tied) == ["constant"]
+
+
+def test_it_says_which_of_the_tied_kernels_simulation_rejects():
+    assert "simulation rejects product (p = 0.010)" in altered(gap=1, p_value=0.01).verdict
+
+
+def test_past_the_true_likelihoods_reach_it_says_what_was_used():
+    with pytest.warns(UserWarning, match="reaches 5,000 .* The counting method"):
+        ranking = aw.compare({1: 40, 5001: 1}, ["additive", "product"], runs=0)
+    assert (ranking.likelihood, names(ranking)) == ("review", ["product", "additive"])
+    assert [fit.true_log_likelihood is None for fit in ranking] == [True, False]
+    assert "can be far off" in ranking.verdict
+
+
+def test_kernels_that_differ_by_a_factor_are_level_even_when_sampled():
+    one, other = aw.compare(simulated_example()[3], ["7/s + 7/g", "linear_chain"], runs=0)
+    assert one.kernel.name is None and one.stderr > 0
+    assert one.true_log_likelihood == pytest.approx(other.true_log_likelihood, abs=1e-9)

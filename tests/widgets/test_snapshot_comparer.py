@@ -4,14 +4,15 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
 
 import aggwidgets as aw
-from aggwidgets.widgets.snapshot_comparer import _widget as _snapshot_comparer
+from aggwidgets.widgets.snapshot_comparer import _reader, _widget
 from aggwidgets.widgets.snapshot_comparer._upload import Upload
-from tests.widgets.shared import SharedChecks, click, control, page_text
+from tests.widgets.shared import SharedChecks, click, control, keys, page_text, run_python
 from tests.widgets.using import parts, views
 
 DATA = Path(__file__).parents[1] / "data" / "snapshots"
@@ -50,9 +51,15 @@ def ranked(widget):
 
 class TestSnapshotComparer(SharedChecks):
     texts = ("1 1 2 5", "1,9\n2,5\n3,4", "time,size\n1,1\n1,2\n2,3", "Area\n2\n4", "2", "1")
+    avoided = ("fit:0",)  # Fitting has a shorter walk of its own.
 
     def make(self):
         return aw.SnapshotComparer(DATA / "histogram.csv", ["constant", "additive"])
+
+    def test_a_walk_that_begins_with_a_fit_never_raises(self):
+        widget = opened([[3, 2, 1], [4, 1, 1]], "linear_chain", fit=True, reveal="all")
+        for _ in self.walk(widget, 25, seed=4):
+            ElementTree.fromstring(widget._scene.picture)
 
     def same(self, shown, computed):
         return shown.state == computed.state and list(shown) == list(computed)
@@ -71,7 +78,7 @@ def test_it_opens_on_simulated_data_at_the_values_of_figure_10():
 def test_its_first_picture_needs_no_numba():
     code = (
         "import sys; sys.modules['numba'] = None; import aggwidgets as aw;"
-        "assert aw.SnapshotComparer().result[0].kernel.name == 'linear_chain'"
+        "assert len(aw.SnapshotComparer().result) == 4"
     )
     subprocess.run([sys.executable, "-c", code], check=True, timeout=120)
 
@@ -162,7 +169,7 @@ def test_every_snapshot_of_a_long_series_has_a_panel():
 
 
 def test_kernels_are_drawn_kept_and_removed_from_the_ranking():
-    widget = opened(STATE, ["constant", "product"])
+    widget = opened(STATE, ["constant", "product"], reveal="all")
     widget.kernel = "s+g"
     widget.wait(60)
     use(widget, f"keep:{ranked(widget).index('s+g')}", f"draw:{ranked(widget).index('constant')}")
@@ -179,8 +186,8 @@ def test_the_saved_numbers_are_the_data_and_the_prediction(tmp_path):
 
 
 def test_a_slow_reading_of_an_old_source_is_never_drawn(monkeypatch):
-    widget, go, attempt = opened(), threading.Event(), _snapshot_comparer.attempt
-    monkeypatch.setattr(_snapshot_comparer, "attempt", lambda *a: go.wait(60) and attempt(*a))
+    widget, go, attempt = opened(), threading.Event(), _reader.attempt
+    monkeypatch.setattr(_reader, "attempt", lambda *a: go.wait(60) and attempt(*a))
     drawn = []
     widget.observe(lambda change: drawn.append(change.new.state), "result")
     for name in ("no-small-clusters.csv", "histogram.csv"):
@@ -214,3 +221,74 @@ def test_a_bad_source_raises_in_the_constructor_and_is_a_message_later():
         assert message in widget.message and widget.result.state == STATE
     with pytest.raises(aw.InputError, match="snapshot = 4"):
         aw.SnapshotComparer(snapshot=4)
+
+
+def test_it_ranks_by_the_true_likelihood_and_names_no_winner_until_then(monkeypatch):
+    state = aw.merge_history("disassortative", N=2000, t=1800, seed=0).state(1800)
+    go, by_sampling = threading.Event(), _widget.by_sampling
+    monkeypatch.setattr(_widget, "by_sampling", lambda *a: go.wait(60) and by_sampling(*a))
+    widget = aw.SnapshotComparer(state, ["constant", "disassortative"])
+    assert "favour" not in page_text(widget) and "aren't ranked yet" in page_text(widget)
+    go.set()
+    widget.wait(60)
+    assert "The data favour disassortative" in page_text(widget)
+
+
+def test_a_click_fits_the_drawn_kernel_and_another_ranks_the_best_one():
+    widget = opened(STATE)
+    use(widget, "fit:0")
+    expected = aw.fit(STATE, "linear_chain", alpha=(0, 3))
+    assert (widget.fit, widget.result.interval) == (True, expected.interval)
+    assert expected.verdict in page_text(widget) and "95% interval" in widget._scene.picture
+    widget.source = {1: 4, 2: 9, 3: 6, 4: 2}
+    widget.wait(60)
+    best = widget.result.kernel
+    use(widget, "use")
+    assert (widget.fit, widget.kernel, widget.result[0].kernel) == (False, best, best)
+
+
+def test_a_series_counts_for_less_than_separate_experiments():
+    widget = opened(fit="series", ranges={"alpha": (-1, 4)})
+    (low, high), code = widget.result.interval["alpha"], widget._scene.code
+    assert run_python(code).interval == {"alpha": (low, high)} and widget.message == ""
+    use(widget, "fit:2")
+    narrow = widget.result.interval["alpha"]
+    assert (narrow[1] - narrow[0]) / (high - low) == pytest.approx(0.5, abs=0.05)  # 1/√4
+
+
+def test_ranges_are_typed_and_are_forgotten_with_their_kernel():
+    widget = opened(STATE, fit=True)
+    enter(widget, "fit over", "α = −2 to 5/2")
+    assert widget.result.ranges == {"alpha": (-2, 2.5)}
+    for text, message in [
+        ("alpha", "isn't a range"),
+        ("alpha 2:1", "low < high"),
+        ("b 0:1", "'b'"),
+    ]:
+        enter(widget, "fit over", text)
+        assert message in widget.message and widget.result.ranges == {"alpha": (-2, 2.5)}
+    widget.kernel = "additive"
+    widget.wait(60)
+    assert widget.ranges is None and "no parameter to fit" in widget.message
+
+
+def is_open(widget, label):
+    inside = control(widget, label)
+    return all(part.layout.display != "none" for part in parts(widget) if inside in parts(part))
+
+
+def test_with_no_parts_there_is_only_the_picture():
+    widget = opened(reveal=[])
+    assert not widget._scene.formula and not widget._scene.panel
+    assert all(key.startswith("snapshot:") for key in keys(widget))
+    assert not is_open(widget, "or paste")
+
+
+def test_the_controls_that_a_file_needs_open_by_themselves():
+    widget = opened()
+    assert not is_open(widget, "unit=") and not is_open(widget, "snapshot")
+    upload(widget, "particle-areas.txt")
+    enter(widget, "unit=", "12,5")
+    assert is_open(widget, "unit=")
+    widget.source = [STATE] * 5
+    assert is_open(widget, "snapshot") and not is_open(widget, "unit=")

@@ -13,7 +13,11 @@ from ...kernels._parameters import matching_name
 Ranges = dict[str, tuple[float, float]]
 
 # The values of the setting `fit`, but for False.
-MODES = {True: "this snapshot", "series": "all: one system", "independent": "all: separate runs"}
+MODES = {
+    True: "this snapshot",
+    "series": "all, as one system",
+    "independent": "all, as separate experiments",
+}
 
 
 def as_ranges(name: str, value: Any) -> Ranges | None:

@@ -7,6 +7,7 @@ from ...inference._comparison import Comparison, Fit
 from ...inference._fitted import Fitted
 from ...inference._likelihood import log_text
 from ...kernels._kernel import Kernel
+from ...kernels._parameters import value_text
 from ...plots._svg import escaped, tag
 from ...plots.text import _html
 from ...plots.text._numbers import from_log, number_latex
@@ -15,21 +16,34 @@ _PENDING = "…"
 
 
 def _name(K: Kernel, most: int) -> str:
-    name = str(K) if len(str(K)) <= most else str(K).replace(" = ", "=")
+    values = ", ".join(map(value_text, K.parameters.values()))
+    name = str(K) if len(str(K)) <= most or not values else f"{K._label} ({values})"
     return escaped(name if len(name) <= most else f"{name[: most - 1]}…")
 
 
-def ranking_table(ranking: Comparison, drawn: Kernel, *, is_done: bool) -> str:
+def _keep_button(i: int, K: Kernel) -> str:
+    return _html.button(f"keep:{i}", "Keep", label=f"Keep {K} in the ranking")
+
+
+def note(words: str) -> str:
+    return tag("p", escaped(words), class_="aw-note", style="overflow-wrap:anywhere")
+
+
+def ranking_table(
+    ranking: Comparison, drawn: Kernel, kept: Collection[Kernel], *, is_done: bool
+) -> str:
     """A row for each kernel, with a button that draws it."""
     rows = []
     for i, (fit, cells) in enumerate(zip(ranking, ranking._rows()[1:], strict=True)):
-        name = tag("span", _name(fit.kernel, 22), title=str(fit.kernel))
+        name = tag("span", _name(fit.kernel, 24), title=str(fit.kernel))
         draw = _html.button(f"draw:{i}", name, pressed=fit.kernel == drawn)
+        if fit.kernel not in kept:
+            draw += tag("div", _keep_button(i, fit.kernel))
         score = ranking._score(fit)
         value = log_text(score.value, score.stderr if score.stderr > 0.1 else 0, digits=1)
         value = f"≈ {value}" if ranking.likelihood == "review" and not fit.is_exact else value
         rows.append([draw, *((value, cells[-1]) if is_done else (_PENDING, _PENDING))])
-    table = _html.table(["kernel", _html.prose(r"$\ln P$"), "p"], rows)
+    table = _html.table(["kernel", "ln P", "p"], rows)
     return tag("div", table, style="overflow:auto;white-space:nowrap;max-height:210px")
 
 
@@ -46,11 +60,10 @@ def numbers_table(ranking: Comparison, kept: Collection[Kernel]) -> str:
         if fit.kernel in kept:
             edit = _html.button(f"remove:{i}", "×", label=f"Remove {name}", disabled=len(kept) == 1)
         else:
-            edit = _html.button(f"keep:{i}", "Keep", label=f"Keep {name} in the ranking")
+            edit = _keep_button(i, fit.kernel)
         rows.append([_name(fit.kernel, 34), *numbers, edit])
     table = _html.table([*header, "edit"], rows)
-    note = tag("p", escaped(ranking._legend()), class_="aw-note", style="min-height:2.9em")
-    return tag("div", table, style="overflow-x:auto;white-space:nowrap") + note
+    return tag("div", table, style="overflow-x:auto;white-space:nowrap") + note(ranking._legend())
 
 
 def formula(state: State, fit: Fit) -> str:

@@ -17,6 +17,7 @@ from ...plots._theme import BLUE, INK, MUTED, PAPER, RED, WIDTH
 from ...solvers._result import Result
 
 _HEADING, _HEIGHT = 46, 376
+NARROW = 570  # Leaves room for a table beside the picture.
 _MOST_CURVE_POINTS = 300
 
 
@@ -29,26 +30,28 @@ class Panel:
     prediction: Result
 
 
-def snapshot_panels(panels: Sequence[Panel], selected: int, title: str, *, log: bool) -> str:
+def snapshot_panels(
+    panels: Sequence[Panel], selected: int, title: str, *, log: bool, width: float = WIDTH
+) -> str:
     """Up to four panels. A click on one reports "snapshot:" and its index."""
     across, down = min(len(panels), 2), (len(panels) + 1) // 2
-    width, height = WIDTH / across, _HEIGHT / down
-    parts = [_svg.text(4, 10, _svg.shortened(title, WIDTH / 1.14), font_weight="bold")]
-    parts.append(_legend(panels[0].prediction))
+    each, height = width / across, _HEIGHT / down
+    parts = [_svg.text(4, 10, _svg.shortened(title, width / 1.14), font_weight="bold")]
+    parts.append(_legend(panels[0].prediction, width))
     for place, panel in enumerate(panels):
         chosen = panel.index == selected
         outline = BLUE if chosen and len(panels) > 1 else "none"
-        frame = _svg.rect(1, 1, width - 2, height - 2, "none", stroke=outline, stroke_width=2, rx=6)
-        chart = _chart(panel, width, height - 6, log).group(y=4)
+        frame = _svg.rect(1, 1, each - 2, height - 2, "none", stroke=outline, stroke_width=2, rx=6)
+        chart = _chart(panel, each, height - 6, log).group(y=4)
         label = f"Snapshot {panel.index + 1}"
         drawn = _svg.clickable(f"snapshot:{panel.index}", label, frame, chart, pressed=chosen)
-        parts.append(_svg.group(drawn, x=place % 2 * width, y=_HEADING + place // 2 * height))
+        parts.append(_svg.group(drawn, x=place % 2 * each, y=_HEADING + place // 2 * height))
     label = f"{title}: counts of each size, over the predicted mean and standard deviation"
-    return _svg.svg(parts, height=_HEADING + _HEIGHT, label=label)
+    return _svg.svg(parts, width=width, height=_HEADING + _HEIGHT, label=label)
 
 
-def _legend(r: Result) -> str:
-    about = f"for {r.kernel}" + ("" if r.is_exact else ", approximate")
+def _legend(r: Result, width: float) -> str:
+    about = ("" if r.is_exact else "approximate, ") + f"for {r.kernel}"
     style: dict[str, Any] = {"font_size": 12}
     return _svg.group(
         _svg.circle(8, 0, 3.5, INK),
@@ -58,7 +61,7 @@ def _legend(r: Result) -> str:
         _svg.rect(204, -6, 22, 12, BLUE, opacity=0.2),
         _svg.line(204, 0, 226, 0, BLUE, stroke_width=2),
         _svg.symbols(232, 0, "⟨n_s⟩ ± σ_s", **style),
-        _svg.text(298, 0, _svg.shortened(about, WIDTH - 300, 12), **style),
+        _svg.text(298, 0, _svg.shortened(about, width - 300, 12), **style),
         y=31,
     )
 
@@ -98,8 +101,8 @@ def _curve_sizes(largest: int, seen: np.ndarray) -> np.ndarray:
 
 def profile_picture(fitted: Fitted) -> str:
     """ln P against each parameter, side by side, with its 95% interval shaded."""
-    width = WIDTH / len(fitted.profile)
-    parts = [_svg.text(4, 10, _svg.shortened(fitted._heading(), WIDTH / 1.14), font_weight="bold")]
+    width = NARROW / len(fitted.profile)
+    parts = [_svg.text(4, 10, _svg.shortened(fitted._heading(), NARROW / 1.14), font_weight="bold")]
     for place, name in enumerate(fitted.profile):
         x, fall, (low, high) = fitted._near_peak(name)
         chart = Chart(
@@ -115,4 +118,4 @@ def profile_picture(fitted: Fitted) -> str:
         chart.points(x, fall, INK, size=5, label="values tried")
         parts.append(chart.group(x=place * width, y=22))
     label = f"The log-likelihood against {' and '.join(fitted.profile)}"
-    return _svg.svg(parts, height=_HEADING + _HEIGHT, label=label)
+    return _svg.svg(parts, width=NARROW, height=_HEADING + _HEIGHT, label=label)

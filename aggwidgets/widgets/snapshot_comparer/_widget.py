@@ -32,7 +32,7 @@ from .._settings import Choice, Flag, KernelSetting, Setting
 from . import _panels
 from ._data_controls import reading_controls, source_controls
 from ._fitting import MODES, as_ranges, ranges_for, ranges_text, read_ranges
-from ._picture import Panel, profile_picture, snapshot_panels
+from ._picture import NARROW, Panel, profile_picture, snapshot_panels
 from ._reader import OPTIONS, SnapshotReader
 
 MAX_N = 10_000
@@ -124,12 +124,19 @@ class SnapshotComparer(SnapshotReader):
         def write() -> str:
             return ranges_text(self.ranges or ranges_for(self.kernel, None))
 
+        pages = pager(self, "snapshot", "snapshot", lambda: len(self._states))
+
+        def sync() -> None:
+            if len(self._states) > _PANELS:  # The later snapshots have no panel to click.
+                pages.layout.display = None
+
+        self._syncs.append(sync)
         return [
             source_controls(self),
             reading_controls(self),
             kernel_picker(self),
             row(
-                pager(self, "snapshot", "snapshot", lambda: len(self._states)),
+                pages,
                 checkbox(self, "log", "log axes"),
                 self._part("ranges", text_box(self, "fit over", read, write)),
             ),
@@ -199,18 +206,18 @@ class SnapshotComparer(SnapshotReader):
             result=ranking,
             look="Do the dots stay in the band? Even with the right kernel, some fall outside."
             + self._prompts(
-                ranking=r"A higher $\ln P$ is better, and $p \le 0.05$ rejects a kernel. Click a "
+                ranking=r"A higher ln $P$ is better, and $p \le 0.05$ rejects a kernel. Click a "
                 "kernel to draw it, or a panel to rank the kernels on it."
             ),
-            picture=snapshot_panels(panels, i, self.source.name, log=self.log),
+            picture=snapshot_panels(panels, i, self.source.name, log=self.log, width=NARROW),
             formula=_html.chosen(
                 self.reveal,
                 ranking=lambda: (
-                    _panels.ranking_table(ranking, K, is_done=is_done)
+                    _panels.ranking_table(ranking, K, self.kernels, is_done=is_done)
                     + _panels.verdict(ranking, i + 1, is_done=is_done)
                 ),
                 fit=self._buttons,
-                source=lambda: tag("p", escaped(reading.description), class_="aw-note"),
+                source=lambda: "" if self._shows("reading") else _panels.note(reading.description),
             ),
             panel=_html.chosen(
                 self.reveal,
