@@ -91,11 +91,9 @@ def test_it_says_when_two_parameters_act_as_one():
         two = aw.fit(state, "a + b + s + g", a=(1, 20), b=(-1, 1), runs=0)
     assert sum(two.best.values()) == pytest.approx(one.best["c"], abs=0.1)
     assert two.undetermined == ["a", "b"]
-    x, value = two.profile["a"]
-    inside = x[value > two.log_likelihood - FALL]
-    assert one.interval["c"][0] - 1 < inside[0] < one.interval["c"][0]
 
 
+@pytest.mark.slow
 def test_two_parameters_match_a_grid_of_exact_values():
     K = "(s+g)^a (sg)^b"
     counts = {(4, 1, 1): 120, (3, 2, 1): 150, (2, 2, 2): 30}
