@@ -54,10 +54,12 @@ class TestSnapshotComparer(SharedChecks):
     avoided = ("fit:0",)  # Fitting has a shorter walk of its own.
 
     def make(self):
-        return aw.SnapshotComparer(DATA / "histogram.csv", ["constant", "additive"])
+        return aw.SnapshotComparer(DATA / "histogram.csv", ["constant", "additive"], reveal="all")
 
     def test_a_walk_that_begins_with_a_fit_never_raises(self):
-        widget = opened([[3, 2, 1], [4, 1, 1]], "linear_chain", fit=True, reveal="all")
+        widget = opened(
+            [aw.State([3, 2, 1]), aw.State([4, 2])], "linear_chain", fit=True, reveal="all"
+        )
         for _ in self.walk(widget, 25, seed=4):
             ElementTree.fromstring(widget._scene.picture)
 
@@ -237,7 +239,8 @@ def test_it_ranks_by_the_true_likelihood_and_names_no_winner_until_then(monkeypa
 def test_a_click_fits_the_drawn_kernel_and_another_ranks_the_best_one():
     widget = opened(STATE)
     use(widget, "fit:0")
-    expected = aw.fit(STATE, "linear_chain", alpha=(0, 3))
+    with pytest.warns(UserWarning, match="edge"):
+        expected = aw.fit(STATE, "linear_chain", alpha=(0, 3))
     assert (widget.fit, widget.result.interval) == (True, expected.interval)
     assert expected.verdict in page_text(widget) and "95% interval" in widget._scene.picture
     widget.source = {1: 4, 2: 9, 3: 6, 4: 2}
