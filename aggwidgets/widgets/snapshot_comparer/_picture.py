@@ -51,7 +51,7 @@ def snapshot_panels(
 
 
 def _legend(r: Result, width: float) -> str:
-    about = ("" if r.is_exact else "approximate, ") + f"for {r.kernel}"
+    about = f"{'' if r.is_exact else 'rough '}mean ± spread, {r.kernel}"
     style: dict[str, Any] = {"font_size": 12}
     return _svg.group(
         _svg.circle(8, 0, 3.5, INK),
@@ -60,8 +60,7 @@ def _legend(r: Result, width: float) -> str:
         _svg.text(141, 0, "outside", **style),
         _svg.rect(204, -6, 22, 12, BLUE, opacity=0.2),
         _svg.line(204, 0, 226, 0, BLUE, stroke_width=2),
-        _svg.symbols(232, 0, "⟨n_s⟩ ± σ_s", **style),
-        _svg.text(298, 0, _svg.shortened(about, width - 300, 12), **style),
+        _svg.text(232, 0, _svg.shortened(about, width - 234, 12), **style),
         y=31,
     )
 
@@ -77,7 +76,7 @@ def _chart(panel: Panel, width: float, height: float, log: bool) -> Chart:
     time = "" if state.time is None else f"time {state.time:g}, "
     chart = Chart(
         Axis("size s", low=1 if log else 0, high=end, log=log, whole=True),
-        Axis("n_s", low=0.05 if log else 0, log=log, whole=True),
+        Axis("clusters", low=0.05 if log else 0, log=log, whole=True),
         width=width,
         height=height,
         title=f"{panel.index + 1}: {time}t = {state.t:,}",

@@ -217,12 +217,12 @@ class SnapshotComparer(SnapshotReader):
                     + _panels.verdict(ranking, i + 1, is_done=is_done)
                 ),
                 fit=self._buttons,
+                formula=lambda: _panels.formula(ranking.state, fit),
                 source=lambda: "" if self._shows("reading") else _panels.note(reading.description),
             ),
             panel=_html.chosen(
                 self.reveal,
                 numbers=lambda: _panels.numbers_table(ranking, self.kernels),
-                formula=lambda: _panels.formula(ranking.state, fit),
             ),
             code=f"aw.compare({_counts(ranking.state)}, [{', '.join(map(_argument, candidates))}])",
             columns=lambda: _columns(panels),
