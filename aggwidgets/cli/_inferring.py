@@ -47,7 +47,7 @@ def add_commands(command: AddCommand) -> None:
     add("--independent", action="store_true", help="the snapshots are separate experiments")
     add("-o", "--output", metavar="FILE", help="save the profile as .png, .svg, .pdf or .csv")
     add("--force", action="store_true", help="overwrite FILE if it exists")
-    parser.set_defaults(log=False)
+    parser.set_defaults(log=False, quantity=None)
     parser.epilog = "Example: aggwidgets fit sizes.csv --kernel linear_chain -p alpha=-1:4"
 
 

@@ -49,7 +49,8 @@ def _fonts() -> tuple[str, list[str]]:
         return "DejaVu Sans", list(map(str, files))
     from matplotlib.font_manager import FontProperties, findfont, get_font
 
-    found = [str(findfont(FontProperties(["sans-serif"], weight=w))) for w in ("normal", "bold")]
+    faces = (FontProperties(family=["sans-serif"], weight=w) for w in ("normal", "bold"))
+    found = [str(findfont(face)) for face in faces]
     return get_font(found[0]).family_name, found
 
 

@@ -63,7 +63,7 @@ def test_the_curve_drawn_is_the_closed_form(quantity, power, log):
 @pytest.mark.parametrize(("band", "runs"), [(True, 10), (False, 10), (True, 0)])
 def test_the_hint_names_only_what_is_on_show(band, runs):
     words = page_text(done(N=9, band=band, runs=runs))
-    assert ("dots" in words, "rings" in words) == (runs > 0, runs > 0 and band)
+    assert ("dots" in words, "the rings" in words) == (runs > 0, runs > 0 and band)
 
 
 def test_points_from_some_of_the_runs_say_so_until_all_are_in():

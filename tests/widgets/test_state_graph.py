@@ -44,7 +44,7 @@ def test_the_product_kernel_first_parts_from_eq_21_at_five_monomers_and_three_me
     assert "first differ (≠) at step 3, after the total rates R differ at step 2" in page_text(
         widget
     )
-    assert "Ω = [4, 1] at t=3: Eq. (21) is wrong" in page_text(widget)
+    assert "Ω = [4, 1] at t=3: the counting method is wrong" in page_text(widget)
 
 
 def test_the_additive_kernel_agrees_everywhere_with_one_rate_for_each_step():
