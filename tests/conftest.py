@@ -20,6 +20,7 @@ SLOW = [
     "*::test_p_values_are_uniform_*",
     "*::test_a_dask_cluster_*",
     "tests/lessons/test_export.py::*",
+    "lessons/*",
 ]
 # The student's first minutes, from the command to a widget that answers, are always tried.
 NEVER_SLOW = "tests/browser/test_tour.py::*"
@@ -33,3 +34,9 @@ def pytest_collection_modifyitems(items):
         is_slow = any(fnmatchcase(item.nodeid, pattern) for pattern in SLOW)
         if is_slow and not fnmatchcase(item.nodeid, NEVER_SLOW):
             item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(autouse=True)
+def no_progress_bars(monkeypatch):
+    """What a test prints mustn't depend on how long its work takes."""
+    monkeypatch.setattr("aggwidgets.solvers._progress.QUIET_SECONDS", float("inf"))

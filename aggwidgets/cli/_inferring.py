@@ -110,7 +110,7 @@ def _fit(arguments: argparse.Namespace) -> None:
     print(repr(found).replace("independent=True", "--independent"))
     if path is not None:
         kind = path.suffix.lower()[1:]
-        content = to_csv(found._columns()) if kind == "csv" else _picture(found, kind, log=False)
+        content = to_csv(found._columns()) if kind == "csv" else _picture(found, kind, arguments)
         with path.open("wb" if arguments.force else "xb") as file:
             file.write(content)
         print(f"Saved {path}", file=sys.stderr)
