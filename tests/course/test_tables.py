@@ -91,3 +91,8 @@ def test_no_formula_breaks_a_row_of_the_markdown(number):
     rows = [line for line in table(number)._repr_markdown_().splitlines() if line.startswith("|")]
     assert len(rows) >= 10 and len({row.count("|") for row in rows}) == 1
     assert all(cell.count("$") % 2 == 0 for row in rows for cell in row.split("|"))
+
+
+def test_a_notebook_heads_a_table_with_its_title_and_the_saved_file_adds_its_number():
+    assert table(1)._repr_markdown_().startswith("**The solved kernels**\n\n|")
+    assert table(1).markdown.startswith("**After Table I: the solved kernels**\n\n|")

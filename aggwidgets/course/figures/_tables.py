@@ -34,7 +34,8 @@ class Table:
     ) -> None:
         self.number, self.title, self.data = number, title, dict(data)
         lines = ("| " + " | ".join(row) + " |" for row in [header, [":--"] * len(header), *rows])
-        self.markdown = "\n\n".join([f"**{self!r}**", "\n".join(lines), *notes]) + "\n"
+        self._body = "\n\n".join(["\n".join(lines), *notes]) + "\n"
+        self.markdown = f"**{self!r}**\n\n{self._body}"
 
     def _files(self) -> dict[str, bytes]:
         return {".md": self.markdown.encode()}
@@ -43,7 +44,8 @@ class Table:
         return f"After Table {'I' * self.number}: {self.title}"
 
     def _repr_markdown_(self) -> str:
-        return self.markdown
+        # A student hasn't the paper, so the table's number is left to the saved file.
+        return f"**{self.title[0].upper()}{self.title[1:]}**\n\n{self._body}"
 
 
 def _math(latex: str | None) -> str:
