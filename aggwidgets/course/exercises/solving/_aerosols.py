@@ -41,8 +41,8 @@ def refinement(Kn_D: Fraction) -> Fraction:
     return (1 + 2 * Kn_D) / (1 / (1 + Kn_D) + 2 * Kn_D)
 
 
-def crossover(q: Fraction) -> float:
-    return float(brentq(lambda s: q * (2 * s ** (1 / 3)) ** 2 * math.sqrt(2 / s) - 4, 1e-3, 1e12))
+def crossover(beta: Fraction) -> float:
+    return float(brentq(lambda s: beta * (2 * s ** (1 / 3)) ** 2 * (2 / s) ** 0.5 - 4, 1e-3, 1e12))
 
 
 EXERCISES = {
@@ -124,6 +124,7 @@ EXERCISES = {
         code='answer = "1/6"',
         mistakes=[
             Mistake("2/3", "That is the area alone. Larger particles are slower."),
+            Mistake(2 ** (1 / 6), "That is the factor itself, $2^m$. Give its exponent, $m$."),
             Mistake("7/6", "The speed falls, so its exponent is negative."),
             Mistake("-1/3", "The speed is the *root* of $1/s + 1/g$."),
         ],
@@ -133,20 +134,21 @@ EXERCISES = {
     ),
     "where-flying-ends": FormulaExercise(
         right=crossover,
-        domain={"q": [Fraction(1, n) for n in range(2, 9)]},
+        domain={"beta": [Fraction(1, n) for n in range(2, 9)]},
         tolerance=1e-7,
         hint=[
             """
             Put $g = s$ into the free-molecular kernel, and collect the powers of $s$.""",
-            r"It is $4\sqrt2\; s^{1/6}$. Multiply by $q$, and set that equal to 4.",
+            r"It is $4\sqrt2\; s^{1/6}$. Multiply by $\beta$, and set that equal to 4.",
         ],
         solution=r"""
-            For equal sizes, $K_{\text{fly}} = q\,(2 s^{1/3})^2\, (2/s)^{1/2} = 4\sqrt2\, q\,
-            s^{1/6}$. That equals 4 when $s^{1/6} = 1/(\sqrt2\, q)$, so $s = 1/(8 q^6)$.""",
-        code='answer = "1 / (8 q^6)"',
+            For equal sizes, $K_{\text{fly}} = \beta\,(2 s^{1/3})^2\, (2/s)^{1/2}$, which is
+            $4\sqrt2\, \beta\, s^{1/6}$. That equals 4 when $s^{1/6} = 1/(\sqrt2\, \beta)$, so
+            $s = 1/(8 \beta^6)$.""",
+        code='answer = "1 / (8 beta^6)"',
         mistakes=[
-            Mistake("1 / q^6", r"Nearly. The root of $1/s + 1/s$ has a $\sqrt2$ in it."),
-            Mistake("1 / (sqrt(2) q)", "That is $s^{1/6}$."),
+            Mistake("1 / beta^6", r"Nearly. The root of $1/s + 1/s$ has a $\sqrt2$ in it."),
+            Mistake("1 / (sqrt(2) beta)", "That is $s^{1/6}$."),
         ],
         remark="""
             With a sixth power, the change from one stage to the other is spread over a huge

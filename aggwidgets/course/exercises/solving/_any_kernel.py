@@ -103,12 +103,12 @@ EXERCISES = {
         domain={"theta": [Fraction(j, 20) for j in range(1, 14)]},
         tolerance=1e-8,
         hint=[
-            r"$p_s$ is proportional to $q^s$, with $q = b/2$.",
-            r"Such a geometric die has the mean $1/(1-q)$. What is $N/k$ in terms of $\theta$?",
+            r"$p_s$ is proportional to $(b/2)^s$, so each face is $b/2$ times the one before.",
+            r"Such a die has the mean $1/(1 - b/2)$. What is $N/k$ in terms of $\theta$?",
         ],
         solution=r"""
-            With $q = b/2$, the die has $p_s = (1-q)\, q^{s-1}$, and the mean $1/(1-q)$. We want
-            $N/k = 1/(1-\theta)$. So $q = \theta$, and $b = 2\theta$.""",
+            The die has $p_s = (1 - b/2)\,(b/2)^{s-1}$, and the mean $1/(1 - b/2)$. We want
+            $N/k = 1/(1-\theta)$. So $b/2 = \theta$, and $b = 2\theta$.""",
         code='answer = "2 theta"',
         mistakes=[
             Mistake(
@@ -198,31 +198,31 @@ EXERCISES = {
         tolerance=1e-9,
         hint=[
             "It is a conditional probability again, with $Q_k(N)$ below the line.",
-            "On top, the throws add up to $N$ *and* none shows more than $L$.",
-            "Strike the faces above $L$ out of the series, and take the same power.",
+            "On top, the throws add up to $N$ *and* none is too large.",
+            "Strike the faces that are too large out of the series, and take the same power.",
         ],
         solution=r"""
-            Strike out the faces above $L$, and leave the others as they are. The $k$-th power of
-            that shorter series adds up just the throws that we want. Divide its coefficient of
-            $z^N$ by $Q_k(N)$. With the lesson's `power`, that is
-            `power(p[: L + 1], k, N)[N] / power(p, k, N)[N]`. The code below stands alone.""",
+            Strike out the faces that are too large, and leave the others as they are. The $k$th
+            power of that shorter series adds up just the throws that we want. Divide its
+            coefficient of $z^N$ by $Q_k(N)$. With the lesson's `power`, that is
+            `power(p[: largest + 1], k, N)[N] / power(p, k, N)[N]`. The code below stands alone.""",
         code="""
             import numpy as np
 
-            def none_above(p, N, k, L):
+            def none_above(p, N, k, largest):
                 def Q(faces):
                     series = [1.0] + [0.0] * N
                     for _ in range(k):
                         series = np.convolve(series, faces)
                     return series[N]
 
-                return Q(p[: L + 1]) / Q(p)
+                return Q(p[: largest + 1]) / Q(p)
         """,
         mistakes=[
             Mistake(chance_of_total, "We are given that the total is $N$. Divide by $Q_k(N)$."),
             Mistake(
                 lambda p, N, k, L: none_above(p, N, k, L - 1),
-                "A cluster of size $L$ is allowed. The slice `p[:L]` stops one short of it.",
+                "A cluster at the limit itself is allowed. A slice stops one short of its end.",
             ),
             Mistake(
                 lambda p, N, k, L: sum(p[: L + 1]) ** k,
@@ -234,7 +234,7 @@ EXERCISES = {
             ),
             Mistake(
                 lambda p, N, k, L: 1 - none_above(p, N, k, L),
-                "That is the probability that some cluster *is* larger than $L$.",
+                "That is the probability that some cluster *is* too large.",
             ),
         ],
         remark="""
@@ -257,7 +257,7 @@ GUESSES = {
     ),
     "runaway-chance": NumberGuess(
         """Of 500 rocks, 25 bodies are left. In what percentage of systems does one body hold more
-        than 250 rocks? Without gravity, the counting method says 0.5.""",
+        than 250 rocks? Without gravity, the counting method says 0.5%.""",
         right=lambda: 100 * float(aw.predict("planetesimal", 500, 475).mean[251:].sum()),
         why="Gravity makes it some forty times as likely, though most systems still have none.",
         low=0,

@@ -112,7 +112,7 @@ EXERCISES = {
             Mistake(
                 ["a", "d", "e", "f"], "The continuum kernel is 4 for equal sizes. And $K(1,8)$?"
             ),
-            Mistake(["a", "b", "d", "e"], "$q$ multiplies only one of the two terms."),
+            Mistake(["a", "b", "d", "e"], "In **b**, only one of the two stages changes."),
             Mistake(
                 ["a"], "Put $f = 4$ and $f = 2$ into milk's kernel, and look for a common factor."
             ),

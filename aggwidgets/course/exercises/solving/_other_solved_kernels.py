@@ -114,11 +114,11 @@ EXERCISES = {
         right=omega_of("(s + 1)(g + 1)(s + g)/(s + g + 1)"),
         domain={"g": range(1, 9)},
         hint=[
-            "Each part has the factor $f(g) = g + 1$. What are $L(g)$ and the leftover?",
+            "Each part has the factor $f(g) = g + 1$. What are $E(g)$ and the leftover?",
             "The leftover is $g$, but $u_1$ isn't 1. What did such a start do for condensation?",
         ],
         solution=r"""
-            With $f = g + 1$ and $L = g/(g + 1)$, the leftover is $g$, as for the additive kernel.
+            With $f = g + 1$ and $E = g/(g + 1)$, the leftover is $g$, as for the additive kernel.
             The start is $u_1 = 2$, which gives the $g$th coefficient a factor $2^g$. So
             $g!\, u_g = 2^g g^{g-1}$, and $\omega_g = 2^g g^{g-1}/(g + 1)$. As a check,
             $\omega_1 = 1$ and $\omega_2 = \frac83 = K(1,1)$.""",
