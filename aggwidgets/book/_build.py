@@ -1,4 +1,4 @@
-"""Building the book: gather its pages, run Sphinx on them, check the site, and hand it over."""
+"""Building the book: gather its pages, run Sphinx, check the links, and add the widgets."""
 
 import json
 import os
@@ -31,17 +31,20 @@ def build(
             f"The book needs {', '.join(missing)}. Install aggwidgets again with its `book` "
             'extra, as in `pip install ".[book]"`.'
         )
+    from ._frames import record_widgets
     from ._links import broken_links
     from ._pages import write_pages
 
     earlier = _earlier_files(folder)
     with tempfile.TemporaryDirectory(prefix="aggwidgets-book-") as scratch:
         pages, site = Path(scratch, "pages"), Path(scratch, "site")
-        write_pages(pages, sources, only, say)
-        say("Writing the site.")
+        notebooks = write_pages(pages, sources, only)
+        say("Writing the pages.")
         _run_sphinx(pages, site)
         if broken := broken_links(site):
             raise InputError(f"The book has links that lead nowhere: {'; '.join(broken)}.")
+        # Last, since it takes longest, and so that the search doesn't find a picture's labels.
+        record_widgets(notebooks, sources.lessons, site, say)
         _hand_over(site, folder, earlier)
 
 

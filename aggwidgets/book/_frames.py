@@ -25,9 +25,6 @@ from ._links import download
 
 _MOST_KERNELS = 4
 
-# For each cell's place in its notebook, the HTML of each widget that it shows.
-Recordings = dict[int, list[str]]
-
 
 def is_widget(output: NotebookNode) -> bool:
     """Whether a stored output is a widget's still picture."""
@@ -37,38 +34,48 @@ def is_widget(output: NotebookNode) -> bool:
     )
 
 
+def mark(page: str, place: int, number: int) -> str:
+    """What stands in a page for one of a cell's widgets, until `record_widgets` replaces it."""
+    return f"<!--widget {Path(page).name}-{place}-{number}-->"
+
+
 def record_widgets(
     notebooks: Mapping[str, NotebookNode],
     lessons: Path,
     site: Path,
     say: Callable[[str], object],
-) -> dict[str, Recordings]:
-    """By page. The frames go into `site`, and the HTML finds them from any page of lessons/."""
-    places = {name: _places(notebook) for name, notebook in notebooks.items()}
-    names = [name for name in notebooks if places[name]]
-    (site / "_frames").mkdir(parents=True, exist_ok=True)
+) -> None:
+    """Write the frames into a site that is otherwise whole, and put each widget at its marks."""
+    (site / "_frames").mkdir(exist_ok=True)
+    widgets = {}
 
-    def record(name: str) -> Recordings:
-        recordings: Recordings = {}
-        for place, outputs in _run(name, notebooks[name], places[name], lessons).items():
+    def record(name: str) -> None:
+        notebook = notebooks[name]
+        for place, outputs in _run(name, notebook, widget_places(notebook), lessons).items():
             for i, found in enumerate(x.data[MEDIA_TYPE] for x in outputs if _has_frames(x)):
                 file = f"_frames/{Path(name).name}-{place}-{i}.json.gz"
                 (site / file).write_bytes(gzip.compress(found["data"].encode(), mtime=0))
                 html = found["html"].replace("FRAMES_URL", f"../{file}")
                 html = re.sub(r"the notebook(?=\.</div></div>$)", download(name), html)
-                recordings.setdefault(place, []).append(html)
+                widgets[mark(name, place, i)] = html
         say(f"Recorded the widgets of {Path(name).name}.")
-        return recordings
 
+    names = [name for name in notebooks if widget_places(notebooks[name])]
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS)) as pool:
-        return dict(zip(names, pool.map(record, names), strict=True))
+        list(pool.map(record, names))
+    for name in ("index", *names):
+        page, root = site / f"{name}.html", "../" * name.count("/")
+        text = page.read_text("utf-8")
+        for found, html in widgets.items():
+            text = text.replace(found, html.replace('="../', f'="{root}'))
+        page.write_text(text, "utf-8")
 
 
 def _has_frames(output: NotebookNode) -> bool:
     return MEDIA_TYPE in output.get("data", {})
 
 
-def _places(notebook: NotebookNode) -> list[int]:
+def widget_places(notebook: NotebookNode) -> list[int]:
     outputs = (cell.get("outputs", []) for cell in notebook.cells)
     return [place for place, shown in enumerate(outputs) if any(map(is_widget, shown))]
 

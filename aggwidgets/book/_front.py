@@ -11,7 +11,7 @@ from ..course.guessing._markdown import to_inline_html
 from ..course.record._outline import Lesson
 from ..plots._svg import escaped, tag
 from ._exercise import for_mathjax
-from ._frames import Recordings
+from ._frames import mark, widget_places
 from ._lesson import raw
 
 _PAGE = (Path(__file__).with_name("_site") / "index.md").read_text(encoding="utf-8")
@@ -20,21 +20,19 @@ _PAGE = (Path(__file__).with_name("_site") / "index.md").read_text(encoding="utf
 def page(
     lessons: Mapping[str, Lesson],
     notebooks: Mapping[str, NotebookNode],
-    recordings: Mapping[str, Recordings],
     sections: Mapping[str, list[str]],
 ) -> str:
     """All but `sections`, which has the pages under each heading of the contents, are by page."""
     first = next(iter(lessons))
     button = tag("a", "Start with the tour →", href=f"{first}.ipynb", class_="aw-start")
     start = tag("p", button, " ", tag("span", _time(notebooks[first]), class_="aw-aside"))
-    # The course's first widget, whose files are now one folder nearer.
-    widget = next(iter(recordings.get(first, {}).values()), [""])[0]
+    widget = "".join(mark(first, place, 0) for place in widget_places(notebooks[first])[:1])
     parts = []
     for part, names in groupby(lessons, lambda name: lessons[name].part):
         cards = [_card(name, lessons[name], notebooks[name]) for name in names]
         parts += [f"## {part}", raw(tag("ul", cards, class_="aw-cards"))] if part else []
     return _PAGE.format(
-        start=raw(start + widget.replace('="../', '="')),
+        start=raw(start + widget),
         parts="\n\n".join(parts),
         contents="\n\n".join(_contents(*section) for section in sections.items()),
     )

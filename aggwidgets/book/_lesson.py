@@ -6,6 +6,7 @@ from base64 import b64decode
 from collections.abc import Iterator
 from copy import deepcopy
 from hashlib import sha256
+from itertools import count
 from pathlib import Path
 
 from nbformat import NotebookNode, v4
@@ -16,7 +17,7 @@ from ..course.guessing._card import card
 from ..course.guessing._markdown import to_inline_html
 from ..plots._svg import tag
 from ._exercise import exercise_html, for_mathjax
-from ._frames import Recordings, is_widget
+from ._frames import is_widget, mark
 from ._links import download
 from ._sources import Sources
 
@@ -27,16 +28,14 @@ _OUR_IMPORTS = re.compile(r"(?m)^(import|from) aggwidgets\b.*")
 _NOTEBOOK_ONLY = re.compile(r'(?s)<span class="notebook-only">.*?</span>')
 
 
-def as_page(
-    notebook: NotebookNode, name: str, recordings: Recordings, sources: Sources, site: Path
-) -> NotebookNode:
+def as_page(notebook: NotebookNode, name: str, sources: Sources, site: Path) -> NotebookNode:
     """The pictures go into `site`."""
     cells = []
     for place, cell in enumerate(deepcopy(notebook).cells):
         if cell.cell_type == "markdown":
             cells.append(v4.new_markdown_cell(_prose(cell, is_first=place == 0)))
         elif cell.cell_type == "code":
-            cells += _code(cell, name, iter(recordings.get(place, [])), site)
+            cells += _code(cell, name, place, site)
     if any(cell.cell_type == "code" for cell in notebook.cells):
         title, _, rest = cells[0].source.partition("\n")
         cells[0].source = f"{title}\n\n{_ways_to_run(name, sources)}\n{rest}"
@@ -67,9 +66,7 @@ def _title(text: str) -> str:
     return to_inline_html(text, for_mathjax) if "$" in text else text
 
 
-def _code(
-    cell: NotebookNode, page: str, widgets: Iterator[str], site: Path
-) -> Iterator[NotebookNode]:
+def _code(cell: NotebookNode, page: str, place: int, site: Path) -> Iterator[NotebookNode]:
     code, outputs, below = cell.source, cell.outputs, []
     if code.strip() == "progress()":  # The book keeps no record.
         return
@@ -80,10 +77,10 @@ def _code(
         alone = _ONE_ANSWER.fullmatch(code)
         html, checks_itself = exercise_html(checked[1], page, alone and alone[2])
         code, outputs, below = "" if alone and checks_itself else code, [], [html]
-    kept = []
+    kept, numbers = [], count()
     for output in outputs:
         if is_widget(output):
-            below.append(next(widgets))
+            below.append(mark(page, place, next(numbers)))
         elif "image/png" in output.get("data", {}) and "text/html" not in output.data:
             kept.append(v4.new_output("display_data", {"text/html": _picture(output, site)}))
         else:

@@ -3,11 +3,12 @@
 import json
 import re
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
 import nbformat
+from nbformat import NotebookNode
 
 from .._checks import shown
 from .._errors import InputError
@@ -16,7 +17,6 @@ from ..course.record._log import FILE_NAME as RECORD
 from ..course.record._outline import lessons_in
 from ..widgets import _recording
 from . import _front, _reference
-from ._frames import record_widgets
 from ._lesson import as_page
 from ._sources import Sources
 
@@ -25,10 +25,11 @@ _MATHJAX = ("LICENSE", "es5/tex-chtml-full.js", "es5/output/chtml/fonts/woff-v2"
 _OURS = Path(__file__).with_name("_site")
 
 
-def write_pages(
-    folder: Path, sources: Sources, only: Sequence[str], say: Callable[[str], object]
-) -> None:
-    """`only` names the pages to make, if not all: "06", "glossary", "api", "reference"."""
+def write_pages(folder: Path, sources: Sources, only: Sequence[str]) -> dict[str, NotebookNode]:
+    """Returns the notebooks that it used, by page.
+
+    `only` names the pages to make, if not all: "06", "glossary", "api", "reference".
+    """
     paths = {f"lessons/{path.stem}": path for path in sorted(sources.lessons.glob("*.ipynb"))}
     manual = _manual(sources.manual)
     every = [*paths, *manual, _reference.PAGE]
@@ -40,9 +41,8 @@ def write_pages(
     _copy(sources.lessons, folder / SERVED / "lessons")
     _copy(sources.manual / "docs" / "images", folder / "docs" / "images")
     _write_scripts(folder / "static")
-    recordings = record_widgets(wanted, sources.lessons, folder / SERVED, say)
     for name, notebook in wanted.items():
-        page = as_page(notebook, name, recordings.get(name, {}), sources, folder / SERVED)
+        page = as_page(notebook, name, sources, folder / SERVED)
         _write(folder / f"{name}.ipynb", nbformat.writes(page))
     for name in manual.keys() & chosen:
         _write(folder / f"{name}.md", manual[name].read_text("utf-8"))
@@ -55,7 +55,7 @@ def write_pages(
         shelf = "Manual" if name in manual else "Look it up"
         if name in chosen:
             sections.setdefault(lessons[name].part if name in lessons else shelf, []).append(name)
-    _write(folder / "index.md", _front.page(lessons, notebooks, recordings, sections))
+    _write(folder / "index.md", _front.page(lessons, notebooks, sections))
 
     on_github = sources.repository.startswith("https://github.com/")
     settings = {
@@ -64,6 +64,7 @@ def write_pages(
     }
     _write(folder / "book.json", json.dumps(settings))
     _write(folder / "conf.py", "from aggwidgets.book._sphinx import *\n")
+    return wanted
 
 
 def _manual(root: Path) -> dict[str, Path]:
