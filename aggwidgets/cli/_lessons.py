@@ -34,8 +34,10 @@ def run_lab(words: Sequence[str]) -> None:
     from ..launch._home import writable_folders
 
     with writable_folders():
-        from ..launch._lab import split_arguments, start_lab  # Jupyter reads its folders on import.
+        # Jupyter reads its folders on import.
+        from ..launch._lab import check_ipywidgets, split_arguments, start_lab
 
+        check_ipywidgets()
         folder, options = split_arguments(words)
         copied = copy_lessons(folder or DEFAULT_FOLDER)
         print(copied, "Starting JupyterLab. Press Ctrl-C here to stop it.", sep="\n", flush=True)

@@ -2,6 +2,7 @@
 
 import signal
 from collections.abc import Sequence
+from importlib.metadata import version
 
 from ipykernel.kernelspec import KERNEL_NAME, RESOURCES, get_kernel_dict
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
@@ -55,6 +56,15 @@ def split_arguments(words: Sequence[str]) -> tuple[str | None, list[str]]:
             "that has spaces."
         )
     return (folders[0] if folders else None), options
+
+
+def check_ipywidgets() -> None:
+    """Installing leaves ipywidgets 7 in place, for Google Colab. JupyterLab needs 8."""
+    if (found := version("ipywidgets")).startswith("7."):
+        raise InputError(
+            f"JupyterLab can't show the widgets with ipywidgets {found}. Upgrade it: "
+            'python -m pip install "ipywidgets>=8.1.2"'
+        )
 
 
 def landing(copied: Copied) -> str:

@@ -14,6 +14,7 @@ import pytest
 from jupyter_client import BlockingKernelClient
 
 from aggwidgets import InputError
+from aggwidgets.cli._lessons import run_lab
 from aggwidgets.course import check
 from aggwidgets.course.record._log import SWITCH
 from aggwidgets.launch._copying import copy_lessons
@@ -36,6 +37,13 @@ def test_the_folder_is_told_from_jupyters_options(words, folder, options):
 def test_an_unquoted_name_with_a_space_is_refused():
     with pytest.raises(InputError, match="quotes"):
         split_arguments(["my", "lessons"])
+
+
+def test_ipywidgets_7_is_refused_before_anything_is_copied(tmp_path, monkeypatch):
+    monkeypatch.setattr("aggwidgets.launch._lab.version", {"ipywidgets": "7.7.1"}.get)
+    with pytest.raises(InputError, match=r"ipywidgets 7\.7\.1\. Upgrade"):
+        run_lab([str(tmp_path / "lessons")])
+    assert not (tmp_path / "lessons").exists()
 
 
 def test_lab_opens_where_the_student_left_off_and_still_does_after_an_upgrade(
