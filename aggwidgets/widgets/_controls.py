@@ -121,10 +121,11 @@ def checkbox(owner: Explorer, name: str, label: str) -> ipw.Checkbox:
 
 
 def checkboxes(owner: Explorer, label: str, **words: str) -> ipw.HBox:
-    """A named group of checkboxes, setting=words, which stay on one line."""
+    """A named group of checkboxes, setting=words, which stay on one line if they fit."""
     boxes = [checkbox(owner, name, text) for name, text in words.items()]
     first, *others = words
-    group = ipw.HBox([ipw.Label(label, _dom_classes=["aw-label"]), *boxes])
+    heading = ipw.Label(label, _dom_classes=["aw-label"])
+    group = ipw.HBox([heading, *boxes], layout={"flex_flow": "row wrap"})
     return owner._part(first, group, *others)
 
 

@@ -68,7 +68,7 @@ def test_axe_finds_nothing_in_feedback_or_the_tables_of_results(notebook):
         "display(aw.predict('product', 20, 10), aw.exponents('product'))\n"
         "aw.compare([4, 2, 1, 1], ['constant', 'product'])"
     )
-    expect(cell.locator(".jp-RenderedMarkdown strong")).to_have_count(5)
+    expect(cell.locator(".jp-RenderedMarkdown :is(strong, b)")).to_have_count(5)
     expect(cell.locator("table")).to_have_count(2)
     assert violations(notebook) == []
 
@@ -100,7 +100,8 @@ def test_the_keyboard_alone_changes_the_picture_and_saves_it(notebook, name):
         tab_to(".noUi-handle")
         keyboard.press("ArrowLeft")
     else:
-        tab_to(".aw-picture [aria-pressed=false]")
+        place = ".aw-picture" if w.root.locator(".aw-picture [data-key]").count() else ".aw-group"
+        tab_to(f"{place} [aria-pressed=false]")
         keyboard.press("Enter")
     notebook.settle()
     assert w.picture != before

@@ -78,7 +78,7 @@ def test_after_another_control_is_used_no_old_frame_is_shown(notebook, control):
         elif control == "checkbox":
             w.root.get_by_role("checkbox", name="log y").click()
         elif control == "box":
-            w.root.get_by_label("mass N, typed").fill("30")
+            w.root.get_by_role("spinbutton", name="mass N, typed").fill("30")
             notebook.page.keyboard.press("Enter")
         else:
             w.handle("mass N" if control == "slider" else "a").press("ArrowRight")

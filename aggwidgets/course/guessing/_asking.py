@@ -27,6 +27,7 @@ class Asked(AnyWidget):
 
     _esm = _card.SCRIPT
     _css = STYLE + _card.STYLE
+    _ipython_display_ = None  # That of ipywidgets 7 would leave the still question out.
 
     _html = traitlets.Unicode().tag(sync=True)
     _state = traitlets.Dict({"guess": None, "revealed": False}).tag(sync=True)

@@ -13,10 +13,11 @@ function nameControls(root) {
   for (const box of root.querySelectorAll(".widget-text")) {
     box.querySelector("input")?.setAttribute("aria-label", box.querySelector("label").textContent);
   }
-  for (const play of root.querySelectorAll(".widget-play")) {
-    ["Play or pause", "Rewind", "Repeat"].forEach((name, i) => {
-      play.children[i]?.setAttribute("aria-label", name);
-      play.children[i]?.setAttribute("title", name);
+  for (const { children } of root.querySelectorAll(".widget-play")) {
+    const first = children.length > 3 ? ["Play", "Pause"] : ["Play or pause"]; // ipywidgets 7, or 8.
+    [...first, "Rewind", "Repeat"].forEach((name, i) => {
+      children[i]?.setAttribute("aria-label", name);
+      children[i]?.setAttribute("title", name);
     });
   }
 }
