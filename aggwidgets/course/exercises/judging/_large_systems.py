@@ -95,7 +95,7 @@ EXERCISES = {
             Mistake("theta exp(theta)", "Solve $G = b e^G$ for $b$ again, and mind the sign."),
             Mistake("(1 - theta) exp(theta - 1)", r"The die's mean must be $1/(1 - \theta)$."),
         ],
-        remark="That is the $v$ of the last lesson. The next section says why.",
+        remark="That is also the $b$ of the last lesson. The next section says why.",
     ),
     "right-in-the-limit": ChoiceExercise(
         right=right_only_in_the_limit,

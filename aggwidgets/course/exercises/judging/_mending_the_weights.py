@@ -96,7 +96,7 @@ EXERCISES = {
             "What remains of the sum is the mass. And $K(g, g) = g^2$.",
         ],
         solution=r"""
-            $L_g = g$, so the bracket is $g - g^2/(2N)$. For $g = N$, the new term takes away half
+            $L_g = g$, so the rent is $g - g^2/(2N)$. For $g = N$, the new term takes away half
             of the loss rate.""",
         code='answer = "g - g^2/(2N)"',
         mistakes=[
@@ -134,9 +134,9 @@ EXERCISES = {
             "That product is 0 if one of the two functions is the size itself.",
         ],
         solution=r"""
-            Take $K = s\, f(g) + g\, f(s)$, with any function $f$. Each of its two terms gives
-            $$\Big(\sum_g g\, \delta_g\Big) \Big(\sum_h f(h)\, \delta_h\Big) = 0,$$
-            since the mass never deviates. Kernels a, c and e have $f = s/2$, $\sqrt{s}$ and $1/s$.
+            Take $K = s\, \rho_g + g\, \rho_s$, with any numbers $\rho$. Each of its two terms gives
+            $$\Big(\sum_g g\, \delta_g\Big) \Big(\sum_h \rho_h\, \delta_h\Big) = 0,$$
+            since the mass never deviates. In a, c and e, $\rho_s$ is $s/2$, $\sqrt{s}$ and $1/s$.
             """,
         code='answer = ["a", "c", "e"]',
         mistakes=[

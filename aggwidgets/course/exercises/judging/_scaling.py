@@ -42,8 +42,8 @@ EXERCISES = {
         right=lambda: quad(lambda u: u * exp(-u), 1, np.inf)[0],
         tolerance=0.005,
         hint=[
-            r"The mass at size $s$ is $s\, c_s$. Put $s = \hat s\, u$, so that $ds = \hat s\, du$.",
-            r"Every $\hat s$ cancels. Integrate $u\, e^{-u}$ by parts, from 1 to infinity.",
+            r"The mass at size $s$ is $s\, c_s$. Put $s = \bar s\, u$, so that $ds = \bar s\, du$.",
+            r"Every $\bar s$ cancels. Integrate $u\, e^{-u}$ by parts, from 1 to infinity.",
         ],
         solution=r"""
             Turned into an integral, the mass in those sizes is
@@ -75,12 +75,12 @@ EXERCISES = {
     "free-molecular-exponents": NumberExercise(
         right=free_molecular_exponents,
         hint=[
-            r"""For $\lambda$, multiply both sizes by $a$, and take it out of each factor.""",
+            r"""For $\lambda$, multiply both sizes by $m$, and take it out of each factor.""",
             r"""For $\nu$, put $s = 1$, and see what each factor does as $g$ grows.""",
             r"""The growth law is $\hat s^{\,1-\lambda} \sim \tilde t$.""",
         ],
         solution=r"""
-            The bracket gives $a^{2/3}$ and the root $a^{-1/2}$, so $\lambda = 1/6$. With $s = 1$
+            The bracket gives $m^{2/3}$ and the root $m^{-1/2}$, so $\lambda = 1/6$. With $s = 1$
             and a large $g$, the bracket goes as $g^{2/3}$ and the root tends to 1, so $\nu = 2/3$.
             The power of the time is $1/(1 - \lambda) = 6/5$.""",
         code='answer = ["1/6", "2/3", "6/5"]',

@@ -101,7 +101,7 @@ EXERCISES = {
         domain={"T": [0.25, 0.5, 1, 1.5]},
         tolerance=1e-6,
         hint=[
-            r"""For $p = 2$ the bracket is $2gh$. Multiply it by $K = g + h$.""",
+            r"""For $M_2$ the bracket is $2gh$. Multiply it by $K = g + h$.""",
             r"""Write each double sum as a product of two moments, and use $M_1 = 1$.""",
         ],
         solution=r"""
