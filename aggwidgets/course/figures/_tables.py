@@ -183,7 +183,7 @@ def table_3() -> Table:
     `.data[K]`, for each Kernel K in the table, holds "is_exact", and as "error" the share of
     clusters that the prediction puts at the wrong size, at t = 10, 20 and 35.
     """
-    rows, data = [], {}
+    rows, verdicts, data = [], [], {}
     for name, settings, verdict in _PRECISION:
         for i, parameters in enumerate(settings):
             K = kernel(name).with_parameters(**parameters)
@@ -194,14 +194,17 @@ def table_3() -> Table:
             is_exact = predict(K, _N, _TIMES[-1], progress=False).is_exact
             data[K] = {"is_exact": is_exact, "error": errors}
             cells = ("0" if is_exact else f"{number(100 * error, 2)}%" for error in errors.values())
-            words = ["", ""] if i else [_math(K.latex), verdict]
-            rows.append([*words, "any A" if is_exact and K.parameters else _values(K), *cells])
-    header = [r"$K\propto$", "The review", "Parameter", *(f"Error, $t = {t}$" for t in _TIMES)]
+            formula = "" if i else _math(K.latex)
+            rows.append([formula, "any A" if is_exact and K.parameters else _values(K), *cells])
+        verdicts.append(f"- `{name}`: {verdict}.")
+    header = [r"$K\propto$", "Parameter", *(f"Error, $t = {t}$" for t in _TIMES)]
     notes = [
-        rf"The errors are ours, at $N = {_N}$, against the true process solved with no sampling. "
-        r"Each is $\sum_s \lvert\Delta\langle n_s\rangle\rvert / 2k$: the share of the clusters "
-        "that Eq. (27) puts at the wrong size.",
-        "Where the review suggests exactness, it holds. For $K = A + B(s+g)$ every state "
-        "of one step has the same total rate, so Eq. (21) is the true probability.",
+        f"Each error is the share of misplaced clusters at $N = {_N}$, against the true process.",
+        *_folded(
+            "Table III has no measured errors. Its verdicts are these.",
+            "\n".join(verdicts),
+            "Where it suggests exactness, that holds. For $K = A + B(s+g)$ every state of one "
+            "step has the same total rate, so Eq. (21) is the true probability.",
+        ),
     ]
     return Table(3, "the precision of the solved kernels", header, rows, notes, data)
