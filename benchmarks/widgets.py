@@ -87,6 +87,22 @@ def draw(t):
     plt.figure(figsize=(6.4, 3.7))
     plt.scatter(*places[:, : result.k], s=60 * np.array(result.sizes), label="clusters")
 """
+_CLOCK = """
+N, times = 40, np.linspace(0, 3, 41)
+exact = aw.sweep(aw.solve, "product", N, time=times)
+limit = aw.sweep(aw.mean_field, "product", N, time=times)
+runs = aw.sweep(aw.simulate, "product", N, time=times, runs=5, seed=1, keep=True)
+
+@ipywidgets.interact(t=ipywidgets.IntSlider(1, 1, 30))
+def draw(t):  # Here t is the size.
+    global result
+    result, spread = np.array([(r.mean[t], r.std[t]) for r in exact]).T
+    plt.figure(figsize=(6.4, 3.7))
+    plt.fill_between(times, np.maximum(result - spread, 0) / N, (result + spread) / N, alpha=0.2)
+    plt.step(times, [[run.sizes.count(t) / N for run in r.states] for r in runs], "C0")
+    plt.plot(times, result / N, label="exact mean")
+    plt.plot(times, [r.mean[t] / N for r in limit], label="Smoluchowski")
+"""
 _FINISH = """
     plt.gca().set(xlabel="across", ylabel="up", title=f"t = {t}")
     plt.grid()
@@ -184,6 +200,17 @@ def slowest_control(name: str) -> Measured:
         return _measured(notebook, medians[slowest], note=note)
 
 
+def cuts(*options: str) -> Measured:
+    """The median of 21 clicks on a picture, which no frame can answer, after three to warm up."""
+    with _notebook(*options) as notebook:
+        root, times = notebook.show("w = aw.MonomerRow([2, 2]); w").root, []
+        for _ in range(24):
+            _watch(root, "click", ".aw-scene")
+            root.locator('[data-key="cut:2"]').click(delay=80)
+            times.append(notebook.page.evaluate("window.answer"))
+        return _measured(notebook, statistics.median(times[3:]), notebook.value("w.sizes"))
+
+
 def fast_drag() -> Measured:
     """From the last of 60 mouse movements, right across the slider, to the picture of its end."""
     with _notebook() as notebook:
@@ -258,6 +285,12 @@ _SLIDERS = {
         _stepping('ProcessPlayer("product", N=60, t=10)', answer="w.result.sizes"),
         _interact(_BEADS, "result.sizes"),
     ),
+    "`ClockPlot`, N = 40, along s": (
+        _stepping(
+            'ClockPlot(quantity="count")', "size s", "[float(r.mean[w.s]) for r in w.result]"
+        ),
+        _interact(_CLOCK, "result.tolist()"),
+    ),
 }
 
 ROWS = [
@@ -279,6 +312,12 @@ ROWS = [
                 seconds=0.017,
             ),
         )
+    ),
+    Row(
+        "`MonomerRow`: a click to the new picture in `aggwidgets lab`, median",
+        cuts,
+        baseline=partial(cuts, _PLAIN_CONNECTION),
+        against="a plain `jupyter lab`",
     ),
     Row(
         "`MomentPlot`, N = 500: the end of a fast drag to its picture",

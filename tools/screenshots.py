@@ -18,6 +18,7 @@ ARGUMENTS = {
     "TimeOrderingCounter": "",
     "StateGraph": "",
     "KernelExplorer": "",
+    "ClockPlot": "",
     "SnapshotComparer": "",
 }
 

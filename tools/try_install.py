@@ -3,19 +3,20 @@
 python -m tools.try_install wheel
 python -m tools.try_install sdist --also "ipykernel<7"
 python -m tools.try_install git
+python -m tools.try_install colab --python python3.13
 """
 
 import argparse
-import os
 import subprocess
 import sys
 import tempfile
-import venv
 from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from tests.browser.harness import jupyterlab
+
+from .colab import trial as colab
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -29,13 +30,14 @@ def source(kind: str, scratch: Path) -> str:
     return str(next((scratch / "dist").iterdir()))
 
 
-def install(requirements: Sequence[str], folder: Path) -> Path:
-    """The `aggwidgets` command of a new environment."""
-    venv.create(folder, with_pip=True)
-    scripts = folder / ("Scripts" if os.name == "nt" else "bin")
-    pip = [scripts / "python", "-m", "pip", "install", "--quiet"]
-    subprocess.run([*pip, *requirements], check=True, cwd=folder)
-    return scripts / "aggwidgets"
+def install(python: str, requirements: Sequence[str], folder: Path) -> Path:
+    """The Python of a new environment."""
+    subprocess.run([python, "-m", "venv", folder], check=True)
+    inside = folder / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+    subprocess.run(
+        [inside, "-m", "pip", "install", "--quiet", *requirements], check=True, cwd=folder
+    )
+    return inside
 
 
 def use(program: Sequence[str]) -> None:
@@ -70,14 +72,21 @@ def use(program: Sequence[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=str(__doc__).splitlines()[0])
-    parser.add_argument("kind", choices=["wheel", "sdist", "git"])
+    parser.add_argument("kind", choices=["wheel", "sdist", "git", "colab"])
     parser.add_argument("--also", action="append", default=[], metavar="REQUIREMENT")
+    parser.add_argument("--python", default=sys.executable, help="default: this one")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(" élève files", ignore_cleanup_errors=True) as name:
         scratch = Path(name)
-        program = install([source(arguments.kind, scratch), *arguments.also], scratch / "venv")
-        use([str(program)])
-    print(f"Installed from {arguments.kind}: the tour and every widget work.")
+        if arguments.kind == "colab":
+            wanted = ["--requirement", str(colab.VERSIONS), *arguments.also]
+            python = install(arguments.python, wanted, scratch / "venv")
+            colab.use(python, Path(source("wheel", scratch)), scratch)
+        else:
+            wanted = [source(arguments.kind, scratch), *arguments.also]
+            python = install(arguments.python, wanted, scratch / "venv")
+            use([str(python.with_name("aggwidgets"))])
+    print(f"{arguments.kind}: it installs, and the tour and every widget work.")
 
 
 if __name__ == "__main__":

@@ -55,8 +55,8 @@ def pager(owner: Explorer, name: str, label: str, count: Callable[[], int]) -> i
             for key, face, disabled in moves
         )
         about = "" if is_shown_exactly(total) else "about "
-        extent = tag("span", f"&nbsp;of {about}{number(total)}")
-        view.html = tag("div", buttons, extent, class_="aw-group")
+        extent = tag("span", f"of {about}{number(total)}&ensp;")
+        view.html = tag("div", extent, buttons, class_="aw-group")
 
     owner._syncs.append(sync)
     return owner._part(name, row(box, view))

@@ -65,6 +65,14 @@ def lab_server(home, program=None, options=(), files=None):
         file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         file.parent.mkdir(parents=True)
         file.write_text(json.dumps(values), encoding="utf-8")
+    program = program or [sys.executable, "-m", "aggwidgets"]
+    command = [*program, "lab", str(home / "lessons"), "--LabApp.expose_app_in_browser=True"]
+    with jupyter_server(home, [*command, *options]) as address:
+        yield address
+
+
+def environment_in(home):
+    """Environment variables that keep Jupyter's and IPython's own files in `home`."""
     folders = {
         "JUPYTER_CONFIG_DIR": "config",
         "JUPYTER_RUNTIME_DIR": "runtime",
@@ -72,10 +80,14 @@ def lab_server(home, program=None, options=(), files=None):
         "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
         "IPYTHONDIR": "ipython",
     }
-    environment = {**os.environ, **{name: str(home / to) for name, to in folders.items()}}
-    program = program or [sys.executable, "-m", "aggwidgets"]
-    command = [*program, "lab", str(home / "lessons"), "--no-browser"]
-    command += [f"--port={_free_port()}", "--LabApp.expose_app_in_browser=True", *options]
+    return {**os.environ, **{name: str(home / to) for name, to in folders.items()}}
+
+
+@contextmanager
+def jupyter_server(home, command):
+    """Run a command that starts a Jupyter server. Yields the address, with its token."""
+    command = [*command, "--no-browser", f"--port={_free_port()}"]
+    environment = environment_in(home)
     log = home / "server.log"
     with log.open("wb") as output:
         server = psutil.Popen(
@@ -96,13 +108,13 @@ def _free_port():
 def _address(server, runtime, log):
     deadline = time.monotonic() + 120
     while server.poll() is None and time.monotonic() < deadline:
-        for file in runtime.glob("jpserver-*.json"):
+        for file in runtime.glob("*server-*.json"):
             with suppress(ValueError, OSError):  # Half written, or not yet listening.
                 about = json.loads(file.read_text(encoding="utf-8"))
                 socket.create_connection(("127.0.0.1", about["port"]), timeout=1).close()
                 return f"http://127.0.0.1:{about['port']}/?token={about['token']}"
         time.sleep(0.1)
-    raise RuntimeError(f"JupyterLab didn't start:\n{log.read_text('utf-8', errors='replace')}")
+    raise RuntimeError(f"Jupyter didn't start:\n{log.read_text('utf-8', errors='replace')}")
 
 
 def _end(server):

@@ -1,11 +1,15 @@
 """Places other than JupyterLab, with stand-ins for what the widgets look for there."""
 
 import sys
+import tomllib
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from packaging.requirements import Requirement
 
 import aggwidgets as aw
+from aggwidgets.widgets import _jobs
 from aggwidgets.widgets._jobs import Lane
 from aggwidgets.widgets._scene import is_run_unattended
 
@@ -66,3 +70,26 @@ def test_a_cell_that_allows_no_input_may_still_be_watched(
 def test_marimo_gets_the_picture_and_its_formulas():
     kind, page = aw.StateGraph(N=5, reveal="all")._mime_()
     assert kind == "text/html" and "31/42" in page and "<math" in page
+
+
+@pytest.mark.parametrize("platform, seconds", [("win32", 1e-3), ("linux", 2e-4)])
+def test_threads_take_turns_no_shorter_than_the_system_can_wait(monkeypatch, platform, seconds):
+    intervals = []
+    fake = SimpleNamespace(
+        platform=platform, getswitchinterval=lambda: 5e-3, setswitchinterval=intervals.append
+    )
+    monkeypatch.setattr(_jobs, "sys", fake)
+    monkeypatch.setattr(_jobs, "_intervals", [])
+    with _jobs.taking_short_turns():
+        assert intervals == [seconds]
+    assert intervals == [seconds, 5e-3]
+
+
+def test_our_bounds_allow_every_version_that_colab_pins():
+    root = Path(__file__).parents[2]
+    lines = (root / "tools" / "colab" / "versions.txt").read_text("utf-8").splitlines()
+    pinned = dict(line.split("==") for line in lines if not line.startswith("#"))
+    project = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]
+    shared = [need for need in map(Requirement, project["dependencies"]) if need.name in pinned]
+    assert {"ipykernel", "ipywidgets", "numba", "traitlets"} <= {need.name for need in shared}
+    assert [str(need) for need in shared if pinned[need.name] not in need.specifier] == []

@@ -25,13 +25,13 @@ def verdict(graph: Graph, parts: Collection[str]) -> str:
     if wrong is not None:
         words = f"The true process and the counting method first differ (≠) at step {wrong.t}"
         words += "." if uneven is None else f", after the total rates $R$ differ at step {uneven}."
-        return words + " Then try the additive kernel." * ("kernel" in parts)
+        return words + " Now try the additive kernel." * ("kernel" in parts)
     words = "The counting method is right for every state here"
     if uneven is not None:
         words += f", although the total rates $R$ differ at step {uneven}."
-        return words + " Then raise $N$." * ("N" in parts)
+        return words + " Now raise $N$." * ("N" in parts)
     words += ": the states of each step all have the same total rate $R$." if "R" in parts else "."
-    return words + " Then try the product kernel, with five monomers or more." * ("kernel" in parts)
+    return words + " Now try the product kernel, with five monomers or more." * ("kernel" in parts)
 
 
 def sums(graph: Graph, state: State, parts: Collection[str]) -> str:
