@@ -40,8 +40,8 @@ def chance_of_total(p: Sequence[float], N: int, k: int, L: int) -> float:
     )
 
 
-def none_above(p: Sequence[float], N: int, k: int, L: int) -> float:
-    return chance_of_total(p, N, k, L) / chance_of_total(p, N, k, N)
+def none_above(p: Sequence[float], N: int, k: int, largest: int) -> float:
+    return chance_of_total(p, N, k, largest) / chance_of_total(p, N, k, N)
 
 
 def pairs(p: Sequence[float], N: int, k: int, s: int) -> float:

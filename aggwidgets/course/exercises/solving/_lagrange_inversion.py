@@ -79,17 +79,17 @@ EXERCISES = {
             for h in range(1, 6)
         ),
         hint=[
-            r"Use the rule for a power, with $n = 6$, $k = 2$ and $\varphi(w) = e^w$.",
-            r"$\varphi^6 = e^{6w}$. What is its coefficient of $w^4$?",
+            r"Use the rule for a power, with $n = 6$, $k = 2$ and $\varphi(\zeta) = e^\zeta$.",
+            r"$\varphi^6 = e^{6\zeta}$. What is its coefficient of $\zeta^4$?",
         ],
         solution=r"""
-            The coefficient of $w^4$ in $e^{6w}$ is $6^4/4! = 54$. Multiply by $k/n = 2/6$, and
-            $[z^6]\, G^2 = 18$.""",
+            The coefficient of $\zeta^4$ in $e^{6\zeta}$ is $6^4/4! = 54$. Multiply by
+            $k/n = 2/6$, and $[z^6]\, G^2 = 18$.""",
         code="answer = 18",
         mistakes=[
             Mistake(54, "That counts all the lists. Only $k$ rotations in every $n$ are good."),
             Mistake(9, "With two $G$'s waiting at the start, two rotations in six are good."),
-            Mistake("108/5", "The choices now add up to $n - k$, so take $w^4$."),
+            Mistake("108/5", r"The choices now add up to $n - k$, so take $\zeta^4$."),
         ],
         remark="You didn't need $y_5$, or any other coefficient of $G$.",
     ),
@@ -98,16 +98,16 @@ EXERCISES = {
         domain={"g": range(1, 11)},
         hint=[
             r"$G = z + G^2$ says that $G\,(1 - G) = z$. What is $\varphi$?",
-            r"$\varphi(w) = 1/(1 - w)$. Take the coefficient of $w^{g-1}$ in its $g$th power.",
+            r"$\varphi(\zeta) = 1/(1 - \zeta)$. You need $[\zeta^{g-1}]$ of its $g$th power.",
         ],
         solution=r"""
-            $G = z/(1 - G)$, so $\varphi(w) = 1/(1 - w)$. The binomial series, with $n = g$ and
-            $j = g - 1$, gives
-            $$y_g = \frac1g\, [w^{g-1}]\, (1 - w)^{-g} = \frac1g \binom{2g-2}{g-1}.$$""",
+            $G = z/(1 - G)$, so $\varphi(\zeta) = 1/(1 - \zeta)$. The binomial series, with
+            $n = g$ and $j = g - 1$, gives
+            $$y_g = \frac1g\, [\zeta^{g-1}]\, (1 - \zeta)^{-g} = \frac1g \binom{2g-2}{g-1}.$$""",
         code='answer = "C(2g - 2, g - 1)/g"',
         mistakes=[
             Mistake("C(2g - 2, g - 1)", "Lagrange's formula has a factor $1/n$ in front."),
-            Mistake("C(2g - 1, g)/g", "Take the coefficient of $w^{g-1}$, not of $w^g$."),
+            Mistake("C(2g - 1, g)/g", r"Take the coefficient of $\zeta^{g-1}$, not of $\zeta^g$."),
             Mistake("(2g - 2)!/(g - 1)!", r"That is the weight $\omega_g$. Divide by $g!$."),
         ],
         remark="1, 1, 2, 5, 14, … are the Catalan numbers. They count the good lists themselves.",
