@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from .._jit import jit
 from ._random import helper, stream_of, two_below, uniform
 from ._report import Sizes32, Words, record, told_to_stop
-from ._trace import clock_of, note, waited
+from ._trace import clock_of, merges_in_time, note, note_sizes, waited
 
 
 @helper
@@ -50,19 +50,18 @@ def run_constant(
         k = len(start)
         for i in range(k):
             size[i] = start[i]
-        for step in range(t):
+        goal = t
+        if trace is not None:
+            goal = merges_in_time(trace, clock, at, t, k, 1.0, 0.0)
+        for step in range(goal):
             if told_to_stop(watch, step):
                 return 0
-            if trace is not None:
-                late, clock = waited(trace, clock, k * (k - 1) / 2)
-                if late:
-                    break
             i, j, stream = two_below(k, k - 1, stream)
             k -= 1
             s = size[i]
             size[i] = size[k]
             if trace is not None:
-                at = note(trace, at, s, size[j], clock)
+                at = note_sizes(trace, at, s, size[j])
             size[j] += s
         if trace is not None:
             trace[5][run - first] = at
@@ -95,13 +94,12 @@ def run_additive(
         k = len(start)
         for i in range(k):
             size[i], parent[i], alive[i] = start[i], i, i
-        for step in range(t):
+        goal = t
+        if trace is not None:
+            goal = merges_in_time(trace, clock, at, t, k, A, B * N)
+        for step in range(goal):
             if told_to_stop(watch, step):
                 return 0
-            if trace is not None:
-                late, clock = waited(trace, clock, (k - 1) * (A * k / 2 + B * N))
-                if late:
-                    break
             by_mass = True
             if A > 0:
                 u, stream = uniform(stream)
@@ -115,7 +113,7 @@ def run_additive(
             alive[j] = alive[k]
             parent[b] = a
             if trace is not None:
-                at = note(trace, at, size[a], size[b], clock)
+                at = note_sizes(trace, at, size[a], size[b])
             size[a] += size[b]
         for i in range(k):
             alive[i] = size[alive[i]]

@@ -24,31 +24,39 @@ _BINS = 4096
 
 
 class _Changes:
-    """At [stop, size], the changes in two whole-number sums over the runs."""
+    """At [stop, size], the changes in two whole-number sums over the runs. None is past `top`."""
 
     def __init__(self, plan: Plan, stops: NDArray[np.float64], extremes: bool) -> None:
         self._timed, self._extremes = plan.time is not None, extremes
         self.table = np.zeros((len(stops), plan.largest + 1, 2), np.int64)
-        if self._timed:
-            stops = np.array([plan.on_own_clock(time) for time in stops])
+        self._start = _counts(plan)
+        self.top = plan.largest if extremes else int(np.flatnonzero(self._start)[-1])
+        if not self._timed:
+            self._stop = np.searchsorted(stops, np.arange(stops[-1]), "right").astype(np.uint32)
+            return
+        stops = np.array([plan.on_own_clock(time) for time in stops])
         scale = _BINS / min(max(stops[-1], 1e-300), 1e300)
         # A bin's start is taken a little early, in case of rounding.
         guide = np.searchsorted(stops, (np.arange(_BINS + 1) - 1e-3) / scale, side="right")
-        self._marks = np.append(stops, np.inf), guide.astype(np.int32), scale
-        self._start = _counts(plan)
+        self._marks = np.append(stops, np.inf), guide.astype(np.uint32), scale
 
     def gather(self, runner: Runner, runs: range) -> None:
-        from ._trace import add_counts, add_extremes
+        from ._trace import add_counts, add_extremes, find_stops
 
         n, largest = self._start.copy(), int(np.flatnonzero(self._start)[-1])
-        for _, log in runner.logs(runs):
+        for _, (sizes, times, ends) in runner.logs(runs):
+            stop = np.empty(ends[-1], np.uint32) if self._timed else self._stop
+            if self._timed:
+                find_stops(times[: ends[-1]], *self._marks, stop)
             if self._extremes:
-                add_extremes(log, self._timed, self._marks, largest, self.table)
+                add_extremes(sizes, ends, stop, self._timed, largest, self.table)
             else:
-                add_counts(log, self._timed, self._marks, self._start, n, self.table)
+                top = add_counts(sizes, ends, stop, self._timed, self._start, n, self.table)
+                self.top = max(self.top, top)
 
     def absorb(self, other: Self) -> None:
-        self.table += other.table
+        self.top = max(self.top, other.top)
+        self.table[:, : other.top + 1] += other.table[:, : other.top + 1]
 
 
 def _counts(plan: Plan) -> NDArray[np.int64]:
@@ -62,7 +70,8 @@ def _running_sums(
 ) -> NDArray[np.int64]:
     stops = np.array([q.time if isinstance(q, Timed) else q.t for q in questions], float)
     new = partial(_Changes, plan, stops, extremes)
-    table = sampling.collect(plan, new, report, 16 * len(stops) * plan.largest).table
+    changes = sampling.collect(plan, new, report, 16 * len(stops) * plan.largest)
+    table = changes.table[:, : changes.top + 1]
     for earlier, row in pairwise(table):
         row += earlier
     return table
@@ -76,7 +85,7 @@ def count_moments(
     if runs >= most:
         raise OutOfReachError(f"runs = {runs:,} is too many for a sweep: give fewer than {most:,}.")
     table, start = _running_sums(plan, questions, sampling, report, False), _counts(plan)
-    table[:, :, 0] += runs * start
+    table[:, :, 0] += runs * start[: table.shape[1]]
     stop, sizes = np.nonzero(table[:, :, 0])
     total, squares = table[stop, sizes, 0], table[stop, sizes, 1] + runs * start[sizes] ** 2
     # Squares about the nearest whole number are exact, and leave little to cancel.

@@ -20,7 +20,7 @@ _LOW_HALF = u64(0xFFFFFFFF)
 
 # Helpers are only called from compiled code, so the wrappers for Python would be compiled in vain.
 # Inlined, they keep the stream in registers and count no references: a merge takes half the time.
-helper = jit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+helper = jit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, _nrt=False)
 
 
 @helper
@@ -81,22 +81,35 @@ def _ziggurat() -> NDArray[np.float64]:
 
 
 _WIDTHS = _ziggurat()
-_HEIGHTS = np.exp(-_WIDTHS)
+_HEIGHTS, _UNITS = np.exp(-_WIDTHS), _WIDTHS * 2.0**-53
+
+
+@helper
+def _point(stream: Stream) -> tuple[np.float64, np.uint64, Stream]:
+    word, stream = bits(stream)
+    layer = word & u64(255)
+    return np.int64(word >> u64(11)) * _UNITS[layer], layer, stream
+
+
+@jit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+def _at_the_edge(x: float, layer: np.uint64, stream: Stream) -> tuple[float, Stream]:
+    """The one point in 45 that may lie above the curve."""
+    passed = 0.0
+    while x >= _WIDTHS[layer + u64(1)]:
+        if layer == 0:  # The tail is the same distribution, moved along.
+            passed += _WIDTHS[1]
+        else:
+            u, stream = uniform(stream)
+            if _HEIGHTS[layer] + u * (_HEIGHTS[layer + u64(1)] - _HEIGHTS[layer]) < math.exp(-x):
+                break
+        x, layer, stream = _point(stream)
+    return passed + x, stream
 
 
 @helper
 def exponential(stream: Stream) -> tuple[np.float64, Stream]:
     """A wait of mean 1, by Marsaglia and Tsang's ziggurat: a logarithm costs more than a merge."""
-    passed = 0.0
-    while True:
-        word, stream = bits(stream)
-        layer = word & u64(255)
-        x = np.int64(word >> u64(11)) * 2.0**-53 * _WIDTHS[layer]
-        if x < _WIDTHS[layer + u64(1)]:
-            return passed + x, stream
-        if layer == 0:  # The tail is the same distribution, moved along.
-            passed += _WIDTHS[1]
-            continue
-        u, stream = uniform(stream)
-        if _HEIGHTS[layer] + u * (_HEIGHTS[layer + u64(1)] - _HEIGHTS[layer]) < math.exp(-x):
-            return passed + x, stream
+    x, layer, stream = _point(stream)
+    if x >= _WIDTHS[layer + u64(1)]:
+        x, stream = _at_the_edge(x, layer, stream)
+    return x, stream

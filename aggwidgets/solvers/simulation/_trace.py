@@ -43,59 +43,89 @@ def note(trace: Any, at: int, s: int, g: int, clock: Any) -> int:
 
 
 @helper
-def _first_stop(marks: Any, when: float) -> int:
-    """The first stop later than `when`. `guide` is right for the start of each of its bins."""
-    stops, guide, scale = marks
-    place: Any = min(when * scale, len(guide) - 1.0)
-    j = guide[uintp(place)]
-    while stops[uintp(j)] <= when:
-        j += 1
-    return int(j)
+def merges_in_time(trace: Any, clock: Any, at: int, t: int, k: int, A: float, BN: float) -> int:
+    """How many of t merges happen in time, if k clusters have the total rate (k − 1)(A k/2 + BN).
+
+    Their times are logged from `at` on. Two short loops are quicker than one that does both.
+    """
+    timed, limit, logged, _, times, _ = trace
+    (now, stream), left, half = clock, float(k), A / 2
+    for step in range(t * timed):
+        wait, stream = exponential(stream)
+        now += wait / ((left - 1) * (half * left + BN))
+        left -= 1
+        if not now < limit:
+            return step
+        if logged:
+            times[uintp(at + step)] = now
+    return t
 
 
 @helper
-def _change(row: Any, n: Any, s: Any, by: int) -> None:
-    row[s, 0] += by
-    row[s, 1] += 2 * by * n[s] + 1
-    n[s] += by
+def note_sizes(trace: Any, at: int, s: int, g: int) -> int:
+    """`note`, for a merge whose time `merges_in_time` has logged."""
+    if trace[2]:
+        trace[3][uintp(at), 0], trace[3][uintp(at), 1] = s, g
+    return at + 1
 
 
 @jit(no_cfunc_wrapper=True)
-def add_counts(log: Any, timed: bool, marks: Any, start: Any, n: Any, table: Any) -> None:
-    """Add the changes of n_s and of n_s² to table[first stop that sees them, s]. `n` is `start`."""
-    sizes, times, ends = log
-    first = 0
+def find_stops(times: Any, stops: Any, guide: Any, scale: float, found: Any) -> None:
+    """The first stop later than each time. `guide` is right for the start of each of its bins."""
+    for i in range(len(times)):
+        j = guide[uintp(int(min(times[i] * scale, len(guide) - 1.0)))]
+        while stops[j] <= times[i]:
+            j += np.uint32(1)
+        found[i] = j
+
+
+@jit(no_cfunc_wrapper=True)
+def add_counts(
+    sizes: Any, ends: Any, stop: Any, timed: bool, start: Any, n: Any, table: Any
+) -> int:
+    """Add the changes of n_s and of n_s² to table[first stop that sees them, s].
+
+    `stop` is by place in the log if `timed`, and otherwise by step. `n` is `start` before and
+    after. Returns the largest size made.
+    """
+    first, top = 0, uintp(0)
     for end in ends:
         for i in range(first, end):
-            row = table[uintp(_first_stop(marks, times[uintp(i)] if timed else i - first))]
+            j = stop[uintp(i if timed else i - first)]
             s, g = uintp(sizes[uintp(i), 0]), uintp(sizes[uintp(i), 1])
-            _change(row, n, s, -1)
-            _change(row, n, g, -1)
-            _change(row, n, s + g, 1)
-        if len(n) < 4 * (end - first):
-            for s in range(len(n)):
-                n[s] = start[s]
-        else:
-            for i in range(first, end):
-                s, g = sizes[i, 0], sizes[i, 1]
-                n[s], n[g], n[s + g] = start[s], start[g], start[s + g]
+            n_s = n[s]
+            n[s] = n_s - 1
+            n_g, n_new = n[g], n[s + g]
+            n[g], n[s + g] = n_g - 1, n_new + 1
+            table[j, s, 0] -= 1
+            table[j, s, 1] -= 2 * n_s - 1
+            table[j, g, 0] -= 1
+            table[j, g, 1] -= 2 * n_g - 1
+            table[j, s + g, 0] += 1
+            table[j, s + g, 1] += 2 * n_new + 1
+            top = max(top, s + g)
+        for size in range(min(top + uintp(1), uintp(4 * (end - first)))):
+            n[size] = start[size]
+        for i in range(first, end if top >= 4 * (end - first) else first):
+            s, g = uintp(sizes[i, 0]), uintp(sizes[i, 1])
+            n[s], n[g], n[s + g] = start[s], start[g], start[s + g]
         first = end
+    return int(top)
 
 
 @jit(no_cfunc_wrapper=True)
-def add_extremes(log: Any, timed: bool, marks: Any, start: Any, table: Any) -> None:
+def add_extremes(sizes: Any, ends: Any, stop: Any, timed: bool, start: Any, table: Any) -> None:
     """Add the changes in the histograms of the largest size and of the merges made, likewise."""
-    sizes, times, ends = log
     first = 0
     for end in ends:
         largest = start
         for i in range(first, end):
-            row = table[_first_stop(marks, times[i] if timed else i - first)]
-            row[largest, 0] -= 1
+            j = stop[i if timed else i - first]
+            table[j, largest, 0] -= 1
             largest = max(largest, np.int64(sizes[i, 0] + sizes[i, 1]))
-            row[largest, 0] += 1
-            row[i - first, 1] -= 1
-            row[i - first + 1, 1] += 1
+            table[j, largest, 0] += 1
+            table[j, i - first, 1] -= 1
+            table[j, i - first + 1, 1] += 1
         first = end
 
 
