@@ -10,7 +10,7 @@ from ...plots._axis import Floats
 from ...plots._curves import Curve
 from ...plots._tracks import track
 from ...solvers._problem import Timed, pose
-from ...solvers._progress import Report, stretch
+from ...solvers._progress import Report
 from ...solvers._sweep import Sweep, sweep
 from ...solvers.clock._exact import cost
 from ...solvers.exact._cost import COMBINATORIAL
@@ -23,7 +23,7 @@ _LONGEST_EXACT = 1.2  # Seconds for one time, by solve's estimate: N = 42 for an
 _MOST_FOR_LARGEST = 300  # For K = A + B(s+g), the largest cluster takes work of order N³.
 _AVERAGED_MERGES = 1_000_000
 # The concentrations don't depend on N. This only says how many sizes are added up.
-_SIZES = 3_000
+_SIZES = 500
 
 Stairs = tuple[Floats, Floats]
 
@@ -45,12 +45,6 @@ class Watched:
         changes = (made == self.s) - (sizes == self.s).sum(axis=1)
         return np.append(N * (self.s == 1), changes).cumsum()
 
-    def in_sweep(self, results: Sweep) -> Curve:
-        found = track(results, self.quantity.replace("count", "mean"), self.s)
-        N = found.result.N
-        spread = None if found.spread is None else found.spread / N
-        return replace(found, values=found.values / N, spread=spread)
-
 
 def _question(K: Kernel, N: int, time: float) -> Timed:
     return Timed(K, pose(K, N, 0).start, time)
@@ -70,23 +64,31 @@ def single_runs(
     return stairs
 
 
-def mean_of_runs(
-    K: Kernel, N: int, time: float, watched: Watched, seed: int, report: Report
-) -> tuple[Sweep, Curve]:
-    """Exact where that is quick, and otherwise the average of many simulated runs."""
+def runs_for_mean(K: Kernel, N: int, time: float, quantity: str) -> int:
+    """0 where the exact mean is quick, and otherwise how many simulated runs stand in for it."""
     estimate = cost(_question(K, N, time))
-    is_slow = estimate.method == COMBINATORIAL and watched.quantity == "largest"
-    options: dict[str, Any] = {}
-    if estimate.refusal or estimate.seconds > _LONGEST_EXACT or (is_slow and N > _MOST_FOR_LARGEST):
-        runs = min(2_000, int(float(f"{_AVERAGED_MERGES / N:.1g}")))
-        options = {"runs": runs, "seed": seed, "workers": 1}
-    times, part = np.linspace(0, time, POINTS), stretch(report, 0, 1, 2)
-    results = sweep("simulate" if options else "solve", K, N, time=times, progress=part, **options)
-    for done, result in enumerate(results):  # Here, so that Stop is heard between them.
-        stretch(report, 1, 2, 2)(done, POINTS)
-        if watched.quantity != "count":
+    is_slow = estimate.method == COMBINATORIAL and quantity == "largest" and N > _MOST_FOR_LARGEST
+    if estimate.refusal or estimate.seconds > _LONGEST_EXACT or is_slow:
+        return min(2_000, int(float(f"{_AVERAGED_MERGES / N:.1g}")))
+    return 0
+
+
+def true_process(K: Kernel, N: int, time: float, runs: int, report: Report) -> Sweep:
+    options: dict[str, Any] = {"runs": runs, "seed": 0, "workers": 1} if runs else {}
+    times = np.linspace(0, time, POINTS)
+    return sweep("simulate" if runs else "solve", K, N, time=times, progress=report, **options)
+
+
+def measured(results: Sweep, watched: Watched, report: Report) -> Curve:
+    if watched.quantity != "count":
+        for done, result in enumerate(results):  # One by one, so that Stop is heard between them.
+            report(done, POINTS)
             getattr(result, watched.quantity)
-    return results, watched.in_sweep(results)
+    found = track(results, watched.quantity.replace("count", "mean"), watched.s)
+    assert found.spread is not None
+    return replace(
+        found, values=found.values / found.result.N, spread=found.spread / found.result.N
+    )
 
 
 def smoluchowski(K: Kernel, time: float, report: Report) -> Sweep:

@@ -1,7 +1,7 @@
 """ClockPlot: single runs against clock time, over their mean and Smoluchowski's curve."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, ClassVar
 
@@ -18,13 +18,24 @@ from ...solvers._problem import real
 from ...solvers._sweep import Sweep
 from .._base import Explorer
 from .._controls import button, checkboxes, choice, link, row, slider
+from .._jobs import Job
 from .._kernel_picker import kernel_picker
 from .._methods import PATIENCE, kernel_equation
 from .._parts import Reveal, opening
 from .._recording import Film
 from .._scene import Scene
 from .._settings import Choice, Flag, KernelSetting, Setting, Whole
-from ._curves import POINTS, Stairs, Watched, limit_curve, mean_of_runs, single_runs, smoluchowski
+from ._curves import (
+    POINTS,
+    Stairs,
+    Watched,
+    limit_curve,
+    measured,
+    runs_for_mean,
+    single_runs,
+    smoluchowski,
+    true_process,
+)
 from ._picture import clock_picture
 
 MAX_N, MAX_S = 20_000, 30
@@ -156,12 +167,12 @@ class ClockPlot(Explorer):
     def _draw(self) -> Scene | None:
         watched = Watched(self.quantity, self.s if self.quantity == "count" else 1)
         question = self.kernel, self.N, self.time, watched
-        work = partial(mean_of_runs, *question, self.seed)
-        job = self._background("mean", work.args, work, label="Mean", patience=PATIENCE)
+        averaged = runs_for_mean(self.kernel, self.N, self.time, self.quantity)
+        results = self._ask("Mean", true_process, *question[:3], averaged).value
+        mean = results and self._ask("Spread", measured, results, watched).value
         runs, limit = self._runs(question), self._limit(watched)
-        if job.value is None:
+        if not mean:
             return None
-        results, mean = job.value
         symbols = self._shows("formula")
         return Scene(
             result=results,
@@ -174,28 +185,30 @@ class ClockPlot(Explorer):
             columns=partial(_columns, mean, runs or [], limit),
         )
 
+    def _ask(self, label: str, work: Callable[..., Any], *arguments: Any, delay: float = 0) -> Job:
+        patience = 0 if delay else PATIENCE / 2
+        job = partial(work, *arguments)
+        return self._background(label, arguments, job, label=label, delay=delay, patience=patience)
+
     def _runs(self, question: tuple[Any, ...]) -> list[Stairs] | None:
         if not self.runs:
             return None
-        work, is_loaded = (
-            partial(single_runs, *question, self.runs, self.seed),
-            "numba" in sys.modules,
+        delay = 0 if "numba" in sys.modules else _FIRST_PAUSE
+        return (
+            self._ask("Runs", single_runs, *question, self.runs, self.seed, delay=delay).value or []
         )
-        timing = {"patience": PATIENCE} if is_loaded else {"delay": _FIRST_PAUSE}
-        return self._background("runs", work.args, work, label="Runs", **timing).value or []
 
     def _limit(self, watched: Watched) -> tuple[Any, Any] | None:
         if not self.mean_field:
             return None
-        work = partial(smoluchowski, self.kernel, self.time)
-        job = self._background("limit", work.args, work, label="Smoluchowski", patience=PATIENCE)
+        job = self._ask("Smoluchowski", smoluchowski, self.kernel, self.time)
         if job.value is None:
             return None if job.error else (np.zeros(0), np.zeros(0))
         return limit_curve(job.value, watched)
 
     def _look_at(self) -> str:
         if self.quantity == "largest":
-            raise_N = "Raise $N$: does the largest cluster still get a share of the mass, and when?"
+            raise_N = "Raise $N$: does one cluster still take a share of the mass?"
         else:
             raise_N = "Raise $N$, and the runs close in on one curve."
         first = "Each staircase is one run: it steps when a merge happens."
@@ -215,13 +228,13 @@ class ClockPlot(Explorer):
         last = equation(
             f"{names[watched.quantity]}/N",
             rf"= {number_latex(mean.values[-1], 3)} \pm {number_latex(mean.spread[-1], 2)}",
-            note=f"At the time ${number_latex(self.time)}$, the mean and the spread are",
+            note=f"Mean and spread at the time ${number_latex(self.time)}$:",
         )
         if limit is not None and len(limit[1]):
             last += equation(
                 f"{names[watched.quantity]}/N",
                 f"= {number_latex(limit[1][-1], 3)}",
-                note="and Smoluchowski's equations give",
+                note="Smoluchowski's equations give",
             )
         return kernel_equation(self.kernel) + first + last
 
