@@ -158,6 +158,7 @@ def test_a_sound_case_is_quiet_and_says_what_it_is():
     [
         ("exp(sg)", 40, 10, "grow too fast"),
         ("turbulent", 40, 38, "settle|uneven"),
+        ("exp(s+g)", 60, 40, "contradict"),  # They would give 20 trimers, for one giant.
         ("continuum", 20_000, 10_001, "reach only"),
     ],
 )

@@ -46,6 +46,11 @@ class Carried:
         mass = self.field.c[:, -1] * self.field.sizes[-1]
         return float(np.interp(math.log(t / k), self.nodes, mass))
 
+    def singles(self, t: int, k: int) -> float:
+        """The mean field's share of the clusters at the smallest size."""
+        shares = self.field.c[:, 0] / self.field.c.sum(axis=1)
+        return float(np.interp(math.log(t / k), self.nodes, shares))
+
     def at(self, t: int, k: int) -> Floats:
         """ln y_g for g = 0..t + 1, from the polynomial through the nearest nodes."""
         x = math.log(t / k)

@@ -28,6 +28,8 @@ _BYTES_KEPT = 60e6
 
 _FEW_CLUSTERS = 10
 _GIANT_MASS = 0.1
+# Against `solve`, the error in the means is about as large as this gap in the share of singles.
+_MOST_GAP = 0.25
 
 _known: dict[tuple[Kernel, int, int, int, int], Carried] = {}
 _lock = Lock()
@@ -56,6 +58,8 @@ def mended(problem: Problem, unit: int, report: Report) -> tuple[FloatSolution, 
             continue
         fine = solution.means()
         if coarse is not None and np.abs(fine - coarse).sum() / (2 * k) < _TOLERANCE:
+            if abs(fine[0] / k - carried.singles(t, k)) > _MOST_GAP:
+                raise _refusal(problem, "they contradict the mean field that they rest on")
             return solution, _weakness(problem, carried)
         coarse, cause = fine, "the answer doesn't settle as the grids are refined"
     raise _refusal(problem, cause)
