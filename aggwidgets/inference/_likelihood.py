@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ..counting._state import Sizes, State
 from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
-from ..solvers._problem import pose
+from ..solvers._problem import pose, with_parameters
 from ..solvers._progress import Progress, Report, reporting, stretch
 from ..solvers.combinatorial._predict import is_exact_for, log_probability
 from ..solvers.simulation._seed import checked_seed
@@ -75,6 +76,7 @@ def log_likelihood(
     seed: int | None = SEED,
     tolerance: float = TOLERANCE,
     progress: Progress = True,
+    **parameters: Any,
 ) -> LogLikelihood:
     """The logarithm of the probability that the true process leads from monomers to this state.
 
@@ -87,6 +89,7 @@ def log_likelihood(
         seed: a whole number, or None for a fresh one.
         tolerance: the largest standard error that will do.
         progress: False to hide the bar that long work shows, or a function of (done, total).
+        parameters: the kernel's, such as A=2.
 
     Returns:
         An object with `.value`, `.stderr` and `.is_reliable`.
@@ -95,7 +98,7 @@ def log_likelihood(
     ln P(Ω) = −0.3037 (exact)
     """
     snapshot, seed = one_state(state, "log_likelihood"), checked_seed(seed)
-    K = pose(kernel, snapshot.N, snapshot.t).kernel
+    K = pose(with_parameters(kernel, parameters), snapshot.N, snapshot.t).kernel
     if isinstance(tolerance, bool) or not (isinstance(tolerance, Real) and float(tolerance) > 0):
         raise InputError(f"tolerance = {shown(tolerance)} won't do: give a number above 0.")
     with reporting(progress, "log_likelihood") as report:

@@ -12,7 +12,7 @@ from .._errors import InputError, NotAvailableError
 from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
-from ._problem import Problem, pose
+from ._problem import Problem, pose, with_parameters
 from ._progress import Progress, Report, reporting, stretch
 from .combinatorial._predict import Weighting, check_weighting, is_mended, prediction
 from .combinatorial._weights import log_weights
@@ -89,6 +89,7 @@ def approximation_error(
     weights: Weighting = "review",
     total_variation: bool | None = None,
     progress: Progress = True,
+    **parameters: Any,
 ) -> Distance:
     """The distance between `predict` and `solve` after t merges of N monomers.
 
@@ -101,12 +102,13 @@ def approximation_error(
         total_variation: True to insist on it however long it takes, and False to skip it. By
             default it is skipped only for K = sg, where it would take more than some seconds.
         progress: False to hide the bar that long work shows, or a function of (done, total).
+        parameters: the kernel's, such as A=2.
 
     >>> error = approximation_error("product", N=5, t=3)
     >>> round(error.total_variation, 9) == round(31 / 42 - 8 / 11, 9)
     True
     """
-    problem = pose(kernel, N, t)
+    problem = pose(with_parameters(kernel, parameters), N, t)
     listed = _lists_states(problem, weights, total_variation)
     with reporting(progress, "comparing") as report:
         means, total = _at_one_step(problem, weights, listed, total_variation, report)
@@ -122,6 +124,7 @@ def error_over_t(
     weights: Weighting = "review",
     total_variation: bool | None = None,
     progress: Progress = True,
+    **parameters: Any,
 ) -> Distance:
     """`approximation_error` for every t from 0 to `last` (by default N − 1), in one pass.
 
@@ -132,7 +135,7 @@ def error_over_t(
     >>> error.total_variation.round(4).tolist()
     [0.0, 0.0, 0.0, 0.0108, 0.0]
     """
-    N = whole("N", N, 1)
+    kernel, N = with_parameters(kernel, parameters), whole("N", N, 1)
     problem = pose(kernel, N, N - 1 if last is None else whole("last", last, 0, N - 1))
     listed, method = _lists_states(problem, weights, total_variation), cost(problem).method
     steps = np.arange(problem.t + 1)
@@ -164,6 +167,7 @@ def error_over_N(
     weights: Weighting = "review",
     total_variation: bool | None = None,
     progress: Progress = True,
+    **parameters: Any,
 ) -> Distance:
     """`approximation_error` for each N in `Ns`, at the same stage θ = t/N of the process.
 
@@ -176,11 +180,11 @@ def error_over_N(
     """
     if isinstance(theta, bool) or not isinstance(theta, Real) or not 0 <= theta <= 1:
         raise InputError(f"theta = {shown(theta)} won't do: give t/N, a number from 0 to 1.")
+    kernel = with_parameters(kernel, parameters)
     problems: list[Problem] = []
     for N in Ns if isinstance(Ns, Iterable) and not isinstance(Ns, str) else ():
         N = whole("each of Ns", N, 1)
         problems.append(pose(kernel, N, min(N - 1, int(float(theta) * N + 0.5))))
-        kernel = problems[0].kernel
     if not problems:
         raise InputError(f"Ns = {shown(Ns)} won't do: give a list of sizes, such as [10, 20, 40].")
     listed = [_lists_states(problem, weights, total_variation) for problem in problems]

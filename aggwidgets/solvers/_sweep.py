@@ -73,6 +73,8 @@ class Sweep(Sequence[Result]):
             return "An empty sweep"
         values = [getattr(result, self.over) for result in self]
         when = f"{len(self):,} values of {self.over} from {min(values):,.6g} to {max(values):,.6g}"
+        if len(self) == 1:
+            when = f"{self.over} = {values[0]:,.6g}"
         return max(self, key=lambda result: getattr(result, self.over))._heading(when)
 
     def _short_table(self) -> tuple[list[list[str]], str]:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from html import escape
+from typing import Any
 
 import numpy as np
 
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
-from ...kernels._lookup import kernel as as_kernel
+from .._problem import with_parameters
 from ._growth import growths, tidy
 
 _CLASSES = {
@@ -86,7 +87,7 @@ class Exponents:
         )
 
 
-def exponents(kernel: KernelLike) -> Exponents:
+def exponents(kernel: KernelLike, **parameters: Any) -> Exponents:
     """λ, μ and ν of Appendix C, the kernel's class, and whether it gels.
 
     They are read from K at sizes of up to 10^177, and are right to about six places. A kernel that
@@ -101,7 +102,7 @@ def exponents(kernel: KernelLike) -> Exponents:
     >>> e.lambda_, e.class_, e.gels, e.is_homogeneous
     (2.0, 'I', True, False)
     """
-    K = as_kernel(kernel)
+    K = with_parameters(kernel, parameters)
     sizes = np.arange(1, 9)
     small = K.log_rates(sizes[:, None], sizes)
     # λ is read off the diagonal, where kernels of |s − g| are special.

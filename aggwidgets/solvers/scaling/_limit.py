@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ..._errors import KernelError, NotAvailableError, OutOfReachError
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
-from .._problem import Problem, pose
+from .._problem import Problem, pose, with_parameters
 from .._progress import Progress, Report, reporting
 from .._result import Result
 from ..combinatorial._weights import weights
@@ -71,7 +72,9 @@ class ScalingLimit(Result):
         return rows, " \n".join(filter(None, notes))
 
 
-def scaling_limit(kernel: KernelLike, N: int, t: int, *, progress: Progress = True) -> ScalingLimit:
+def scaling_limit(
+    kernel: KernelLike, N: int, t: int, *, progress: Progress = True, **parameters: Any
+) -> ScalingLimit:
     """What `predict` tends to as N and t grow at this θ = t/N: Eq. (C14).
 
     For K = A + B(s+g), and for sg up to the gel point, this is the solution of Smoluchowski's
@@ -82,6 +85,7 @@ def scaling_limit(kernel: KernelLike, N: int, t: int, *, progress: Progress = Tr
 
     Args:
         progress: False for no bar, or a function of (done, total) to call in its place.
+        parameters: the kernel's, such as A=2.
 
     >>> limit = scaling_limit("constant", N=100, t=60)
     >>> limit.c[1:4].round(6).tolist(), round(limit.w_star, 6), round(limit.radius, 6)
@@ -89,7 +93,7 @@ def scaling_limit(kernel: KernelLike, N: int, t: int, *, progress: Progress = Tr
     >>> round(scaling_limit("product", N=100, t=80).gel_mass, 4)
     60.0
     """
-    problem = pose(kernel, N, t)
+    problem = pose(with_parameters(kernel, parameters), N, t)
     log_bound = _bound_on_radius(problem.kernel)
     c = np.zeros(problem.N + 1)
     with reporting(progress, "scaling_limit") as report:

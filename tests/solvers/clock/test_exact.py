@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -201,3 +202,21 @@ def test_bad_arguments_name_the_way_out(solver, arguments, words):
 def test_a_solver_takes_the_kernels_parameters(solver):
     assert solver("condensation", 10, 5, A=2).kernel == aw.kernel("condensation", A=2)
     assert solver("(s+g)^a", 10, 5, a=0.5).kernel(2, 2) == 2
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (aw.approximation_error, (8, 5)),
+        (aw.error_over_t, (8,)),
+        (aw.error_over_N, ([6, 8], 0.7)),
+        (aw.scaling_limit, (20, 5)),
+        (aw.exponents, ()),
+        (partial(aw.log_likelihood, [4, 3, 1]), ()),
+    ],
+)
+def test_so_does_every_other_function_of_one_kernel(function, arguments):
+    given, built = function("(s+g)^a", *arguments, a=0.5), aw.kernel("(s+g)^a", a=0.5)
+    assert repr(given) == repr(function(built, *arguments))
+    with pytest.raises(aw.KernelError, match="no such argument"):
+        function("additive", *arguments, a=0.5)
