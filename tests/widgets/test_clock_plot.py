@@ -20,7 +20,7 @@ def table(**settings):
 class TestClockPlot(SharedChecks):
     @pytest.fixture(autouse=True)
     def little_work(self, monkeypatch):
-        for name, value in [("_LONGEST_EXACT", 0.02), ("_AVERAGED_MERGES", 20_000), ("_SIZES", 40)]:
+        for name, value in [("_LONGEST_EXACT", 0.02), ("_AVERAGED_MERGES", 20_000)]:
             monkeypatch.setattr(_curves, name, value)
 
     def make(self):
@@ -64,6 +64,27 @@ def test_as_N_grows_the_runs_close_in_on_a_gel_that_appears_at_time_1():
     assert gaps[1] < gaps[0] / 2 and "spread of 100 runs" in page_text(widget)
     gel, time = columns["Smoluchowski"], columns["time"]
     assert ((gel > 0) == (time > 1)).all() and gel[-1] == pytest.approx(1 - math.exp(-3 * gel[-1]))
+
+
+def test_a_long_stretch_still_shows_the_early_peak():
+    widget, columns = table(kernel="constant", N=200, time=100, quantity="count", s=2, runs=0)
+    assert columns["mean"].max() == pytest.approx(4 / 27, rel=0.01)  # c_2 at the time 1.
+    assert "100.0 * np.linspace(0, 1, 41) ** 3" in widget._scene.code
+
+
+@pytest.mark.parametrize(
+    ("kernel", "time", "clusters"),
+    [
+        ("constant", 100, 2 / 102),
+        ("additive", 10, math.exp(-10)),
+        ("product", 1, 1 / 2),
+        ("product", 2, aw.mean_field("product", 500, time=2).moment(0) / 500),
+        (lambda s, g: 2 + 0 * s * g, 100, 1 / 101),
+    ],
+)
+def test_smoluchowskis_count_takes_in_clusters_of_every_size(kernel, time, clusters):
+    _, columns = table(kernel=kernel, N=4, time=time, runs=0)
+    assert columns["Smoluchowski"][[0, -1]] == pytest.approx([1, clusters], rel=1e-5)
 
 
 def test_a_curve_that_does_not_exist_leaves_the_others():

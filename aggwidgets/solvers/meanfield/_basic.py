@@ -8,11 +8,15 @@ from numpy.typing import NDArray
 
 
 class Profile(NamedTuple):
-    """Concentrations c_1, c_2, … at the time t̃, and the share of the mass that is in the gel."""
+    """Concentrations c_1, c_2, … at the time t̃, and the share of the mass that is in the gel.
+
+    At a clock time, `clusters` is Σ c_s over every finite size, which `c` stops short of.
+    """
 
     c: NDArray[np.float64]
     time: float
     gel: float = 0.0
+    clusters: float = math.nan
 
 
 def constant(theta: float, largest: int) -> Profile:
@@ -54,18 +58,21 @@ def at_time(kernel: int, time: float, largest: int, *, inert_gel: bool) -> Profi
     """
     s = np.arange(1, largest + 1)
     if kernel == 0:
-        return Profile((2 / (2 + time)) ** 2 * (time / (2 + time)) ** (s - 1), time)
+        left = 2 / (2 + time)
+        return Profile(left**2 * (time / (2 + time)) ** (s - 1), time, 0.0, left)
     if kernel == 1:
-        return Profile(math.exp(-time) * _borel(-math.expm1(-time), largest), time)
+        left = math.exp(-time)
+        return Profile(left * _borel(-math.expm1(-time), largest), time, 0.0, left)
     if time <= 1:
-        return Profile(_borel(time, largest) / s, time)
+        return Profile(_borel(time, largest) / s, time, 0.0, 1 - time / 2)
     if inert_gel:
-        return Profile(_borel(1, largest) / s / time, time, 1 - 1 / time)
+        return Profile(_borel(1, largest) / s / time, time, 1 - 1 / time, 1 / (2 * time))
 
     from scipy.optimize import brentq
 
     gel = brentq(lambda G: math.expm1(-time * G) / G + 1, 1e-17, 1, xtol=1e-17)
-    return Profile(_borel(time, largest) / s, time, gel)
+    sol = math.exp(-time * gel)
+    return Profile(_borel(time, largest) / s, time, gel, sol * (1 - time * sol / 2))
 
 
 def _borel(x: float, largest: int) -> NDArray[np.float64]:

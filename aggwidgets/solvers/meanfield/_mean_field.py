@@ -42,7 +42,7 @@ class MeanFieldResult(Result):
             mean[list(problem.start.counts)] = list(problem.start.counts.values())
         super().__init__(problem, source="mean_field", method=method, is_exact=False, mean=mean)
         self.time, self.cutoff = when(problem).get("time", profile.time), cutoff
-        self.gel_mass = N * profile.gel
+        self.gel_mass, self._all_clusters = N * profile.gel, N * profile.clusters
         rest = N - self.gel_mass - float(np.arange(N + 1) @ mean)
         noise = 1e-13 if cutoff is None else _INTEGRATION_NOISE
         self.mass_above_N = rest if rest > noise * N else 0.0
@@ -131,7 +131,8 @@ def _start(question: Question) -> MeanFieldResult | None:
             return None
     elif question.t:
         return None
-    return MeanFieldResult(question, "the start", Profile(np.zeros(0), 0.0), 1)
+    profile = Profile(np.zeros(0), 0.0, 0.0, question.start.k / question.N)
+    return MeanFieldResult(question, "the start", profile, 1)
 
 
 def _closed_form(problem: Question, inert_gel: bool) -> MeanFieldResult | None:
@@ -158,7 +159,8 @@ def _closed_form(problem: Question, inert_gel: bool) -> MeanFieldResult | None:
     with np.errstate(over="ignore"):
         time = profile.time * d * float(np.exp(-log_rate))
     method = _named("closed form", profile, inert_gel)
-    return MeanFieldResult(problem, method, Profile(profile.c / d, time, profile.gel), d)
+    profile = Profile(profile.c / d, time, profile.gel, profile.clusters / d)
+    return MeanFieldResult(problem, method, profile, d)
 
 
 def _named(method: str, profile: Profile, inert_gel: bool) -> str:

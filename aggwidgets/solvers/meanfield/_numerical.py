@@ -88,7 +88,7 @@ class _Integration:
         c = np.where(fine.c < FLOOR * clusters, 0, fine.c)
         with np.errstate(over="ignore"):
             time = float(np.exp(math.log(fine.time * self.d) - self.log_unit))
-        return Profile(c / self.d, time, fine.gel if fine.gel > _NO_GEL else 0.0)
+        return Profile(c / self.d, time, fine.gel if fine.gel > _NO_GEL else 0.0, clusters / self.d)
 
     def run(self, density: int, highest: int) -> Run:
         """A run at the lowest cut-off that no mass reaches, or else at the highest."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._errors import OutOfReachError
 from ...kernels._kernel import Kernel
 from ...plots._axis import Floats
 from ...plots._curves import Curve
@@ -16,14 +17,12 @@ from ...solvers.clock._exact import cost
 from ...solvers.exact._cost import COMBINATORIAL
 from ...solvers.simulation._repeats import timed_merges
 
-POINTS = 41
+POINTS, MAX_S = 41, 30
 _FINE_POINTS = 121  # For Smoluchowski's curve, which has a corner at a gel point.
 _MOST_STAIRS = 400
 _LONGEST_EXACT = 1.2  # Seconds for one time, by solve's estimate: N = 42 for any kernel.
 _MOST_FOR_LARGEST = 300  # For K = A + B(s+g), the largest cluster takes work of order N³.
 _AVERAGED_MERGES = 1_000_000
-# The concentrations don't depend on N. This only says how many sizes are added up.
-_SIZES = 500
 
 Stairs = tuple[Floats, Floats]
 
@@ -73,9 +72,19 @@ def runs_for_mean(K: Kernel, N: int, time: float, quantity: str) -> int:
     return 0
 
 
+def crowding(K: Kernel, time: float) -> int:
+    """Times are spaced as this power, so that a long stretch still shows its quick beginning."""
+    merges_each = time * float(K(1, 1))
+    return 1 + (merges_each > 6) + (merges_each > 25)
+
+
+def _times(K: Kernel, time: float, points: int) -> Floats:
+    return time * np.linspace(0, 1, points) ** crowding(K, time)
+
+
 def true_process(K: Kernel, N: int, time: float, runs: int, report: Report) -> Sweep:
     options: dict[str, Any] = {"runs": runs, "seed": 0, "workers": 1} if runs else {}
-    times = np.linspace(0, time, POINTS)
+    times = _times(K, time, POINTS)
     return sweep("simulate" if runs else "solve", K, N, time=times, progress=report, **options)
 
 
@@ -92,8 +101,14 @@ def measured(results: Sweep, watched: Watched, report: Report) -> Curve:
 
 
 def smoluchowski(K: Kernel, time: float, report: Report) -> Sweep:
-    times = np.linspace(0, time, _FINE_POINTS)
-    return sweep("mean_field", K, _SIZES, time=times, progress=report)
+    """The concentrations don't depend on N, which only says how many sizes are listed."""
+    try:
+        return sweep("mean_field", K, MAX_S, time=_times(K, time, _FINE_POINTS), progress=report)
+    except OutOfReachError as error:  # Its message is for someone who has called mean_field.
+        raise OutOfReachError(
+            "this curve is left out. By then the equations have no solution for this kernel, or "
+            "too few clusters are left to follow. A shorter time may do."
+        ) from error
 
 
 def limit_curve(results: Sweep, watched: Watched) -> tuple[Floats, Floats]:
@@ -102,7 +117,7 @@ def limit_curve(results: Sweep, watched: Watched) -> tuple[Floats, Floats]:
     if watched.quantity == "largest":
         values = [result.gel_mass for result in found]
     elif watched.quantity == "clusters":
-        values = [result.mean.sum() for result in found]
+        values = [result._all_clusters for result in found]
     else:
         values = [result.mean[watched.s] for result in found]
-    return np.array([result.time for result in found]), np.array(values) / _SIZES
+    return np.array([result.time for result in found]), np.array(values) / MAX_S

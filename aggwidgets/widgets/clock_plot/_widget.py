@@ -26,9 +26,11 @@ from .._recording import Film
 from .._scene import Scene
 from .._settings import Choice, Flag, KernelSetting, Setting, Whole
 from ._curves import (
+    MAX_S,
     POINTS,
     Stairs,
     Watched,
+    crowding,
     limit_curve,
     measured,
     runs_for_mean,
@@ -38,7 +40,7 @@ from ._curves import (
 )
 from ._picture import clock_picture
 
-MAX_N, MAX_S = 20_000, 30
+MAX_N = 20_000
 _SHORTEST, _LONGEST = 1e-6, 1e6
 
 _SIZES = {N: f"{N:,}" for N in (10, 40, 200, 1_000, 10_000)}
@@ -242,9 +244,11 @@ class ClockPlot(Explorer):
 def _python(results: Sweep) -> str:
     last: Any = results[-1]
     sampling = f", runs={last.runs}, seed={last.seed}" if last.source == "simulate" else ""
+    power = crowding(last.kernel, last.time)
+    times = f"{last.time!r} * np.linspace(0, 1, {POINTS})" + f" ** {power}" * (power > 1)
     return (
         f"import numpy as np\nK = {last.kernel!r}\naw.sweep(aw.{last.source}, K, N={last.N}, "
-        f"time=np.linspace(0, {last.time!r}, {POINTS}){sampling})"
+        f"time={times}{sampling})"
     )
 
 
