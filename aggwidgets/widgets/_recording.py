@@ -23,12 +23,16 @@ _BUTTON = re.compile(
 
 
 class Film(NamedTuple):
-    """What a recording runs along: an attribute, over `values`, shown with `shift` added."""
+    """What a recording runs along: an attribute, over `values`, shown with `shift` added.
+
+    Of those, it holds no more than `most`.
+    """
 
     name: str
     label: str
     values: Sequence[Any]
     shift: int = 0
+    most: int = 60
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,7 @@ class Recording:
         )
 
 
-def record(widget: Any, most: int = 60) -> Recording:
+def record(widget: Any, most: int | None = None) -> Recording:
     """At most `most` frames, evenly spread, with the current one. The widget stays as it is."""
     widget.wait()
     with widget._lock:
@@ -84,7 +88,7 @@ def record(widget: Any, most: int = 60) -> Recording:
             return Recording("", [""], [own], 0)
         now = getattr(widget, film.name)
         frames, sketcher = {now: own}, Sketcher()
-        for value in _thinned(film.values, now, most - 1):
+        for value in _thinned(film.values, now, (most or film.most) - 1):
             scene, _ = sketcher.scene(widget._twin(), film.name, value)
             if scene is not None:
                 frames[value] = inert(widget, scene)
@@ -94,11 +98,16 @@ def record(widget: Any, most: int = 60) -> Recording:
 
 
 def _thinned(values: Sequence[Any], now: Any, most: int) -> set[Any]:
-    """At most `most` values other than `now`, evenly spread from the first to the last."""
+    """At most `most` values other than `now`, the first, the last, and round ones between."""
     if not values or most < 2:
         return set()
     last = values.index(values[-1])  # `len` refuses a range as long as a list of orderings.
-    return {values[i * last // (most - 1)] for i in range(most)} - {now}
+    if last < most:
+        return set(values) - {now}
+    stride = last // max(most - 2, 1) + 1
+    stride += -stride % 5 if stride > 5 else 0
+    between = values[-values[0] % stride :: stride] if most > 2 else []
+    return {values[0], *between, values[-1]} - {now}
 
 
 def inert(widget: Any, scene: Any) -> str:

@@ -152,6 +152,11 @@ def test_a_long_recording_is_thinned_and_keeps_its_ends_and_its_opening():
     assert len(record(aw.TimeOrderingCounter([41, 41]), most=5).frames) <= 5
 
 
+def test_a_recording_stops_at_round_values_and_a_run_at_every_merge():
+    assert {"50", "350"} < set(record(aw.MomentPlot(N=500, t=123, runs=0)).readouts)
+    assert record(aw.ProcessPlayer(N=70)).readouts == [str(t) for t in range(70)]
+
+
 def test_the_bundle_has_a_recording_only_when_one_is_asked_for(monkeypatch):
     monkeypatch.setenv("AGGWIDGETS_LIVE", "0")
     w = aw.ProcessPlayer(N=4)

@@ -27,6 +27,7 @@ from .._base import Explorer
 from .._controls import button, row, slider, time_slider
 from .._kernel_picker import kernel_picker
 from .._parts import Reveal, differs, opening
+from .._recording import Film
 from .._scene import Scene
 from .._settings import KernelSetting, Setting, Whole
 from ._formulas import chance_of, settling, state_sums, total_rate
@@ -108,6 +109,10 @@ class ProcessPlayer(Explorer):
 
     def _limits(self) -> dict[str, tuple[int, int]]:
         return {"t": (0, self.N - 1)}
+
+    def _film(self) -> Film | None:
+        film = super()._film()
+        return film and film._replace(most=200)  # Each picture says which merge is next.
 
     def _controls(self) -> Sequence[Widget]:
         def move(by: int) -> None:
