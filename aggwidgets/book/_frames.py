@@ -21,6 +21,7 @@ from .._errors import InputError
 from ..course.record._log import SWITCH
 from ..launch._lab import OwnPython
 from ..widgets._recording import MEDIA_TYPE
+from ._kernels import chooser, kernels_of, with_each_kernel
 from ._links import download
 
 _MOST_KERNELS = 4
@@ -52,12 +53,15 @@ def record_widgets(
     def record(name: str) -> None:
         notebook = notebooks[name]
         for place, outputs in _run(name, notebook, widget_places(notebook), lessons).items():
+            shown = []
             for i, found in enumerate(x.data[MEDIA_TYPE] for x in outputs if _has_frames(x)):
                 file = f"_frames/{Path(name).name}-{place}-{i}.json.gz"
                 (site / file).write_bytes(gzip.compress(found["data"].encode(), mtime=0))
                 html = found["html"].replace("FRAMES_URL", f"../{file}")
-                html = re.sub(r"the notebook(?=\.</div></div>$)", download(name), html)
-                widgets[mark(name, place, i)] = html
+                shown.append(re.sub(r"the notebook(?=\.</div></div>$)", download(name), html))
+            if kernels := kernels_of(notebook.cells[place]):
+                shown = [chooser(dict(zip(kernels, shown, strict=True)))]
+            widgets.update({mark(name, place, i): html for i, html in enumerate(shown)})
         say(f"Recorded the widgets of {Path(name).name}.")
 
     names = [name for name in notebooks if widget_places(notebooks[name])]
@@ -84,7 +88,11 @@ def _run(
     name: str, notebook: NotebookNode, places: list[int], lessons: Path
 ) -> dict[int, list[NotebookNode]]:
     """The new outputs of the cells at `places`."""
-    cells = {place: v4.new_code_cell(code) for place, code in _needed(notebook, places).items()}
+    kernels = {place: kernels_of(notebook.cells[place]) for place in places}
+    cells = {
+        place: v4.new_code_cell(with_each_kernel(code, kernels.get(place, [])))
+        for place, code in _needed(notebook, places).items()
+    }
     trial = v4.new_notebook(cells=list(cells.values()))
     kernel = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=OwnPython())
     client = NotebookClient(trial, km=kernel, timeout=600, store_widget_state=False)
@@ -102,7 +110,8 @@ def _run(
         outputs = ran[place].outputs
         if warned := "".join(x.text for x in outputs if x.get("name") == "stderr"):
             raise InputError(f"{name}.ipynb warns: {warned}")
-        if sum(map(_has_frames, outputs)) != sum(map(is_widget, notebook.cells[place].outputs)):
+        stored = len(kernels[place]) or sum(map(is_widget, notebook.cells[place].outputs))
+        if sum(map(_has_frames, outputs)) != stored:
             raise InputError(f"{name}.ipynb no longer shows the widgets that are stored in it.")
     return {place: ran[place].outputs for place in places}
 

@@ -24,7 +24,7 @@ from ._sources import Sources
 _GUESS = re.compile(r'(?m)^guess\("([^"]+)"\)\s*\Z')
 _CHECK = re.compile(r'(?m)^check\(\s*"([^"]+)"')
 _ONE_ANSWER = re.compile(r'(\w+) = "?\.\.\."? *(?:#(.*))?\s+check\("[^"]+", \1\)\s*')
-_OUR_IMPORTS = re.compile(r"(?m)^(import|from) aggwidgets\b.*")
+_NOT_WORTH_SHOWING = re.compile(r"(?m)^(import|from) aggwidgets\b.*|\Afigures\.\w+\(.*\)\s*\Z")
 _NOTEBOOK_ONLY = re.compile(r'(?s)<span class="notebook-only">.*?</span>')
 
 
@@ -85,8 +85,10 @@ def _code(cell: NotebookNode, page: str, place: int, site: Path) -> Iterator[Not
             kept.append(v4.new_output("display_data", {"text/html": _picture(output, site)}))
         else:
             kept.append(output)
-    if _OUR_IMPORTS.sub("", code).strip():
+    if _NOT_WORTH_SHOWING.sub("", code).strip():
         yield v4.new_code_cell(code, outputs=kept)
+    elif kept:
+        yield v4.new_code_cell(code, outputs=kept, metadata={"tags": ["remove-input"]})
     for html in below:
         yield v4.new_markdown_cell(raw(html))
 

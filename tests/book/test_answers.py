@@ -9,7 +9,7 @@ import pytest
 from aggwidgets import book
 from aggwidgets.course import Mistake, NumberExercise, check, exercises
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 @pytest.fixture
@@ -48,7 +48,6 @@ WAYS = [
 ]
 
 
-@pytest.mark.slow
 def test_it_agrees_with_the_notebook_on_every_exercise_that_it_checks(judge):
     cases = []
     for name, exercise in exercises.by_name("EXERCISES").items():

@@ -1,6 +1,7 @@
 """The builder, on a course of two small lessons."""
 
 import re
+from dataclasses import replace
 
 import nbformat
 import pytest
@@ -9,6 +10,8 @@ from nbformat import v4
 from aggwidgets import InputError
 from aggwidgets.book._build import build
 from aggwidgets.book._frames import _needed
+from aggwidgets.book._kernels import with_each_kernel
+from aggwidgets.book._lesson import as_page
 from aggwidgets.book._links import broken_links
 from aggwidgets.book._sources import Sources, our_sources
 from aggwidgets.cli import main
@@ -48,6 +51,7 @@ def course(root, more=""):
 PAGES = ["00", "01", "installing", "readme"]
 
 
+@pytest.mark.slow
 def test_a_small_course_becomes_a_site_and_only_replaces_an_earlier_books_files(builder, tmp_path):
     site = tmp_path / "zoë's site"
     site.mkdir()
@@ -113,6 +117,20 @@ def test_each_kind_of_broken_link_is_found(tmp_path, markup):
 def test_earlier_cells_are_run_only_if_a_widget_needs_them(widget, expected):
     cells = map(v4.new_code_cell, ["import aggwidgets as aw\nK = 1", widget, "slow()"])
     assert _needed(v4.new_notebook(cells=list(cells)), [1]) == {0: expected, 1: widget}
+
+
+@pytest.mark.parametrize("code", ["aw.MomentPlot('additive')", "w = aw.MomentPlot()"])
+def test_kernel_tags_on_a_cell_that_they_cannot_change_are_refused(code):
+    with pytest.raises(InputError, match="kernel tags"):
+        with_each_kernel(code, ["product"])
+
+
+def test_a_lesson_has_buttons_to_run_it_only_if_a_repository_is_given(tmp_path):
+    bare = course(tmp_path)
+    lesson = nbformat.read(bare.lessons / "00_a.ipynb", as_version=4)
+    given = replace(bare, repository="https://github.com/OWNER/NAME")
+    tops = [as_page(lesson, "lessons/00_a", x, tmp_path).cells[0].source for x in (bare, given)]
+    assert [re.findall(r"Run on (\w+)", top) for top in tops] == [[], ["Binder", "Colab"]]
 
 
 def test_the_buttons_open_the_lesson_in_the_given_repository():

@@ -6,6 +6,7 @@ from importlib.resources import files
 import pytest
 from playwright.sync_api import expect
 
+from aggwidgets.book._frames import is_widget
 from aggwidgets.cli import main
 from aggwidgets.course import exercises
 from tools import lesson_measures
@@ -75,6 +76,8 @@ def test_the_whole_book_builds_and_works(builder, browser, served, tmp_path):
     reader = Reader(browser, f"{served}a/sub-path/")
     read_every_page(reader, site)
     use_the_tour(reader)
+    change_the_kernel(reader)
+    choose_and_sketch(reader)
     follow_a_link_to_an_equation(reader)
     search(reader)
     run_axe(reader)
@@ -95,7 +98,9 @@ def read_every_page(reader, site):
             for function, selector in ("check", ".aw-exercise"), ("guess", ".aw-guess"):
                 expected = len(lesson_measures.calls(notebook, function))
                 assert reader.page.locator(selector).count() == expected, path.name
-        for widget in reader.page.locator(".aw-recording:has(input)").all():
+            shown = [x for cell in notebook.cells for x in cell.get("outputs", []) if is_widget(x)]
+            assert reader.page.locator(".aw-recording:visible").count() == len(shown), path.name
+        for widget in reader.page.locator(".aw-recording:visible:has(input)").all():
             slide(widget)
 
 
@@ -117,10 +122,8 @@ def use_the_tour(reader):
     reader.wait()
 
     card = page.locator(".aw-guess").first
-    expect(card.locator(".aw-why")).to_be_hidden()
     card.locator("[role=slider], input").first.press("ArrowUp")
-    card.get_by_role("button", name="That's my guess").click()
-    expect(card.locator(".aw-why")).to_be_visible()
+    commit(card)
 
     facts = exercises.by_name("EXERCISES")["two-dimers"]._as_json()
     exercise = page.locator(".aw-exercise:has([data-exercise=two-dimers])")
@@ -141,6 +144,42 @@ def use_the_tour(reader):
         page.get_by_role("link", name="Download the notebook").click()
     original = lesson_measures.FOLDER / "00_tour.ipynb"
     assert download.value.path().read_bytes() == original.read_bytes()
+
+
+def change_the_kernel(reader):
+    reader.open("lessons/00_tour.html")
+    holder = reader.page.locator(".aw-kernels")
+    widget = holder.locator(".aw-recording:visible")
+    widget.locator("input").press("End")
+    expect(widget).to_contain_text("additive kernel, N = 100, t = 99")
+    holder.get_by_role("button", name="product").click()
+    expect(widget).to_contain_text("product kernel, N = 100, t = 99")
+
+
+def choose_and_sketch(reader):
+    page = reader.page
+    card = page.locator(".aw-guess:has([type=radio])").first
+    card.get_by_role("radio").last.check()
+    commit(card)
+
+    page.get_by_role("button", name="Toggle primary sidebar").click()
+    page.locator(".bd-links").get_by_role("link", name="06 · Means").click()
+    page.wait_for_url("**/06_means.html")
+    reader.wait()
+    card = page.locator(".aw-guess").first
+    card.scroll_into_view_if_needed()
+    box = card.bounding_box()
+    page.mouse.move(box["x"] + 0.15 * box["width"], box["y"] + 0.45 * box["height"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.95 * box["width"], box["y"] + 0.65 * box["height"], steps=16)
+    page.mouse.up()
+    commit(card)
+
+
+def commit(card):
+    expect(card.locator(".aw-why")).to_be_hidden()
+    card.get_by_role("button", name="That's my guess").click()
+    expect(card.locator(".aw-why")).to_be_visible()
 
 
 def follow_a_link_to_an_equation(reader):

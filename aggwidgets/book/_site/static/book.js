@@ -25,13 +25,30 @@ function kept(key, value) {
 async function typeset(...elements) {
   await window.MathJax.startup.promise;
   if (elements.length) await MathJax.typesetPromise(elements);
-  fitFormulas();
+  fitToWidth();
+}
+
+// Sentences can't be read by scrolling sideways. So a table of them that is too wide becomes a list.
+function fitTable(table) {
+  table.classList.remove("aw-stacked");
+  const cells = [...table.querySelectorAll("td")];
+  const hasSentences = cells.some((cell) => cell.textContent.split(" ").length > 8);
+  if (!hasSentences || table.offsetWidth <= table.parentElement.clientWidth + 1) return;
+  table.classList.add("aw-stacked");
+  for (const cell of cells) {
+    const heading = table.tHead?.rows[0].cells[cell.cellIndex].firstElementChild;
+    if (!cell.cellIndex || !heading || !cell.firstElementChild || cell.querySelector(".aw-column")) continue;
+    const name = Object.assign(document.createElement("span"), { className: "aw-column" });
+    name.append(...heading.cloneNode(true).childNodes, ": ");
+    cell.prepend(name);
+  }
 }
 
 // A formula that is too wide shrinks a little, and then scrolls, also by keyboard.
-function fitFormulas() {
+function fitToWidth() {
   const formulas = [...document.querySelectorAll(".bd-article .math")];
   formulas.forEach((formula) => (formula.style.fontSize = ""));
+  document.querySelectorAll(".bd-article table.table").forEach(fitTable);
   const excess = (formula) => formula.scrollWidth / formula.clientWidth;
   const wide = formulas.map((x) => [x, excess(x)]).filter(([, ratio]) => ratio > 1.005);
   for (const [formula, ratio] of wide) formula.style.fontSize = `${Math.max(0.72, 0.98 / ratio)}em`;
@@ -43,14 +60,49 @@ function fitFormulas() {
   }
 }
 
-// On a phone, a picture that fits is too small for its lettering.
+// The search quotes a page as plain text: leave out its table of contents, and LaTeX's commands.
+if (typeof Search !== "undefined") {
+  const { htmlToText } = Search;
+  Search.htmlToText = (html, anchor) => {
+    const page = new DOMParser().parseFromString(html, "text/html");
+    page.querySelectorAll(".onlyprint, .bd-header-article, .aw-ways, .aw-recording").forEach((x) => x.remove());
+    for (const formula of page.querySelectorAll(".math")) {
+      formula.textContent = formula.textContent.replace(/\\[([](.*)\\[)\]]/s, (_, latex) => (/[\\{]/.test(latex) ? "…" : latex));
+    }
+    return htmlToText(page.documentElement.outerHTML, anchor);
+  };
+}
+
+// Wrapping would garble indented code, which scrolls instead.
+for (const code of document.querySelectorAll(".cell_input pre")) {
+  code.classList.toggle("aw-wraps", !/^ /m.test(code.textContent));
+}
+
 for (const widget of document.querySelectorAll(".aw-recording")) {
+  // A click on the picture lights up the note on why nothing else happens.
+  widget.addEventListener("click", (e) => widget.classList.toggle("aw-clicked", !!e.target.closest(".aw-picture")));
+  // On a phone, a picture that fits is too small for its lettering.
   const button = Object.assign(document.createElement("button"), { className: "aw-enlarge" });
   button.textContent = "Enlarge";
   button.addEventListener("click", () => {
     button.textContent = widget.classList.toggle("aw-enlarged") ? "Fit to screen" : "Enlarge";
   });
   widget.lastElementChild.before(button);
+}
+
+// Another kernel's recording takes over with its slider at the same place.
+for (const holder of document.querySelectorAll(".aw-kernels")) {
+  const [group, ...panes] = holder.children;
+  const buttons = [...group.querySelectorAll("button")];
+  buttons.forEach((button, chosen) => button.addEventListener("click", () => {
+    const [from, to] = [panes.find((pane) => !pane.hidden), panes[chosen]].map((x) => x.querySelector(".aw-film input"));
+    if (from && to) {
+      to.value = from.value;
+      for (const slider of [from, to]) slider.dispatchEvent(new Event("input")); // Which also pauses.
+    }
+    panes.forEach((pane, i) => ((pane.hidden = i !== chosen), buttons[i].setAttribute("aria-pressed", i === chosen)));
+    fitToWidth();
+  }));
 }
 
 for (const holder of document.querySelectorAll("[data-guess]")) {
@@ -95,6 +147,6 @@ addEventListener("load", async () => {
   if (isNew && !hasMoved) document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });
   document.documentElement.dataset.ready = "true";
   let width = innerWidth;
-  addEventListener("resize", () => width !== innerWidth && ((width = innerWidth), fitFormulas()));
-  document.addEventListener("toggle", fitFormulas, true);
+  addEventListener("resize", () => width !== innerWidth && ((width = innerWidth), fitToWidth()));
+  document.addEventListener("toggle", fitToWidth, true);
 });
