@@ -134,6 +134,7 @@ def test_a_value_that_is_refused_has_no_frame():
         (lambda: aw.GrowthTreeExplorer(4), "merges", "0 1 2 3"),
         (lambda: aw.TimeOrderingCounter([3, 2]), "ordering", "1 2 3"),
         (lambda: aw.MonomerRow([2, 1, 1]), "row", "1 2 3 4"),
+        (lambda: aw.KernelExplorer(N=5, reveal=["growth"]), "size g", "1 2 3 4 5 6 7 8 9 10 11 12"),
     ],
 )
 def test_a_recording_runs_along_the_main_slider_and_offers_no_clicks(make, label, readouts):

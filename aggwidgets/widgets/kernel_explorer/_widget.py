@@ -19,6 +19,7 @@ from .._base import Explorer
 from .._controls import choice, row, slider, weights_choice
 from .._kernel_picker import kernel_picker
 from .._parts import Reveal, differs, opening
+from .._recording import Film
 from .._scene import Scene
 from .._settings import Choice, KernelSetting, Whole
 from ._formulas import definition, kernel_formulas
@@ -114,6 +115,11 @@ class KernelExplorer(Explorer):
                 weights_choice(self),
             ),
         ]
+
+    def _film(self) -> Film:
+        if self._shows("error"):  # Beyond 50, each frame would take seconds.
+            return Film("N", "monomers N", range(5, 51, 5))
+        return Film("g", "size g", _SIZES[self.sizes])
 
     def _clicked(self, key: str) -> None:
         self.s, self.g = map(int, key.removeprefix("pair:").split())
