@@ -56,6 +56,9 @@ EXERCISES = {
                 Test the constant kernel: which $\rho_1$ and $\rho_2$ would it need, and what is
                 $K(1, 2)$ then?""",
             ),
+            Mistake(
+                ["a", "c", "d"], r"For **d**, $K(g, g)$ needs $\rho_g = g$. What is $K(1, 2)$ then?"
+            ),
             Mistake(["a"], "Multiply out **c**."),
         ],
         remark="""

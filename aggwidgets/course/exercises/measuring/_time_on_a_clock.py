@@ -73,6 +73,7 @@ EXERCISES = {
         code='answer = "-ln(1 - theta)"',
         mistakes=[
             Mistake("2 theta / (1 - theta)", "That is the constant kernel's. Here $R$ differs."),
+            Mistake("theta", "That holds only at first. The waits grow as the clusters get fewer."),
             Mistake("ln(1 - theta)", "That is negative. Which is the integral's upper limit?"),
             Mistake("-ln(theta)", r"The share of clusters left, $k/N$, is $1 - \theta$."),
             Mistake("1 - exp(-theta)", r"That is the inverse: $\theta$ in terms of $\tilde t$."),
@@ -115,6 +116,7 @@ EXERCISES = {
         mistakes=[
             Mistake(6, r"That is $\tilde t$ at 90 seconds. How long is one unit?"),
             Mistake("45/4", "The mean size starts from 1, and not from 0."),
+            Mistake("45/2", r"4 is the mean size. Which $\tilde t$ gives that mean size?"),
             Mistake(30, r"The mean size grows by $\frac12$ in each unit."),
         ],
         remark="""
@@ -138,6 +140,7 @@ EXERCISES = {
         code='answer = "-ln(1 - 2^(-1/(N - 1)))"',
         mistakes=[
             Mistake("-ln(1 - 2^(-1/N))", "There are $N - 1$ merges, and so $N - 1$ nuclei."),
+            Mistake("ln(N)", "That is when Smoluchowski has one cluster left. Use $P(k)$."),
             Mistake("ln(2)", "That is when half of the merges are over, in one box."),
         ],
         remark=r"""
