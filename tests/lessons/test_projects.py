@@ -3,16 +3,34 @@
 import re
 
 import nbformat
+import pytest
 
 from tests.lessons.on_disk import LESSONS
 from tools import lesson_measures as measures
 
 
-def test_each_worked_outline_runs_and_its_check_holds():
-    notebook = nbformat.read(LESSONS[-1], as_version=4)
-    outlines = re.findall(r"(?ms)^```python\n(.*?)^```", measures.text(notebook))
-    assert len(outlines) == measures.text(notebook).count("## Project ") >= 3
+@pytest.fixture(scope="module")
+def outlines():
+    """Each project's folded blocks of code."""
+    projects = measures.text(nbformat.read(LESSONS[-1], as_version=4)).split("## Project ")[1:]
+    return [re.findall(r"(?ms)^```python\n(.*?)^```", project) for project in projects]
+
+
+def test_each_project_has_a_worked_outline_with_a_check(outlines):
+    assert len(outlines) >= 3
+    assert all("agree(" in "".join(blocks) for blocks in outlines)
+
+
+@pytest.mark.slow
+def test_the_outlines_run_and_give_the_numbers_that_they_quote(outlines):
     names = {}
-    for code in measures.text(notebook, "code"), *outlines:
-        exec(code, names)
-    assert all("agree(" in code for code in outlines)
+    exec(measures.text(nbformat.read(LESSONS[-1], as_version=4), "code"), names)
+    for blocks in outlines:
+        exec("\n".join(blocks), names)
+
+    assert names["largest"] == pytest.approx([19, 90, 425, 2060], rel=0.03)
+    evidence = {t: values.mean() for t, values in names["found"].items()}
+    best = max(evidence, key=evidence.get)
+    assert (round(evidence[60]), round(evidence[best])) == (2, 6)
+    assert 138 - best in (18, 28)
+    assert names["found"][best].min() < 3
