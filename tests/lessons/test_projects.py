@@ -31,6 +31,6 @@ def test_the_outlines_run_and_give_the_numbers_that_they_quote(outlines):
     assert names["largest"] == pytest.approx([19, 90, 425, 2060], rel=0.03)
     evidence = {t: values.mean() for t, values in names["found"].items()}
     best = max(evidence, key=evidence.get)
-    assert (round(evidence[60]), round(evidence[best])) == (2, 6)
+    assert (round(evidence[60]), round(evidence[best], 1)) == (2, 5.5)
     assert 138 - best in (18, 28)
-    assert names["found"][best].min() < 3
+    assert round((names["found"][best] <= 3).mean(), 1) == 0.2
