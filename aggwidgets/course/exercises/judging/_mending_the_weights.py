@@ -70,7 +70,7 @@ EXERCISES = {
             Mistake(3, r"That is with the weights $\omega_g$. Divide each by $g!$."),
             Mistake(1, "Remember to square $y_2$."),
         ],
-        remark="For this kernel, a large box really keeps that ratio. Does it for the chains?",
+        remark="For this kernel, a large box really does keep that ratio.",
     ),
     "die-of-concentrations": NumberExercise(
         right=three_and_one,

@@ -70,6 +70,7 @@ EXERCISES = {
         code='answer = "41/60"',
         mistakes=[
             Mistake(lambda: mean_time("constant"), "That is for $K = 1$. Here $R$ adds up $sg$."),
+            Mistake(lambda: 4 * mean_time("product"), "That is the time. Now divide it by $N$."),
             Mistake(lambda: mean_time("product", first=1), "The first merge takes time too."),
             Mistake(
                 "1/6 + 1/5 + 1/3 + 1/4",
@@ -102,11 +103,11 @@ EXERCISES = {
         tolerance=0.005,
         hint=[
             r"Put $\gamma = \frac12$ into $1 - \gamma = e^{-\gamma \tilde t}$.",
-            r"Then count the clusters outside the giant. That gives $1 - \theta$.",
+            r"Then put $\gamma$ and that time into the formula for $\theta$.",
         ],
         solution=r"""
             From $\frac12 = e^{-\tilde t/2}$, the time is $2 \ln 2 = 1.386$. Then
-            $1 - \theta = \frac12 - \frac{1.386}{2} \cdot \frac14 = 0.327$, so $\theta = 0.673$.
+            $\theta = \frac12 + \frac{1.386}{2} \cdot \frac14 = 0.673$.
             """,
         code="answer = [1.386, 0.673]",
         mistakes=[
@@ -148,12 +149,12 @@ EXERCISES = {
         hint=[
             r"Let $\gamma$ be tiny, and drop $\gamma^2$ everywhere.",
             r"Then $\tilde t \approx 1 + \gamma/2$, and $(1 - \gamma)^2 \approx 1 - 2\gamma$.",
-            r"Put both into the formula for $1 - \theta$.",
+            r"Put both into the formula for $\theta$.",
         ],
         solution=r"""
             To first order in $\gamma$,
-            $$1 - \theta = 1 - \gamma - \tfrac12 (1 + \tfrac12 \gamma)(1 - 2\gamma)
-            = \tfrac12 - \tfrac14 \gamma.$$
+            $$\theta = \gamma + \tfrac12 (1 + \tfrac12 \gamma)(1 - 2\gamma)
+            = \tfrac12 + \tfrac14 \gamma.$$
             So $\gamma = 4\,(\theta - \frac12)$.""",
         code="answer = 4",
         mistakes=[
