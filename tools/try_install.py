@@ -75,13 +75,14 @@ def main() -> None:
     parser.add_argument("kind", choices=["wheel", "sdist", "git", "colab"])
     parser.add_argument("--also", action="append", default=[], metavar="REQUIREMENT")
     parser.add_argument("--python", default=sys.executable, help="default: this one")
+    parser.add_argument("--lessons", default="*", metavar="PATTERN", help="those that colab runs")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(" élève files", ignore_cleanup_errors=True) as name:
         scratch = Path(name)
         if arguments.kind == "colab":
             wanted = ["--requirement", str(colab.VERSIONS), *arguments.also]
             python = install(arguments.python, wanted, scratch / "venv")
-            colab.use(python, Path(source("wheel", scratch)), scratch)
+            colab.use(python, Path(source("wheel", scratch)), scratch, arguments.lessons)
         else:
             wanted = [source(arguments.kind, scratch), *arguments.also]
             python = install(arguments.python, wanted, scratch / "venv")

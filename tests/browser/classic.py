@@ -11,6 +11,8 @@ from .shown import Shown
 
 _PATIENCE = 300_000  # Milliseconds. A first cell may install the package.
 _READY = "window.Jupyter?.notebook?._fully_loaded && Jupyter.notebook.kernel?.widget_manager"
+# ipywidgets 7 raises this on closing any widget that is on screen, once it has taken it away.
+_ON_CLOSING = re.compile(r"TypeError: Cannot convert undefined or null .*\n.*jupyter-js-widgets/")
 _EVALUATE = """(expression) => new Promise((done) => {
   const callbacks = { shell: { reply: ({ content }) => done(content.user_expressions.value) } };
   Jupyter.notebook.kernel.execute("", callbacks, { user_expressions: { value: expression } });
@@ -85,6 +87,7 @@ class Classic:
         for _ in range(2):  # A control holds its next value back until the last is answered.
             self.page.wait_for_timeout(100)
             self.page.evaluate(_EVALUATE, "None")
-        problems = self._problems + self.page.evaluate("problems.splice(0)")
+        problems = [problem for problem in self._problems if not _ON_CLOSING.match(problem)]
+        problems += self.page.evaluate("problems.splice(0)")
         self._problems.clear()
         assert not problems, re.sub(r"\x1b\[[0-9;]*m", "", "\n\n".join(problems))

@@ -16,8 +16,8 @@ VERSIONS = Path(__file__).with_name("versions.txt")
 WIDGETS = [name for name in aw.__all__ if hasattr(getattr(aw, name), "observe")]
 
 
-def use(python: Path, wheel: Path, home: Path) -> None:
-    """A student installs by the tour's first cell, and uses everything. Then each lesson is run."""
+def use(python: Path, wheel: Path, home: Path, lessons: str) -> None:
+    """A student installs by the tour's first cell, and uses everything. Then `lessons` are run."""
     prepare(home)
     hand_out = [sys.executable, "-m", "aggwidgets", "lessons"]
     subprocess.run([*hand_out, home / "lessons", "--install-from", wheel.as_uri()], check=True)
@@ -25,12 +25,15 @@ def use(python: Path, wheel: Path, home: Path) -> None:
     with classic_notebook(python, home, "00_tour.ipynb") as notebook:
         notebook.run_all()
         assert Path(notebook.value("aw.__file__")).is_relative_to(python.parent.parent)
-        use_widgets(notebook)
+        assert notebook.value("'google.colab' in __import__('sys').modules")
+        for name in WIDGETS:
+            use_widget(notebook, name)
+        use_each_kind_of_control(notebook)
         use_guesses_and_feedback(notebook)
     changed = before - _installed(python, home)
     assert not changed, f"Installing changed {changed}."
     subprocess.run([*hand_out, home / "plain"], check=True)
-    for lesson in sorted((home / "plain").glob("*.ipynb")):
+    for lesson in sorted((home / "plain").glob(f"{lessons}.ipynb")):
         run_lesson(python, home, lesson)
 
 
@@ -42,23 +45,27 @@ def prepare(home: Path) -> None:
 
 
 def run_lesson(python: Path, home: Path, lesson: Path) -> None:
-    live = {**environment_in(home), "AGGWIDGETS_LIVE": "1"}
+    live = {**environment_in(home), "AGGWIDGETS_LIVE": "1", "PYDEVD_DISABLE_FILE_VALIDATION": "1"}
     subprocess.run([python.with_name("jupyter-execute"), lesson], check=True, env=live)
 
 
-def use_widgets(notebook: Classic) -> None:
-    assert notebook.value("'google.colab' in __import__('sys').modules")
-    for name in WIDGETS:
-        widget = notebook.show(f"w = aw.{name}(); w")
-        widget.button("Show all")
-        expect(widget.root.locator(".aw-formula math").first).to_be_visible()
-        assert not widget.overflow(), name
-        _move_something(widget)
-        assert widget.download("png")[1].startswith(b"\x89PNG"), name
-        notebook.run("w.close()")
+def use_widget(notebook: Classic, name: str) -> None:
+    widget = notebook.show(f"w = aw.{name}(); w")
+    _move_something(widget)
+    widget.button("Show all")
+    expect(widget.root.locator(".aw-formula math").first).to_be_visible()
+    assert not widget.overflow(), name
+    assert widget.download("png")[1].startswith(b"\x89PNG"), name
+    notebook.run("w.close()")
+    expect(widget.root).to_have_count(0)
 
+
+def use_each_kind_of_control(notebook: Classic) -> None:
     plot = notebook.show('w = aw.MomentPlot("product", N=30, t=10, exact=True, reveal="all"); w')
     plot.slide("merges t", 20)
+    plot.choose("condensation")
+    plot.slide("A", 3)
+    assert "A=3" in plot.code
     plot.type("K(s, g) =", "sqrt(s g)")
     assert notebook.value("[r.t for r in w.results.values()]") == [20, 20, 20]
     assert "sqrt" in plot.code and "t=20" in plot.code
@@ -96,14 +103,15 @@ def use_guesses_and_feedback(notebook: Classic) -> None:
 
 
 def _move_something(widget: Shown) -> None:
-    """Step the first slider, or else click in the picture, and see the picture change."""
+    """Step the first slider, or else click the last choice on offer, and see the picture change."""
     before, handles = widget.picture, widget.root.locator(".ui-slider-handle:visible")
     if handles.count():
         handles.first.press("ArrowLeft")
     else:
-        widget.root.locator(".aw-picture [data-key]").last.click()
+        choices = ":is(.aw-controls, .aw-picture) [aria-pressed=false]:visible"
+        widget.root.locator(choices).last.click()
     widget.notebook.settle()
-    assert widget.picture != before, widget.code
+    assert widget.picture != before, widget.text
 
 
 def _installed(python: Path, home: Path) -> set[str]:
