@@ -28,19 +28,21 @@ async function typeset(...elements) {
   fitToWidth();
 }
 
-// Sentences can't be read by scrolling sideways. So a table of them that is too wide becomes a list.
+// On a phone, a table of sentences that has too little room becomes a list.
 function fitTable(table) {
   table.classList.remove("aw-stacked");
   const cells = [...table.querySelectorAll("td")];
   const hasSentences = cells.some((cell) => cell.textContent.split(" ").length > 8);
-  if (!hasSentences || table.offsetWidth <= table.parentElement.clientWidth + 1) return;
+  const room = table.parentElement.clientWidth;
+  const isCramped = table.offsetWidth > room + 1 || (room > 0 && room / table.rows[0].cells.length < 140);
+  if (!hasSentences || !isCramped || room > 540) return;
   table.classList.add("aw-stacked");
   for (const cell of cells) {
     const heading = table.tHead?.rows[0].cells[cell.cellIndex].firstElementChild;
     if (!cell.cellIndex || !heading || !cell.firstElementChild || cell.querySelector(".aw-column")) continue;
     const name = Object.assign(document.createElement("span"), { className: "aw-column" });
     name.append(...heading.cloneNode(true).childNodes, ": ");
-    cell.prepend(name);
+    cell.firstElementChild.prepend(name);
   }
 }
 
@@ -60,12 +62,12 @@ function fitToWidth() {
   }
 }
 
-// The search quotes a page as plain text: leave out its table of contents, and LaTeX's commands.
+// The search quotes a page as plain text: leave out its contents, its answers and LaTeX's commands.
 if (typeof Search !== "undefined") {
   const { htmlToText } = Search;
   Search.htmlToText = (html, anchor) => {
     const page = new DOMParser().parseFromString(html, "text/html");
-    page.querySelectorAll(".onlyprint, .bd-header-article, .aw-ways, .aw-recording").forEach((x) => x.remove());
+    page.querySelectorAll(".onlyprint, .bd-header-article, .aw-ways, .aw, .aw-exercise").forEach((x) => x.remove());
     for (const formula of page.querySelectorAll(".math")) {
       formula.textContent = formula.textContent.replace(/\\[([](.*)\\[)\]]/s, (_, latex) => (/[\\{]/.test(latex) ? "…" : latex));
     }
