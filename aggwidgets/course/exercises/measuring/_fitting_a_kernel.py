@@ -83,9 +83,6 @@ EXERCISES = {
                 That counts the 12 and the 6 histories alike. Draw them by their scores.""",
             ),
             Mistake(
-                "4/29", "That is one over the average of $R_3$. Take $1/R_3$ first, then average."
-            ),
-            Mistake(
                 "31/42", "That is the probability of the state. We asked only for the average."
             ),
         ],
