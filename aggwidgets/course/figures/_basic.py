@@ -99,7 +99,7 @@ def figure_9(runs: int | None = None, *, seed: int = 1) -> Figure:
     parts = [
         stages_key([time_of(data["constant", t]) for t in times]),
         legend(
-            (line_swatch(MUTED), "combinatorial"),
+            (line_swatch(MUTED), "counting method"),
             (line_swatch(MUTED, DASHED), "Smoluchowski"),
             (line_swatch(MUTED, DOTTED), "Smoluchowski, inert gel"),
         ),
