@@ -48,7 +48,7 @@ def _address(href: str, page: str, left_out: Container[str], files_url: str) -> 
         fragment = re.sub(r"[^\w-]", "", unquote(fragment).lower())
     if not path:
         return f"#{fragment}"
-    if not target.startswith(("lessons/", "docs/", "README.")):
+    if not target.startswith(("lessons/", "docs/", "README.", "modules.")):
         return files_url + target if files_url else None
     if name in left_out:
         return None

@@ -32,7 +32,7 @@ def write_pages(folder: Path, sources: Sources, only: Sequence[str]) -> dict[str
     """
     paths = {f"lessons/{path.stem}": path for path in sorted(sources.lessons.glob("*.ipynb"))}
     manual = _manual(sources.manual)
-    every = [*paths, *manual, _reference.PAGE]
+    every = [*paths, *manual, *_reference.PAGES]
     chosen = _chosen(every, only)
     notebooks = {name: nbformat.read(paths[name], as_version=4) for name in paths}
     wanted = {name: notebook for name, notebook in notebooks.items() if name in chosen}
@@ -46,8 +46,9 @@ def write_pages(folder: Path, sources: Sources, only: Sequence[str]) -> dict[str
         _write(folder / f"{name}.ipynb", nbformat.writes(page))
     for name in manual.keys() & chosen:
         _write(folder / f"{name}.md", manual[name].read_text("utf-8"))
-    if _reference.PAGE in chosen:
-        _write(folder / f"{_reference.PAGE}.md", _reference.page())
+    for name, text in _reference.pages().items():
+        if name in chosen:
+            _write(folder / f"{name}.md", text)
 
     lessons = {f"lessons/{Path(x.file).stem}": x for x in lessons_in(sources.lessons)}
     sections: dict[str, list[str]] = {}

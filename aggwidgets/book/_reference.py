@@ -15,7 +15,7 @@ from typing import Any
 
 import aggwidgets
 
-PAGE = "reference"
+PAGES = ("reference", "modules")  # As one, they would be too heavy.
 _SUBJECTS = {
     "solvers": "Solving",
     "counting": "Counting",
@@ -28,21 +28,23 @@ _SUBJECTS = {
 }
 
 
-def page() -> str:
+def pages() -> dict[str, str]:
     public = {name: getattr(aggwidgets, name) for name in vars(aggwidgets)["__all__"]}
     names = [name for name in public if not inspect.ismodule(public[name])]
     order = list(_SUBJECTS)
     places = {name: order.index(public[name].__module__.split(".")[1]) for name in names}
     parts = [
         "# API reference",
-        "Each public name, with what `help` says of it. [The API page](docs/api.md) is a guide.",
+        "Each public name, with what `help` says of it. [The API page](docs/api.md) is a guide, "
+        "and the modules have [a page of their own](modules.md).",
         "```{py:currentmodule} aggwidgets\n```",
     ]
     for place, group in groupby(sorted(names, key=places.__getitem__), places.get):
         parts += [f"## {_SUBJECTS[order[place or 0]]}", *(_entry(x, public[x]) for x in group)]
+    modules = ["# API reference: modules"]
     for module in filter(inspect.ismodule, public.values()):
-        parts += _module(module)
-    return "\n\n".join(parts) + "\n"
+        modules += _module(module)
+    return {name: "\n\n".join(x) + "\n" for name, x in zip(PAGES, (parts, modules), strict=True)}
 
 
 def _module(module: ModuleType) -> Iterator[str]:

@@ -57,7 +57,7 @@ html_extra_path = ["_served"]
 html_favicon = "static/icon.svg"
 html_css_files = ["widgets.css", "book.css"]
 html_js_files = [("book.js", {"type": "module"})]
-html_copy_source = html_domain_indices = False
+html_copy_source = html_domain_indices = html_use_index = False
 
 
 def setup(app: Sphinx) -> None:
@@ -67,6 +67,8 @@ def setup(app: Sphinx) -> None:
         if "body" in context:
             # A line must not break between a formula and its comma.
             body = re.sub(r"\\\)</span>([,.;:?)]+)", r"\\)\1</span>", context["body"])
+            # These would stop a long path from wrapping, and weigh the reference down.
+            body = re.sub(r'<span class="pre">([^<]*)</span>', r"\1", body)
             context["body"] = relinked(body, page, **settings)
 
     app.set_html_assets_policy("always")  # Sphinx doesn't see the formulas in raw HTML.

@@ -21,7 +21,7 @@ VIOLATIONS = """async () => {
 # Formulas that are wrong, or that were never typeset; and anything that is wider than the window.
 FLAWS = r"""() => {
     const flaws = [...document.querySelectorAll("mjx-merror")].map((x) => x.dataset.mjxError);
-    const article = document.querySelector("article").cloneNode(true);
+    const article = document.querySelector("article, .bd-search-container").cloneNode(true);
     article.querySelectorAll("pre, code, script, mjx-container").forEach((x) => x.remove());
     flaws.push(...(article.textContent.match(/(\$|\\[a-z(\[]).{0,40}/g) ?? []));
     const { scrollWidth, clientWidth } = document.documentElement;

@@ -39,7 +39,7 @@ class ChoiceGuess(Guess):
     """A guess at which of `options` is right. Show it with `guess`.
 
     Args:
-        question, why: Markdown, with any $mathematics$. `why` is shown with the truth.
+        question, why: Markdown, with any `$mathematics$`. `why` is shown with the truth.
         options: two or more short texts, in Markdown too.
         right: one of the options, or a function of no arguments that returns one.
     """
@@ -61,7 +61,7 @@ class NumberGuess(Guess):
     """A guess at a number, made on a scale from `low` to `high`. Show it with `guess`.
 
     Args:
-        question, why: Markdown, with any $mathematics$. `why` is shown with the truth.
+        question, why: Markdown, with any `$mathematics$`. `why` is shown with the truth.
         right: the number, or a function of no arguments that works it out.
         log: whether the scale is in powers of ten.
     """
@@ -91,7 +91,7 @@ class SketchGuess(Guess):
     """A guess at a shape: the student drags bars, or draws a curve. Show it with `guess`.
 
     Args:
-        question, why: Markdown, with any $mathematics$. `why` is shown with the truth.
+        question, why: Markdown, with any `$mathematics$`. `why` is shown with the truth.
         x: where the values stand, as 2 to 200 rising numbers.
         right: a value for each x, or a function of no arguments that works them out.
         x_label, y_label: plain text, which takes subscripts, as in "⟨n_s⟩".

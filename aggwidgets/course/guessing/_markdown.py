@@ -1,5 +1,6 @@
 """The course's Markdown as HTML, for the places where no notebook renders it."""
 
+import re
 from collections.abc import Callable
 
 import mistune
@@ -9,6 +10,8 @@ from ...plots.text._html import math
 
 # From LaTeX, and whether it is displayed on a line of its own, to HTML.
 Typesetter = Callable[[str, bool], str]
+
+_CODE_OR_MATH = re.compile(r"(?s)(`+).*?\1|\$\$.*?\$\$|(\$[^$\n]+(?:\n[^$\n]+)*\$)")
 
 
 def mathml(latex: str, display: bool) -> str:
@@ -24,7 +27,11 @@ def to_html(markdown: str, typeset: Typesetter, *, keep_html: bool = False) -> s
 
     >>> to_html("Is *a* <b> $x_1$?", lambda latex, display: latex.upper())
     '<p>Is <em>a</em> &lt;b&gt; X_1?</p>'
+    >>> to_html("$a +\\nb$", lambda latex, display: latex.upper())
+    '<p>A + B</p>'
     """
+    # Jupyter reads a formula that runs over a line's end, but mistune doesn't.
+    markdown = _CODE_OR_MATH.sub(lambda x: x[0].replace("\n", " ") if x[2] else x[0], markdown)
     renderer = _Renderer(escape=not keep_html)
     renderer.typeset = typeset
     return str(
