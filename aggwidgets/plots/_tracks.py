@@ -31,6 +31,8 @@ def _point(result: Result, quantity: str, s: int) -> tuple[Any, Any, Any]:
     varies, std = hasattr(result, "variance"), np.nan
     if quantity == "mean":
         value, std = result.mean[s], result.std[s] if varies else std
+    elif quantity == "clusters" and hasattr(result, "_all_clusters"):
+        value = result._all_clusters  # A mean field has sizes above N too.
     elif quantity in ("clusters", "largest"):
         value = result.moment(0) if quantity == "clusters" else result.mean_largest
         if varies:

@@ -120,6 +120,12 @@ def test_sweeps_are_drawn_against_time():
     assert aw.plot(*exact).get_legend_handles_labels()[1][0] == "time = 2, true process"
 
 
+def test_the_mean_fields_clusters_include_those_larger_than_N():
+    for when, k in [({"time": [0, 30]}, [20, 20 * 2 / 32]), ({"t": [0, 19]}, [20, 1])]:
+        ax = aw.plot(aw.sweep(aw.mean_field, "constant", 20, **when), quantity="clusters")
+        assert ax.lines[-1].get_ydata() == pytest.approx(k)
+
+
 def test_sweeps_that_cannot_share_axes_are_refused():
     by_clock, by_steps = (aw.sweep(aw.solve, "1", 5, **{over: [1, 2]}) for over in ("time", "t"))
     for arguments, options, words in [

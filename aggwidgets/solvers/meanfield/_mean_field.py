@@ -42,7 +42,8 @@ class MeanFieldResult(Result):
             mean[list(problem.start.counts)] = list(problem.start.counts.values())
         super().__init__(problem, source="mean_field", method=method, is_exact=False, mean=mean)
         self.time, self.cutoff = when(problem).get("time", profile.time), cutoff
-        self.gel_mass, self._all_clusters = N * profile.gel, N * profile.clusters
+        self.gel_mass = N * profile.gel
+        self._all_clusters = N * profile.clusters if self.k is None else self.k
         rest = N - self.gel_mass - float(np.arange(N + 1) @ mean)
         noise = 1e-13 if cutoff is None else _INTEGRATION_NOISE
         self.mass_above_N = rest if rest > noise * N else 0.0
