@@ -4,6 +4,7 @@ import _thread
 import multiprocessing
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -140,7 +141,11 @@ def test_only_a_long_run_shows_a_bar(monkeypatch, capsys):
         ("sg+1", 10**6),
     ],
 )
-def test_an_interrupt_stops_the_call_and_its_threads(kernel, N):
+def test_an_interrupt_stops_the_call_and_its_threads(kernel, N, request):
+    # A shell's background job ignores SIGINT, and would never be stopped.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+
     def interrupt_once_under_way(done, total):
         if done:
             _thread.interrupt_main()
