@@ -15,7 +15,8 @@ AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8"
 VIOLATIONS = """async () => {
     document.querySelectorAll("article details").forEach((fold) => (fold.open = true));
     await new Promise((done) => setTimeout(done, 400));  // Colours fade between themes.
-    const { violations } = await axe.run({ resultTypes: ["violations"] });
+    // Preloading would look for a style sheet's imports beside the page, where they aren't.
+    const { violations } = await axe.run({ preload: false, resultTypes: ["violations"] });
     return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`);
 }"""
 # Formulas that are wrong, or that were never typeset; and anything that is wider than the window.

@@ -62,6 +62,11 @@ function fitToWidth() {
   }
 }
 
+// The theme leaves its title and search button outside any landmark.
+for (const [name, value] of [["role", "complementary"], ["aria-label", "The book"]]) {
+  document.querySelector(".bd-sidebar-primary")?.setAttribute(name, value);
+}
+
 // The search quotes a page as plain text: leave out its contents, its answers and LaTeX's commands.
 if (typeof Search !== "undefined") {
   const { htmlToText } = Search;
