@@ -97,7 +97,7 @@ def _solved(arguments: argparse.Namespace) -> Any:
     """A Result, or for several steps or times a sweep."""
     options = {name: getattr(arguments, name, None) for name in ("t", "time", *_OPTIONS)}
     options = {name: value for name, value in options.items() if value is not None}
-    when = options.get("t", options.get("time"))
+    when: Any = options.get("t", options.get("time"))
     for t in (when if isinstance(when, list) else [when]) if "t" in options else []:
         if t > 0 and t % 1:
             raise InputError(
