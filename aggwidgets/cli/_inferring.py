@@ -16,9 +16,10 @@ from ._arguments import AddCommand, number
 from ._solving import _output_path, _picture
 
 _READING = {
-    "size": 'the column of sizes, by name or from 0; or "all"',
-    "count": 'the column of counts, or "false" if each row is one cluster',
-    "time": 'the column of times, "blocks", or "false" to pool the rows',
+    "size": 'the column of sizes, by name or from 0; a row, as in "row 0"; or "all"',
+    "count": 'the column of counts; "false" if each row is one cluster; or "particles"',
+    "time": 'the column of times; "blocks", "rows" or "columns"; or "false" to pool the rows',
+    "label": "the column that says which cluster each particle is in",
     "unit": "one monomer's area, length or mass",
     "sheet": "a workbook's sheet, by name or from 0",
     "decimal": 'the decimal mark: "." or ","',
@@ -53,7 +54,7 @@ def add_commands(command: AddCommand) -> None:
 
 def _add_shared_options(parser: argparse.ArgumentParser, form: str, meaning: str) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, plain text or .xlsx")
+    add("file", metavar="FILE", help="CSV, plain text, .xlsx, .npy, or a simulation's output")
     add("-p", "--parameter", metavar=form, type=_given, action="append", default=[], help=meaning)
     add("--snapshot", type=number, help="use only this snapshot of the file, counted from 1")
     add("--runs", type=number, default=999, help="runs behind each p-value; 0 for none")
@@ -118,7 +119,7 @@ def _fit(arguments: argparse.Namespace) -> None:
 
 def _states(arguments: argparse.Namespace) -> list["aw.State"]:
     options = {name: value for name in _READING if (value := getattr(arguments, name)) is not None}
-    for name in {"size", "count", "time", "sheet"} & set(options):
+    for name in {"size", "count", "time", "label", "sheet"} & set(options):
         text = options[name]
         options[name] = int(text) if text.isdecimal() else text.lower() != "false" and text
     if "unit" in options:
@@ -139,6 +140,7 @@ def _in_options() -> Iterator[None]:
         yield
     except InputError as error:
         text = re.sub(rf"\b({'|'.join(_READING)})=", r"--\1=", str(error))
+        text = re.sub(r"(?<=\S), (?=--\w+=\S)", " ", text)
         text = re.sub(r"(\w+)=\((\S+), (\S+?)\)", r"-p \1=\2:\3", text)
         text = re.sub(r"its value, as in (\w+=)", r"its value, as in -p \1", text)
         raise InputError(text.replace("(low, high)", "-p NAME=LOW:HIGH")) from None

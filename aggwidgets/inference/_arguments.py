@@ -1,14 +1,21 @@
 """The arguments that `log_likelihood`, `compare` and `fit` share, and checks on a snapshot."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from .._checks import shown, whole
 from .._errors import InputError, OutOfReachError
 from ..counting._state import State, as_state
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import kernel
+from ..snapshots._read import read
+from ..snapshots._reading import Reading
+from ..snapshots.layouts._choices import Choices
+from ..snapshots.sources._arrays import is_array
 from ..solvers._problem import MAX_N, pose
 from ..solvers._result import Result
 from ..solvers.combinatorial._predict import MAX_T, is_exact_for
@@ -27,7 +34,24 @@ def checked_runs(runs: Any) -> int:
     return number
 
 
+def states_in(table: Any) -> list[State]:
+    """The snapshots in a DataFrame, a Series or an array, as `read_snapshots` finds them."""
+    try:
+        reading = read(table, Choices())
+    except InputError as error:
+        doubt = f"{error} For any such argument, pass it through read_snapshots first."
+        is_sizes = isinstance(table, np.ndarray) and table.ndim == 1 and table.dtype.kind in "iuf"
+        if not (is_sizes and len(table) and ((table >= 1) & (table == np.rint(table))).all()):
+            raise type(error)(f"state: {doubt}") from None
+        reading = Reading([State(table)], "", [f"The array was taken as sizes. {doubt}"])
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=4)
+    return reading.states
+
+
 def one_state(state: Any, caller: str = "compare") -> State:
+    if is_array(state):
+        state = states_in(state)
     if isinstance(state, list | tuple) and state and isinstance(state[0], State):
         if len(state) > 1:
             raise InputError(

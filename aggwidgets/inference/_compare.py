@@ -55,7 +55,8 @@ def compare(
     """Rank kernels on one snapshot of a process that began with monomers, best first.
 
     Args:
-        state: a State, a list of cluster sizes, or {size: count}.
+        state: a State, a list of cluster sizes, {size: count}, or a DataFrame, a Series or an
+            array that `read_snapshots` reads as one snapshot.
         kernels: Kernels, catalogue names, formulas or functions.
         likelihood: "true" to rank by the true process, or "review" for the counting method's
             Eq. (21), which is exact only for K = A + B(s+g).

@@ -13,10 +13,19 @@ from .._errors import InputError, KernelError, OutOfReachError
 from ..counting._state import Sizes, State
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
+from ..snapshots.sources._arrays import is_array
 from ..solvers._progress import Progress, Report, reporting, stretch
 from ..solvers.combinatorial._predict import predict
 from ..solvers.simulation._seed import checked_seed
-from ._arguments import RUNS, SEED, checked_runs, doubts_about, one_state, refuse_if_too_large
+from ._arguments import (
+    RUNS,
+    SEED,
+    checked_runs,
+    doubts_about,
+    one_state,
+    refuse_if_too_large,
+    states_in,
+)
 from ._family import Family
 from ._fitted import Fitted, number_text, rounded
 from ._goodness import joint_p_value
@@ -42,7 +51,8 @@ def fit(
     """Fit one or two parameters of a kernel to snapshots, by the true likelihood.
 
     Args:
-        states: one snapshot (a State, its sizes, or {size: count}), or a list of snapshots.
+        states: one snapshot (a State, its sizes, or {size: count}), a list of snapshots, or a
+            DataFrame or a Series that `read_snapshots` reads.
         kernel: a Kernel, a catalogue name, a formula or a function.
         independent: True if the snapshots are of separate experiments, and False if they follow
             one system. By default they are taken as one system's if they look so, with a warning.
@@ -292,6 +302,9 @@ def _missing_sizes(K: Kernel, states: list[State]) -> str:
 
 
 def _as_states(states: Any) -> list[State]:
+    # A plain array of rows is a list of snapshots, as a list of lists is.
+    if is_array(states) and not (isinstance(states, np.ndarray) and states.ndim > 1):
+        return states_in(states)
     if isinstance(states, Iterable) and not isinstance(states, str | bytes | Mapping):
         states = list(states)
         if states and all(isinstance(state, State | Iterable) for state in states):

@@ -8,18 +8,24 @@ from numpy.typing import NDArray
 from .._errors import InputError, OutOfReachError
 from ..counting._state import State
 from ..formulas._arrays import Floats
-from ._columns import Choice
-from ._layouts import Entries
+from ._checking import (
+    clusters_from_particles,
+    doubts_about,
+    doubts_about_particles,
+    doubts_about_table,
+    refuse_a_summary,
+)
 from ._limits import MAX_MASS, MAX_SNAPSHOTS
-from ._numbers import LEAVE_OUT, Column
-from ._table import Table
+from .layouts._choices import Choice, Choices
+from .layouts._entries import Clock, Entries
+from .layouts._times import clock_of_column, clock_of_lines, doubt_about_blocks
+from .tables._numbers import LEAVE_OUT, Column
+from .tables._table import Table
 
 
-def build_states(
-    table: Table, entries: Entries, time: Choice, unit: float | None
-) -> tuple[list[State], list[str]]:
+def build_states(table: Table, entries: Entries, choices: Choices) -> tuple[list[State], list[str]]:
     """The states in time order, and warnings about them."""
-    warnings = [entries.guess] if entries.guess else []
+    warnings, unit = list(entries.warnings), choices.unit
     sizes = entries.sizes.numbers(whole=unit is None)
     counts = np.ones(len(sizes)) if entries.counts is None else entries.counts.numbers(whole=True)
     for column, values in [(entries.sizes, sizes), (entries.counts, counts)]:
@@ -32,16 +38,35 @@ def build_states(
     if entries.counts is not None:
         _check_counts(entries.counts, counts)
     counts = np.rint(counts)
+    if entries.zero_is_empty:
+        counts[sizes == 0] = 0
     sizes = _in_monomers(entries, sizes, counts > 0, unit, warnings)
+    states = _group(sizes, counts, *_clock(table, entries, sizes, counts, choices.time), warnings)
+    refuse_a_summary(table, entries, states)
+    if entries.of_particles:
+        states = clusters_from_particles(states)
+    elif entries.of_particles is None and unit is None:
+        warnings += doubts_about_particles(table, entries, states)
+    return states, warnings + doubts_about_table(table, states) + doubts_about(states)
 
+
+def _clock(table: Table, entries: Entries, sizes: Floats, counts: Floats, time: Choice) -> Clock:
+    if isinstance(entries.times, Clock):
+        return entries.times
     if entries.times is not None:
-        times, is_clock = _times(entries.times, counts > 0, is_chosen=time is not None)
-    elif entries.rows is not None and time is not False:
-        times, is_clock = _times_of_blocks(table, entries, sizes, counts, time == "blocks")
-    else:
-        times, is_clock = np.zeros(len(sizes)), False
-    states = _group(sizes, counts, times, is_clock, warnings)
-    return states, warnings + _doubts_about(states)
+        return clock_of_column(entries.times, counts > 0, is_chosen=time is not None)
+    if (rows := entries.rows) is not None:
+        if clock := clock_of_lines(table, rows, time):
+            return clock
+        if (block := table.block_of(rows)).any():
+            masses = np.bincount(block, sizes * counts)
+            alike = masses.min() >= 0.95 * masses.max() and np.bincount(block).min() > 1
+            starts = sizes[np.flatnonzero(np.diff(block, prepend=-1))]
+            restart = entries.counts is not None and (starts == starts[0]).all()
+            repeats = len(np.unique(sizes)) < len(sizes)
+            if any(text for _, text in table.breaks.values()) or (repeats and (alike or restart)):
+                raise doubt_about_blocks(table)
+    return Clock(np.zeros(len(sizes)), False)
 
 
 def _ends_in_bare_total(entries: Entries, sizes: Floats, counts: Floats, warn: list[str]) -> bool:
@@ -127,63 +152,6 @@ def _in_monomers(
     return monomers
 
 
-def _times(column: Column, used: NDArray[np.bool_], *, is_chosen: bool) -> tuple[Floats, bool]:
-    """Each entry's time and True, or its group's number and False if the column holds names."""
-    is_clock = True
-    try:
-        times = column.times()
-    except InputError as error:
-        if "decimal=" in str(error):
-            raise
-        if not is_chosen or any(cell[:1].isdigit() and cell.isdigit() for cell in column.cells):
-            way_out = "" if is_chosen else " If these are names of snapshots, choose it with time=."
-            raise InputError(f"{error}{way_out}") from None
-        order = {cell: i for i, cell in enumerate(dict.fromkeys(column.cells)) if cell}
-        times, is_clock = np.array([order.get(cell, np.nan) for cell in column.cells], float), False
-    column.refuse(np.isinf(times), f"is too large for a time. {LEAVE_OUT}")
-    known = ~np.isnan(times)
-    # Merged cells give each time once, on the first row of its snapshot.
-    once = known[0] and len(np.unique(times[known])) == known.sum()
-    if not once or any(column.cells[i] for i in np.flatnonzero(~known)):
-        column.refuse(used & ~known, "stands where a time should be. Fill it in.")
-    return times[np.maximum.accumulate(np.where(known, np.arange(len(times)), 0))], is_clock
-
-
-def _times_of_blocks(
-    table: Table, entries: Entries, sizes: Floats, counts: Floats, asked: bool
-) -> tuple[Floats, bool]:
-    """Times for a table with no column of them, whose snapshots may follow one another."""
-    rows = entries.rows
-    assert rows is not None
-    if labels := table.time_labels:
-        lines, cells = zip(*labels.values(), strict=True)
-        if 0 not in labels:
-            raise InputError(
-                f"Line {lines[0]} gives a time, but the rows above it have none. Put such a line "
-                "above them too, or give time=False to pool all the rows."
-            )
-        if len(labels) > 1 or not table.breaks:
-            times = Column("the time", list(cells), np.array(lines), table.notation).times()
-            return times[np.searchsorted(list(labels), rows, side="right") - 1], True
-    block = np.searchsorted(list(table.breaks), rows, side="right")
-    if asked:
-        return block.astype(float), False
-    if block.any():
-        masses = np.bincount(block, sizes * counts)
-        alike = masses.min() >= 0.95 * masses.max() and np.bincount(block).min() > 1
-        starts = sizes[np.searchsorted(rows, [0, *table.breaks])]
-        restart = entries.counts is not None and (starts == starts[0]).all()
-        repeats = len(np.unique(sizes)) < len(sizes)
-        headed = [line for line, text in table.breaks.values() if text]
-        if headed or (repeats and (alike or restart)):
-            line = headed[0] if headed else next(iter(table.breaks.values()))[0]
-            raise InputError(
-                f"Line {line} divides the rows into blocks that look like separate snapshots. "
-                "If they are, give time='blocks'. To pool them all, give time=False."
-            )
-    return np.zeros(len(sizes)), False
-
-
 def _group(
     sizes: Floats, counts: Floats, times: Floats, is_clock: bool, warn: list[str]
 ) -> list[State]:
@@ -216,25 +184,3 @@ def _group(
         )
         for a, b in pairwise(edges)
     ]
-
-
-def _doubts_about(states: list[State]) -> list[str]:
-    """Where the snapshots aren't those of one closed system that only merges."""
-
-    def at(i: int) -> str:
-        return f"in snapshot {i + 1}" if states[i].time is None else f"at time {states[i].time:g}"
-
-    N, k = [state.N for state in states], [state.k for state in states]
-    for i in range(1, len(states)):
-        if N[i] != N[0]:
-            return [
-                f"The mass changes from N = {N[0]:,} {at(0)} to N = {N[i]:,} {at(i)}, but the "
-                "model keeps it fixed. Each snapshot has its own N, and t = N − k."
-            ]
-    for i in range(1, len(states)):
-        if k[i] > k[i - 1]:
-            return [
-                f"The number of clusters rises from {k[i - 1]:,} {at(i - 1)} to {k[i]:,} {at(i)}, "
-                "but in the model clusters never break up."
-            ]
-    return []

@@ -32,7 +32,7 @@ def test_compare_takes_each_snapshot_or_the_one_asked_for(capsys):
 
 def test_a_doubtful_file_is_settled_by_the_options_that_the_message_names(capsys):
     code, _, error = run(capsys, "compare", DATA / "two-bare-columns.csv")
-    assert code == 2 and "--size=0, --count=1" in error
+    assert code == 2 and "--size=0 --count=1" in error
     assert (
         "N = 39"
         in run(capsys, "compare", DATA / "two-bare-columns.csv", "--size=0", "--count=1")[1]

@@ -6,11 +6,12 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import aggwidgets as aw
-from aggwidgets.snapshots import _cells, _limits
+from aggwidgets.snapshots import _limits
+from aggwidgets.snapshots.tables import _cells
 
 FILES = Path(__file__).parents[1] / "data" / "snapshots"
 STATE = {1: 9, 2: 5, 4: 2, 7: 1}
@@ -284,7 +285,7 @@ def test_a_bad_argument_is_named(arguments):
 
 
 def test_what_is_not_a_table_is_refused(tmp_path):
-    for source in [tmp_path, tmp_path / "absent.csv", [1, 2], io.BytesIO(b"%PDF-1.4\n1\n2")]:
+    for source in [tmp_path, tmp_path / "absent.csv", 3, io.BytesIO(b"%PDF-1.4\n1\n2")]:
         with pytest.raises(aw.InputError):
             aw.read_snapshots(source)
 
@@ -310,6 +311,12 @@ def test_a_header_is_understood_in_its_own_encoding(header, encoding):
     assert counts(aw.read_snapshots(io.BytesIO(data))) == TWO[:1]
 
 
+@pytest.mark.parametrize("encoding", ["mac_roman", "cp850", "cp1252"])
+def test_a_no_break_space_is_known_in_each_code_page(encoding):
+    data = "Size;Count\n1;1\xa0200\n2;35\xa0".encode(encoding)
+    assert counts(aw.read_snapshots(io.BytesIO(data))) == [{1: 1200, 2: 35}]
+
+
 @given(
     rows=st.lists(st.tuples(st.integers(1, 3000), st.integers(1, 3000)), min_size=1, max_size=8),
     separator=st.sampled_from([",", ";", "\t", " ", ", ", "|"]),
@@ -323,6 +330,7 @@ def test_how_a_table_is_saved_never_changes_what_is_read(
     rows, separator, end, encoding, order, cell, title
 ):
     rows = list(dict(rows).items())
+    assume(len(rows) < 2 or any(n % s for s, n in rows))  # Or these might be counts of particles.
     table = [("Size", "Count"), *([cell.format(x) for x in row] for row in rows)]
     text = end.join([*title, *(separator.join(row[::order]) for row in table)])
     assert aw.read_snapshots(io.BytesIO(text.encode(encoding)))[0].counts == Counter(dict(rows))

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import aggwidgets as aw
-from aggwidgets.snapshots import _workbook
+from aggwidgets.snapshots.sources import _workbook
 
 TABLE = [["Size", "Count"], [1, 3], [2, 1]]
 STATE = aw.State([2, 1, 1, 1])
@@ -108,3 +108,22 @@ def test_cells_far_to_the_right_count_towards_the_limit():
 def test_a_damaged_workbook_gets_a_message():
     with pytest.raises(aw.InputError, match="Save the table"):
         aw.read_snapshots(io.BytesIO(workbook(Data=TABLE).read(900)))
+
+
+def test_a_formula_that_gives_empty_text_is_an_empty_cell():
+    file = workbook(Data=[["Size"], [2], [1], [1], [1], ['=IF(B6>0,B6,"")']])
+    assert aw.read_snapshots(edited(file, b'<c r="A6">', b'<c r="A6" t="str">')) == [STATE]
+
+
+def test_a_strict_workbook_reads_like_a_usual_one():
+    file = edited(workbook(Data=TABLE), b"<workbook ", b'<workbook conformance="strict" ')
+    for part in (b"spreadsheetml", b"officeDocument"):
+        usual = b"http://schemas.openxmlformats.org/%s/2006/" % part
+        file = edited(file, usual, b"http://purl.oclc.org/ooxml/%s/" % part)
+    assert aw.read_snapshots(file) == [STATE]
+
+
+def test_each_long_row_may_be_an_experiment():
+    rows = [[1] * 1200 + [3], [1] * 1100 + [103], [2] * 600 + [3]]
+    file = workbook(Data=[[f"Run {name}", *row] for name, row in zip("ABC", rows, strict=True)])
+    assert aw.read_snapshots(file) == list(map(aw.State, rows))

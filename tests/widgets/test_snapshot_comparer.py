@@ -7,6 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import aggwidgets as aw
@@ -108,6 +109,26 @@ def test_a_doubtful_file_keeps_the_last_picture_until_a_menu_settles_it():
     assert widget.result.state == aw.State([9, 5, 4, 2])
     use(widget, "count:2")
     assert widget.result.state == aw.State({9: 1, 5: 2, 4: 3, 2: 4})
+
+
+def test_a_programs_file_is_shown_with_its_layout_its_columns_and_n_and_k():
+    widget = opened()
+    upload(widget, "lammps/labels.dump")
+    for words in ("A LAMMPS dump", "column 'c_1'", "2 snapshots, N = 34, k = 17 to 7"):
+        assert words in page_text(widget)
+    upload(widget, "lammps/chunks.dump")
+    assert "label='c_cc'" in widget.message
+    use(widget, "label:2")
+    assert (widget.label, widget.result.state, widget.message) == (1, STATE, "")
+
+
+def test_a_table_from_python_is_read_with_the_same_options():
+    table = pd.DataFrame({"molecule": [5, 5, 8, 9, 5]})
+    widget = opened(table, label="molecule")
+    assert widget.states == [aw.State([3, 1, 1])]
+    widget.source = pd.Series(STATE.sizes).value_counts()
+    widget.wait(60)
+    assert widget.states == [STATE] and "A Series" in page_text(widget)
 
 
 def test_an_upload_that_is_too_large_or_cut_short_is_refused():

@@ -11,12 +11,12 @@ from ..._errors import InputError
 from ...plots._svg import escaped, tag
 from ...plots.text._html import table
 from ...snapshots._limits import MAX_BYTES
-from ...snapshots._read import Reading
-from ...snapshots._source import check_length
+from ...snapshots._reading import Reading, in_brief
+from ...snapshots.sources._files import check_length
 from .._controls import button, row, text_box
 from .._view import View
 from ._reader import OPTIONS, SnapshotReader
-from ._source import PASTED, Data
+from ._source import FROM_PYTHON, PASTED, Data
 from ._upload import Upload
 
 _LONGEST_ECHO = 100_000
@@ -27,13 +27,9 @@ _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space", "|": "
 def reading_controls(owner: SnapshotReader) -> ipw.VBox:
     """The part "reading". It opens by itself for a file that can't be read without its menus."""
     whole = ipw.VBox([_option_controls(owner), _reading_view(owner)])
-    troubled = None
 
     def sync() -> None:
-        nonlocal troubled
-        if owner._attempt.error:
-            troubled = owner.source
-        is_open = owner._shows("reading") or troubled is owner.source
+        is_open = owner._shows("reading") or owner._troubled is owner.source
         whole.layout.display = None if is_open else "none"
 
     owner._syncs.append(sync)
@@ -58,12 +54,12 @@ def source_controls(owner: SnapshotReader) -> ipw.HBox:
     def read_pasted() -> None:
         if not paste.value.strip():
             raise InputError("There is nothing to read yet: paste cluster sizes in the box.")
-        if paste.value != owner.source.content:
+        if not owner.source.is_text(paste.value):
             owner.source = io.StringIO(paste.value)
 
     def sync() -> None:
         data = owner.source
-        if not owner._refused and data.content != paste.value:
+        if not owner._refused and not data.is_text(paste.value):
             is_echoed = data.name == PASTED and len(data.content) <= _LONGEST_ECHO
             paste.value = data.content if is_echoed else ""
 
@@ -80,10 +76,24 @@ def _option_controls(owner: SnapshotReader) -> ipw.HBox:
     def choices() -> dict[str, dict[Any, str]]:
         names, sheets = owner._attempt.names, owner._attempt.sheets
         columns = {j: f"{j}: {name[:24]}" if name else str(j) for j, name in enumerate(names)}
+        is_bare = not any(names) and len(names) > 1
+        rows = {f"row {i}": f"row {i}" for i in range(len(owner._attempt.rows) * is_bare)}
         menus: dict[str, dict[Any, str]] = {
-            "size": {"all": "all: every number", **columns},
-            "count": {_FALSE: "False: a cluster a row", **columns},
-            "time": {_FALSE: "False: pool the rows", "blocks": "blocks", **columns},
+            "size": {"all": "all: every number", **columns, **rows},
+            "count": {
+                _FALSE: "False: a cluster a row",
+                **columns,
+                **rows,
+                "particles": "particles",
+            },
+            "time": {
+                _FALSE: "False: pool the rows",
+                "blocks": "blocks",
+                **columns,
+                "rows": "rows",
+                "columns": "columns",
+            },
+            "label": {**columns, "all": "all: every number"},
             "decimal": {".": "point", ",": "comma"},
         }
         if sheets:
@@ -149,7 +159,7 @@ def _reading_view(owner: SnapshotReader) -> View:
         found, data = owner._attempt, owner.source
         words = [tag("strong", escaped(data.name)), ". "]
         if found.reading is not None:
-            words.append(escaped(found.reading.description))
+            words.append(escaped(f"{found.reading.description} {in_brief(found.reading.states)}."))
         else:
             words.append("Not read: see the message below." if found.error else "Reading…")
         if found.reading is not None and not isinstance(data.content, Reading):
@@ -157,7 +167,10 @@ def _reading_view(owner: SnapshotReader) -> View:
         parts = [tag("div", words, style="flex:1 1 280px;overflow-wrap:anywhere")]
         if found.rows:
             names = found.names[:_COLUMNS_SHOWN]
-            header = ["line", *(escaped(f"{j}: {n[:18]}" if n else j) for j, n in enumerate(names))]
+            header = [
+                "row" if 0 in found.rows else "line",
+                *(escaped(f"{j}: {n[:18]}" if n else j) for j, n in enumerate(names)),
+            ]
             rows = (
                 [str(line), *(escaped(cell[:14]) for cell in cells[:_COLUMNS_SHOWN])]
                 for line, cells in found.rows.items()
@@ -173,5 +186,5 @@ def _python_line(owner: SnapshotReader) -> str:
     name = owner.source.name
     given = ((option, getattr(owner, option)) for option in OPTIONS)
     arguments = "".join(f", {option}={value!r}" for option, value in given if value is not None)
-    source = "io.StringIO(text)" if name == PASTED else repr(name)
+    source = {PASTED: "io.StringIO(text)", FROM_PYTHON: "data"}.get(name, repr(name))
     return f"aw.read_snapshots({source}{arguments})"

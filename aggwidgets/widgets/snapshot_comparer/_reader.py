@@ -9,7 +9,7 @@ from traitlets import observe
 from ..._checks import shown
 from ..._errors import InputError
 from ...counting._state import State
-from ...snapshots._read import Reading
+from ...snapshots._reading import Reading
 from .._base import Explorer
 from .._settings import Setting, Whole
 from ._source import COLUMN_OPTIONS, TABLE_OPTIONS, Attempt, as_data, attempt
@@ -36,10 +36,12 @@ class SnapshotReader(Explorer):
 
     source = Setting(as_data)
     snapshot = Whole(0)
-    size, count, time, unit, sheet, decimal, separator, encoding = (_Option() for _ in OPTIONS)
+    size, count, time, label, unit = (_Option() for _ in COLUMN_OPTIONS)
+    sheet, decimal, separator, encoding = (_Option() for _ in TABLE_OPTIONS)
 
     _attempt = Attempt()
     _attempted: Hashable = None
+    _troubled: Any = None  # The last source that needed the menus.
     _states: Sequence[State] = ()
 
     @property
@@ -75,6 +77,8 @@ class SnapshotReader(Explorer):
             )
             self._attempt = job.value or Attempt()
             self._attempted = key if job.value else None
+            if self._attempt.error:
+                self._troubled = data
             if self._attempt.reading:
                 self._states = self._attempt.reading.states
             self._sync(refused=False)  # The end of a job doesn't move the controls by itself.

@@ -1,5 +1,6 @@
 """Where SnapshotComparer's data come from, and what reading them gave."""
 
+import copy
 import io
 import os
 from collections.abc import Mapping
@@ -11,31 +12,37 @@ from ..._errors import InputError
 from ...counting._state import State
 from ...inference import _example
 from ...inference._arguments import one_state
-from ...snapshots._cells import split
-from ...snapshots._layouts import turned
-from ...snapshots._read import Reading, interpret, table_in
-from ...snapshots._source import content_of
-from ...snapshots._workbook import is_workbook, sheet_names
+from ...snapshots._read import interpret, layout_in
+from ...snapshots._reading import Reading, Snapshots
+from ...snapshots.layouts._choices import Choices
+from ...snapshots.layouts._sideways import turned
+from ...snapshots.sources._arrays import is_array
+from ...snapshots.sources._files import content_of
+from ...snapshots.sources._workbook import is_workbook, sheet_names
+from ...snapshots.tables._cells import split
 
 TABLE_OPTIONS = ("sheet", "decimal", "separator", "encoding")
-COLUMN_OPTIONS = ("size", "count", "time", "unit")
-PASTED = "Pasted numbers"
+COLUMN_OPTIONS = ("size", "count", "time", "label", "unit")
+PASTED, FROM_PYTHON = "Pasted numbers", "Data from Python"
 _PREVIEW_ROWS, _MOST_COLUMNS = 3, 60
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Data:
-    """The content of a file, or ready states. It is held, so that options can read it afresh."""
+    """A file's content, an array, or ready states. It is held, for options to read afresh."""
 
     name: str
-    content: bytes | str | Reading
+    content: Any
 
     def __repr__(self) -> str:
         return f"<{self.name}>"
 
+    def is_text(self, text: str) -> bool:
+        return isinstance(self.content, str) and self.content == text
+
 
 def as_data(_name: str, source: Any) -> Data:
-    """What the `source` setting holds for None, a path, an open file, or states."""
+    """What the `source` setting holds for None, a path, an open file, an array or states."""
     if isinstance(source, Data):
         return source
     if source is None:
@@ -50,12 +57,15 @@ def as_data(_name: str, source: Any) -> Data:
     if hasattr(source, "read"):
         name = PASTED if isinstance(source, io.StringIO) else str(getattr(source, "name", "file"))
         return Data(Path(name).name, content_of(source))
+    if is_array(source):
+        return Data(FROM_PYTHON, copy.deepcopy(source))
     several = isinstance(source, list | tuple) and source and isinstance(source[0], State)
     try:
         states = [one_state(state) for state in (source if several else [source])]
     except InputError as error:
-        raise InputError(f"source takes a path, an open file or states. As a {error}") from None
-    return Data("States from Python", Reading(states, "These came as states, not as a file.", []))
+        raise InputError(f"source takes a path, a table or states. As a {error}") from None
+    about = source.description if isinstance(source, Snapshots) else "These came as states."
+    return Data("States from Python", Reading(states, about, []))
 
 
 @dataclass
@@ -76,12 +86,12 @@ def attempt(data: Data, options: Mapping[str, Any]) -> Attempt:
     try:
         if isinstance(data.content, bytes) and is_workbook(data.content):
             found.sheets = sheet_names(data.content)
-        table = table_in(data.content, *(options[name] for name in TABLE_OPTIONS))
-        seen = turned(table) or table
+        layout = layout_in(data.content, *(options[name] for name in TABLE_OPTIONS))
+        seen = turned(layout.table) or layout.table
         found.names = [seen.name(j) for j in range(min(seen.width, _MOST_COLUMNS))]
-        for line, row in zip(seen.lines.tolist()[:_PREVIEW_ROWS], seen.rows, strict=False):
+        for line, row in zip(seen.lines[:_PREVIEW_ROWS].tolist(), seen.rows, strict=False):
             found.rows.setdefault(line, split(row, seen.separator)[:_MOST_COLUMNS])
-        found.reading = interpret(table, *(options[name] for name in COLUMN_OPTIONS))
+        found.reading = interpret(layout, Choices(*(options[name] for name in COLUMN_OPTIONS)))
     except InputError as error:
         found.error = str(error)
     return found

@@ -19,8 +19,8 @@ from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...plots._svg import escaped, tag
 from ...plots.text import _html
-from ...snapshots._columns import Choice as Column
-from ...snapshots._read import Reading
+from ...snapshots._reading import Reading, in_brief
+from ...snapshots.layouts._choices import Choice as Column
 from ...solvers._progress import Report
 from ...solvers.combinatorial._predict import predict
 from .._controls import checkbox, row, text_box
@@ -45,9 +45,9 @@ class SnapshotComparer(SnapshotReader):
     `.result` is `compare`'s result, or while fitting, `fit`'s. `.states` lists the snapshots.
 
     Args:
-        source: a path, an open file, a list of States, or one snapshot's sizes. None gives a
-            simulated example at the N and t of the review's Fig. 10. A new source clears the
-            arguments of `read_snapshots`.
+        source: a path, an open file, a DataFrame, a Series, an array, a list of States, or one
+            snapshot's sizes. None gives a simulated example at the N and t of the review's
+            Fig. 10. A new source clears the arguments of `read_snapshots`.
         kernels: the kernels to rank.
         kernel: the one that is drawn or fitted, which is ranked too.
         snapshot: the one that is ranked, counted from 0.
@@ -55,7 +55,8 @@ class SnapshotComparer(SnapshotReader):
             follow one system, or "independent" if they are separate experiments.
         ranges: {name: (low, high)} for the one or two parameters to fit. By default, the sliders'.
         log: logarithmic axes.
-        size, count, time, unit, sheet, decimal, separator, encoding: as in `read_snapshots`.
+        size, count, time, label, unit, sheet, decimal, separator, encoding: as in
+            `read_snapshots`.
         reveal: the parts that are open.
     """
 
@@ -91,6 +92,7 @@ class SnapshotComparer(SnapshotReader):
         size: Column = None,
         count: Column = None,
         time: Column = None,
+        label: Column = None,
         unit: float | None = None,
         sheet: str | int | None = None,
         decimal: str | None = None,
@@ -99,7 +101,7 @@ class SnapshotComparer(SnapshotReader):
         reveal: Reveal = None,
     ) -> None:
         ranked = as_kernels(kernels)
-        values = (size, count, time, unit, sheet, decimal, separator, encoding)
+        values = (size, count, time, label, unit, sheet, decimal, separator, encoding)
         super().__init__(
             source=source,
             **dict(zip(OPTIONS, values, strict=True)),
@@ -218,7 +220,7 @@ class SnapshotComparer(SnapshotReader):
                 ),
                 fit=self._buttons,
                 formula=lambda: _panels.formula(ranking.state, fit),
-                source=lambda: "" if self._shows("reading") else _panels.note(reading.description),
+                source=lambda: self._how_read(reading),
             ),
             panel=_html.chosen(
                 self.reveal,
@@ -260,6 +262,15 @@ class SnapshotComparer(SnapshotReader):
             code=f"aw.fit([{data}], {_argument(K)}{how}, {_keywords(ranges)})",
             columns=fitted._columns,
             message=" ".join([*reading.warnings, *fitted._unsaid()]),
+        )
+
+    def _how_read(self, reading: Reading) -> str:
+        """A note on the reading, unless its own part is open."""
+        if self._shows("reading") or self._troubled is self.source:
+            return ""
+        is_example = self.source.name.startswith("Simulated example")
+        return _panels.note(
+            reading.description + f" {in_brief(reading.states)}." * (not is_example)
         )
 
     def _buttons(self) -> str:

@@ -5,11 +5,11 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import shown
-from .._errors import InputError
+from ..._checks import shown
+from ..._errors import InputError
+from .._limits import MAX_COLUMNS
+from .._words import MEANINGFUL, Role, is_total, names_a_label, role_of, time_in, words
 from ._cells import comment_in, header_cells, split
-from ._headers import MEANINGFUL, Role, is_total, role_of, time_in
-from ._limits import MAX_COLUMNS
 from ._numbers import LEAVE_OUT, is_number
 from ._table import Table
 
@@ -35,9 +35,11 @@ def read_header(table: Table, above: list[str], widths: NDArray[np.int64]) -> No
             continue
         if len(names) == 1 and (table.width > 1 or len(names[0].split()) > 4):
             continue
-        meaning = meaning_of(names)
-        if comment is not None and not _SIZES & set(map(role_of, names)):
+        meaning = meaning_of(names) or (comment is not None and any(map(names_a_label, names)))
+        if comment is not None and not _could_be_a_header(table, names):
             continue
+        if comment is None and _heads_a_list(table, names):
+            return
         # A header that is too short for every row is a title, unless its words are a header's.
         fitting = len(names) >= usual and (comment is None or len(names) == table.width)
         if table.separator == " ":
@@ -48,6 +50,25 @@ def read_header(table: Table, above: list[str], widths: NDArray[np.int64]) -> No
             best, table.names, table.header_line = score, names, i + 1
     if table.names:
         _check_against_header(table, above, widths)
+
+
+def _could_be_a_header(table: Table, names: list[str]) -> bool:
+    """Whether a comment's words name columns, and aren't a remark."""
+    roles = list(map(role_of, names))
+    if _SIZES & set(roles):
+        return True
+    labels = [name for name in names if names_a_label(name)]
+    if table.width == 1:
+        return any({"label", "labels", "id", "idx"} & set(words(name)) for name in labels)
+    return table.ragged_row is None and (
+        bool(labels) or (roles[0] is Role.TIME and Role.OTHER in roles)
+    )
+
+
+def _heads_a_list(table: Table, names: list[str]) -> bool:
+    """True for "time, sizes" over ragged rows, where the last name is that of all the rest."""
+    is_plural = role_of(names[-1]) is Role.SIZE and words(names[-1])[-1] in ("sizes", "lengths")
+    return is_plural and table.ragged_row is not None and len(names) == 2 < table.width - 1
 
 
 def _names_in(line: str, comment: str | None, table: Table, width: int) -> list[str]:
@@ -81,10 +102,12 @@ def _read_axis_labels(table: Table, above: list[str]) -> bool:
 
 def _check_against_header(table: Table, above: list[str], widths: NDArray[np.int64]) -> None:
     names = table.names
-    first = table.first_cells(0)
-    numbered = len(first) > 2 and first == [str(i + 1) for i in range(len(first))]
+    first = table.cells(0, slice(200))
+    numbered = len(first) > 2 and any(
+        first == [str(i + start) for i in range(len(first))] for start in (0, 1)
+    )
     if numbered and table.separator != "," and (widths == len(names) + 1).all():
-        names.insert(0, "")  # R leaves its column of row numbers without a name.
+        names.insert(0, "")  # R and pandas leave the column of row numbers without a name.
     too_wide = widths > len(names)
     if table.separator == " ":
         too_wide |= widths < len(names)  # Among spaces, nothing shows which cell is missing.

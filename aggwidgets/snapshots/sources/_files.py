@@ -2,13 +2,15 @@
 
 import codecs
 import os
+import re
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from .._checks import shown
-from .._errors import InputError, OutOfReachError
-from ._headers import VOCABULARY, words
-from ._limits import MAX_BYTES
+from ..._checks import shown
+from ..._errors import InputError, OutOfReachError
+from .._limits import MAX_BYTES
+from .._words import VOCABULARY, words
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -44,8 +46,8 @@ def content_of(source: Source) -> bytes | str:
         content = _read_open(source)
     else:
         raise InputError(
-            f"source = {shown(source)} won't do: give a path or an open file. Wrap bytes in "
-            "io.BytesIO, and give a list of sizes to aw.State."
+            f"source = {shown(source)} won't do: give a path, an open file, a DataFrame or an "
+            "array. Wrap bytes in io.BytesIO."
         )
     check_length(len(content))
     return content
@@ -128,18 +130,25 @@ def _guess_encoding(data: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     if _decodes(data, "utf-8"):
         return "utf-8"
-    # Digits are the same in every code page, so the guess matters only for the header's words.
+    # Digits are the same in every code page, so the guess matters only for words and spaces.
     # A few words are too little for a statistical guess: prefer a page that makes sense of them.
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join(line for line in head.splitlines() if not line.isascii())
+    found = islice(re.finditer(rb"[\x80-\xff][^\r\n]{0,200}", data), 40)
+    sample = b"\n".join(_line_round(data, match) for match in found)
     guesses = [*_CODE_PAGES, *(match.encoding for match in from_bytes(sample)), "latin-1"]
 
-    def known_words(encoding: str) -> int:
-        lines = sample.decode(encoding, "replace").splitlines()
-        return sum(word in VOCABULARY for line in lines for word in words(line))
+    def sense(encoding: str) -> int:
+        text = sample.decode(encoding, "replace")
+        known = sum(word in VOCABULARY for line in text.splitlines() for word in words(line))
+        # Each page has its own byte for the no-break space that pads a number or marks thousands.
+        return known + len(re.findall(r"\d\xa0|\xa0\d", text))
 
-    return next(e for e in sorted(guesses, key=known_words, reverse=True) if _decodes(data, e))
+    return next(e for e in sorted(guesses, key=sense, reverse=True) if _decodes(data, e))
+
+
+def _line_round(data: bytes, match: re.Match[bytes]) -> bytes:
+    return data[max(match.start() - 200, 0) : match.end()].splitlines()[-1]
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

@@ -96,6 +96,13 @@ _SYMBOLS = {
     ("c", "s"): Role.FRACTION,
     (): Role.IDENTIFIER,
 }
+_GROUPINGS = _set("cluster clust aggregate agg chain droplet clump fragment component micelle")
+_LABELLING = _set("label labels id ids identifier idx index") | _NUMBER
+# CellProfiler's names begin with a category, and of them all only an area or a volume is a size.
+_CELLPROFILER = re.compile(
+    r"(?:^|_)(?:AreaShape|AreaOccupied|Children|Parent|Neighbors|Intensity|Texture|Granularity|"
+    r"RadialDistribution|Correlation|Location|Distance|ImageQuality|Number(?=_Object))_(?=[A-Z])"
+)
 VOCABULARY = _SIZE | _MEASURE | _COUNT | _FRACTION | _TIME | _TOTAL
 MEANINGFUL = frozenset(Role) - {Role.IDENTIFIER, Role.OTHER, Role.UNKNOWN, Role.GROUP}
 
@@ -107,6 +114,9 @@ def role_of(name: str) -> Role:
     >>> [role_of(name).name for name in ("Chain length", "Length (µm)", "Center of Mass.X")]
     ['SIZE', 'MEASURE', 'OTHER']
     """
+    if _CELLPROFILER.search(name):
+        is_area = re.fullmatch(r"(?!Mean_|Median_|StDev_)(\w+_)?AreaShape_(Area|Volume)", name)
+        return Role.MEASURE if is_area else Role.OTHER
     name = name.replace("#", " number ")
     every = words(name)
     main = words(re.split(r"[(\[]| / | in ", name)[0]) or every
@@ -137,9 +147,38 @@ def role_of(name: str) -> Role:
         return Role.TIME
     if head & _GROUP:
         return Role.GROUP
+    if names_a_label(name) and len(head) > 1:
+        return Role.IDENTIFIER
     if head <= _NUMBER:
         return Role.NUMBER
     return Role.IDENTIFIER if head <= _NUMBER | _CLUSTER else Role.UNKNOWN
+
+
+def is_about_clusters(name: str) -> bool:
+    return bool(set(words(name)) & _GROUPINGS)
+
+
+def names_a_label(name: str) -> bool:
+    """True for a header that says which cluster a row belongs to.
+
+    >>> [names_a_label(name) for name in ("Cluster", "cluster_idx", "labels", "cluster_size")]
+    [True, True, True, False]
+    """
+    found = set(words(name)) - {"c"}  # LAMMPS puts c_ before a compute's name.
+    is_label = bool(found & (_GROUPINGS | {"label", "labels"})) and found <= _GROUPINGS | _LABELLING
+    return is_label and not (found & {"n", "num", "nb"} and words(name)[0] in _NUMBER)
+
+
+def names_a_particle(name: str) -> bool:
+    """True for "particle", "atom_id" and the like."""
+    found, kinds = set(words(name)), {"particle", "atom", "bead"}
+    return bool(found & kinds) and found <= kinds | _LABELLING - {"n", "num", "nb"}
+
+
+def is_plain_count(name: str) -> bool:
+    """False for "Pixel count" and the like, which say that something else is counted."""
+    known = _COUNT | _NUMBER | _CLUSTERS | _CLUSTER | _TOTAL | _SIZE
+    return all(word in known or len(word) < 4 for word in words(re.split(r"[(\[]", name)[0]))
 
 
 def is_total(cell: str) -> bool:

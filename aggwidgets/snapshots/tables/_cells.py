@@ -2,12 +2,11 @@
 
 import csv
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from .._errors import OutOfReachError
-from ._headers import Role, role_of
-from ._limits import MAX_LINES
+from .._limits import check_lines
+from .._words import Role, role_of
 from ._numbers import is_missing, is_number
 
 # In order of preference. A space stands for any run of white space.
@@ -21,11 +20,7 @@ _ONES = bytes.maketrans(b"023456789", b"111111111")
 
 def lines_of(text: str) -> list[str]:
     """The lines. A quoted cell that spans lines is joined, and blank lines keep the numbering."""
-    if text.count("\n") > MAX_LINES:
-        raise OutOfReachError(
-            f"The file is over the limit of {MAX_LINES:,} lines. Give a count for each size "
-            "instead of a line for each cluster, or save one file for each snapshot."
-        )
+    check_lines(text)
     lines = text.split("\n")
     if '"' in text:
         odd = [i for i, line in enumerate(lines) if line.count('"') % 2]
@@ -63,7 +58,7 @@ def split(line: str, separator: str) -> list[str]:
     return [cell.strip().strip("'") for cell in cells]
 
 
-def column_of(lines: list[str], separator: str, j: int) -> list[str]:
+def column_of(lines: Sequence[str], separator: str, j: int) -> list[str]:
     """Cell j of every line: the same as `split`, but quick on a million lines."""
     cut: Callable[[str], list[str]] = partial(split, separator=separator)
     mark = None if separator == " " else separator

@@ -7,11 +7,11 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import shown
-from .._errors import InputError, OutOfReachError
+from ..._checks import shown
+from ..._errors import InputError, OutOfReachError
+from .._limits import MAX_LINES
+from .._words import Role, is_statistic, is_total, role_of, time_in
 from ._cells import comment_in, find_separator, lines_of, shape_of, split
-from ._headers import Role, is_statistic, is_total, role_of, time_in
-from ._limits import MAX_COLUMNS, MAX_LINES
 from ._names import meaning_of, read_header
 from ._numbers import LEAVE_OUT, is_missing, is_number
 from ._table import Table
@@ -19,6 +19,9 @@ from ._table import Table
 # A cell such as "1O", ">10" or "3-5" is a number gone wrong, and never passes for a title.
 _NEARLY_A_NUMBER = re.compile(
     r"[<>≤≥~≈=(]*\s*-?\d[\d.,]*\s*(?:[-–]\s*\d+|\S{0,2})|[lIO]\d*|[=#]\S+"
+)
+_STATED_K = re.compile(
+    r"(?i)\W*(?:n_?clusters?|(?:num(?:ber)?|no\.?)[ _](?:of[ _])?clusters)\s*[=:]\s*(\d{1,9})\W*"
 )
 
 
@@ -45,22 +48,32 @@ def find_table(text: str, separator: str | None, decimal: str | None) -> Table:
             "a count. If the columns are divided in an unusual way, give separator=."
         )
     rows = _data_rows(lines, kinds, patterns, numeric, separator)
+    default = _default_names(lines[rows[0]], separator) if len(rows) > 1 else []
+    if default:
+        kinds[rows[0]], default_line, rows = _Kind.COMMENT, int(rows[0]) + 1, rows[1:]
     widths = np.array([len(pattern) for _, pattern in judged])[shape[rows]]
     table = Table(
         [lines[i] for i in rows.tolist()], rows + 1, separator, int(widths.max()), decimal
     )
     if (widths != widths[0]).any():
         table.ragged_row = int((widths != widths[0]).argmax())
-    read_header(table, lines[: rows[0]], widths)
-    if table.width > MAX_COLUMNS and len(rows) > 2:
-        raise OutOfReachError(
-            f"The table is over the limit of {MAX_COLUMNS:,} columns. Give the columns time, "
-            "size and count instead."
-        )
+    if not default:
+        read_header(table, lines[: rows[0]], widths)
+    elif len(default) == table.width == 2:
+        table.names, table.header_line = default, default_line
+    else:
+        table.has_index = is_number(split(table.rows[0], separator)[0])
     _read_other_lines(table, lines, kinds, rows)
     if rows[0] and kinds[rows[0] - 1] == _Kind.NUMBERS:
         _refuse_broken_first_row(table, lines[rows[0] - 1])
     return table
+
+
+def _default_names(line: str, separator: str) -> list[str]:
+    """The cells of ",0,1,2", which is how pandas heads an index and nameless columns."""
+    cells = split(line, separator)
+    is_default = len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]
+    return cells if is_default else []
 
 
 def _refuse_broken_first_row(table: Table, line: str) -> None:
@@ -76,13 +89,13 @@ def _refuse_broken_first_row(table: Table, line: str) -> None:
 
 def _without_brackets(text: str) -> str:
     """A list pasted from Python, [1, 1, 2], as one line of numbers."""
-    match = re.fullmatch(r"\s*[\[(]([\d\s,.]*)[\])]\s*", text)
+    match = re.fullmatch(r"\s*(?:array\()?[\[(]([\d\s,.]*)[\])](?:(?:, dtype=\w+)?\))?\s*", text)
     return " ".join(match[1].split()) if match else text
 
 
 def _judge(line: str, separator: str) -> tuple[_Kind, str]:
     """A line's kind, and a letter for each cell: n for a number, w for a word, - for neither."""
-    if comment_in(line) is not None:
+    if comment_in(line) is not None or _STATED_K.fullmatch(line):
         return _Kind.COMMENT, ""
     if not re.search(r"[^-\s,;|:=_+\"]", line):
         return _Kind.BLANK, ""
@@ -160,6 +173,9 @@ def _read_other_lines(
         if inside and (row not in table.breaks or line in (header, "&")):
             table.breaks[row] = (i + 1, line if line in (header, "&") else "")
         if kind == _Kind.BLANK or line in (header, "&"):
+            continue
+        if stated := _STATED_K.fullmatch(line):
+            table.stated_k[i + 1] = int(stated[1])
             continue
         comment = comment_in(line)
         cells = [cell for cell in split(comment or line, table.separator) if cell]

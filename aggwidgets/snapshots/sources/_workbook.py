@@ -10,14 +10,16 @@ from contextlib import closing, contextmanager
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from .._checks import shown
-from .._errors import InputError, OutOfReachError
-from ._limits import MAX_BYTES, MAX_LINES, MAX_WORKBOOK_CELLS
+from ..._checks import shown
+from ..._errors import InputError, OutOfReachError
+from .._limits import MAX_BYTES, MAX_LINES, MAX_WORKBOOK_CELLS
 
 # openpyxl streams the sheets, but builds every other part in memory, at many times its size.
 _MAX_OTHER_PARTS = 20_000_000
 _LARGE = 1_000_000
 _HOLDS_CELLS = re.compile(r"xl/(worksheets/[^/]*|sharedStrings.xml)$")
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_TRANSITIONAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 _SUM = re.compile(r"=\s*(SUM|SUBTOTAL|SUMPRODUCT)\(\$?[A-Z]*[\d,$]*[A-Z]*\$?(\d+):[$A-Z]+(\d+)")
 
 
@@ -51,10 +53,14 @@ def sheet_text(data: bytes, sheet: str | int | None) -> str:
         with _opened(data, values=True) as sheets:
             for i, row in enumerate(_rows(sheets[index])):
                 if i in formulas:
-                    cells = zip(row, formulas[i], strict=False)
-                    line = _line(tuple(typed if v is None else v for v, typed in cells))
+                    line = _line(tuple(map(_stored, row, formulas[i])))
                     lines[i] = "Total" if _sums_rows_above(formulas[i], i + 1) else line
     return "\n".join(lines)
+
+
+def _stored(cell: Any, typed: Any) -> Any:
+    """A cell's value, or else its formula. One that gave "" has no value, but is marked as text."""
+    return typed if cell.value is None and cell.data_type != "str" else cell.value
 
 
 def _is_formula(value: Any) -> bool:
@@ -70,8 +76,10 @@ def _sums_rows_above(row: tuple[Any, ...], number: int) -> bool:
 
 @contextmanager
 def _opened(data: bytes, *, values: bool) -> Iterator[list[_Sheet]]:
+    """Sheets whose rows hold what was typed, or with `values`, cells with what was calculated."""
     try:
         _check_unpacked_size(data)
+        data = _as_transitional(data)
         if not values and _is_large_and_plain(data):
             yield _plain_sheets(data)
             return
@@ -88,7 +96,9 @@ def _opened(data: bytes, *, values: bool) -> Iterator[list[_Sheet]]:
                     sheet.reset_dimensions()
                 yield [
                     _Sheet(
-                        s.title, s.sheet_state == "visible", partial(s.iter_rows, values_only=True)
+                        s.title,
+                        s.sheet_state == "visible",
+                        partial(s.iter_rows, values_only=not values),
                     )
                     for s in book.worksheets
                 ]
@@ -99,6 +109,18 @@ def _opened(data: bytes, *, values: bool) -> Iterator[list[_Sheet]]:
             f"The file is a zip archive, but not an .xlsx workbook that can be read "
             f"({str(error)[:100]}). Save the table as .xlsx or CSV."
         ) from None
+
+
+def _as_transitional(data: bytes) -> bytes:
+    """A Strict Open XML workbook in the usual namespaces, which are all that openpyxl knows."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "_rels/.rels" not in archive.namelist() or _STRICT not in archive.read("_rels/.rels"):
+            return data
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as usual:
+            for name in dict.fromkeys(archive.namelist()):
+                part = archive.read(name).replace(b' conformance="strict"', b"")
+                usual.writestr(name, re.sub(_STRICT + rb"(\w+)/", _TRANSITIONAL, part))
+    return file.getvalue()
 
 
 def _is_large_and_plain(data: bytes) -> bool:

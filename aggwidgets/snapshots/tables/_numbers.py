@@ -4,15 +4,16 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import shown
-from .._errors import InputError
-from ..formulas._arrays import Floats
-from ._headers import SECONDS
+from ..._checks import shown
+from ..._errors import InputError
+from ...formulas._arrays import Floats
+from .._words import SECONDS
 
 LEAVE_OUT = "Correct it, or begin the line with # to leave it out."
 
@@ -71,6 +72,15 @@ class Column:
     cells: list[str]
     lines: NDArray[np.int64]
     notation: Notation
+
+    @classmethod
+    def of_whole(cls, label: str, values: NDArray[Any], lines: NDArray[np.int64]) -> "Column":
+        """Whole numbers that were worked out, not read."""
+        cells = list(map(str, values.astype(np.int64).tolist()))
+        return cls(label, cells, lines, Notation(".", set(), " "))
+
+    def at(self, rows: list[int]) -> "Column":
+        return replace(self, cells=[self.cells[i] for i in rows], lines=self.lines[rows])
 
     def error(self, row: int, problem: str) -> InputError:
         cell = shown(self.cells[row]) if self.cells[row] else "an empty cell"

@@ -1,0 +1,1 @@
+"""From text to a table: its rows, their names and their numbers."""
