@@ -1,6 +1,7 @@
 """The arguments that `log_likelihood`, `compare` and `fit` share, and checks on a snapshot."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -39,14 +40,17 @@ def states_in(table: Any) -> list[State]:
     try:
         reading = read(table, Choices())
     except InputError as error:
-        doubt = f"{error} For any such argument, pass it through read_snapshots first."
         is_sizes = isinstance(table, np.ndarray) and table.ndim == 1 and table.dtype.kind in "iuf"
         if not (is_sizes and len(table) and ((table >= 1) & (table == np.rint(table))).all()):
-            raise type(error)(f"state: {doubt}") from None
-        reading = Reading([State(table)], "", [f"The array was taken as sizes. {doubt}"])
+            raise type(error)(f"state: {_pointed(str(error))}") from None
+        reading = Reading([State(table)], "", [f"The array was taken as sizes. {error}"])
     for warning in reading.warnings:
-        warnings.warn(warning, stacklevel=4)
+        warnings.warn(_pointed(warning), stacklevel=4)
     return reading.states
+
+
+def _pointed(advice: str) -> str:
+    return advice + " Such arguments go to read_snapshots." * bool(re.search(r"\w=", advice))
 
 
 def one_state(state: Any, caller: str = "compare") -> State:

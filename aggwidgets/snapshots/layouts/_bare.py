@@ -53,8 +53,7 @@ def lone_column(table: Table, j: int, entries: Entries) -> Entries:
         return entries
     distinct, counts = np.unique(values, return_counts=True)
     if distinct[0] > 0:
-        particles = np.arange(len(values)) + 1.0
-        by_first = 3 < len(distinct) < len(values) and are_first_members(values, particles)
+        by_first = 3 < len(distinct) < len(values) and are_first_members(values)
         if not (by_first or look_like_labels(distinct, counts)):
             return entries
         doubt = (
@@ -135,7 +134,7 @@ def bare_columns(table: Table, choices: Choices) -> Columns | None:
             return Columns(a, b, t, guess)
     steps = set(np.round(np.diff(first), 9).tolist())
     is_clock = len(first) > 2 and len(steps) == 1 and steps != {1}
-    offers: list[Offer] = [("For a size and a count", {"size": a, "count": b})] * (
+    offers = [("For a size and a count", {"size": a, "count": b})] * (
         choices.count is None and 2 * len(np.unique(first)) > len(first)
     )
     if t is None and choices.time is None and len(np.unique(first)) < len(first):

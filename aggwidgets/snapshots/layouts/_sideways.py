@@ -231,4 +231,4 @@ def offers_along_rows(table: Table) -> list[Offer]:
 
 def _could_be_labels(values: Floats) -> bool:
     has_no_gap = values.min() <= 1 and len(set(values)) == values.max() - values.min() + 1
-    return has_no_gap or are_first_members(values, np.arange(len(values)) + 1.0)
+    return has_no_gap or are_first_members(values)

@@ -49,8 +49,10 @@ def look_like_labels(distinct: Floats, counts: Floats | NDArray[np.int64]) -> bo
     return bool((has_no_gap and (alone.sum() >= 5 or k >= 10 > counts[0])) or alone[:4].sum() >= 3)
 
 
-def are_first_members(labels: Floats, particles: Floats) -> bool:
+def are_first_members(labels: Floats, particles: Floats | None = None) -> bool:
     """True if each label is the lowest number among its particles, which is LAMMPS's rule."""
+    if particles is None:  # They are in order.
+        particles = np.arange(1, len(labels) + 1).astype(float)
     order = np.lexsort((particles, labels))
     distinct, first = np.unique(labels[order], return_index=True)
     named = distinct != 0

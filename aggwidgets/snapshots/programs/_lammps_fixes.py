@@ -124,7 +124,7 @@ def _from_columns(found: Blocks, choices: Choices, s: int, n: int | None = None)
 
 
 def _totals(found: Blocks, values: Floats) -> Floats:
-    return np.bincount(found.of_row, values)
+    return np.bincount(found.of_row, values).astype(float)
 
 
 def _is_kept(totals: Floats) -> bool:

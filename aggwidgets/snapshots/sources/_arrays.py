@@ -157,7 +157,7 @@ def _array(values: Any) -> _Array:
         values = values.sizes
     try:
         if isinstance(values, np.ma.MaskedArray):
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values)
     except (ValueError, TypeError):
         raise InputError(f"source = {shown(values)} isn't a list or a table of numbers.") from None

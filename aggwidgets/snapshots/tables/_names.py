@@ -111,7 +111,7 @@ def _check_against_header(table: Table, above: list[str], widths: NDArray[np.int
     too_wide = widths > len(names)
     if table.separator == " ":
         too_wide |= widths < len(names)  # Among spaces, nothing shows which cell is missing.
-    for row in np.flatnonzero(too_wide):
+    for row in np.flatnonzero(too_wide).tolist():
         extra = split(table.rows[row], table.separator)[len(names) :]
         if table.separator == " " or any(map(is_number, extra)):
             raise InputError(
