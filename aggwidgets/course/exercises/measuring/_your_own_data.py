@@ -18,7 +18,7 @@ PHOTO = aw.State({1: 12, 2: 9, 3: 10, 4: 4, 5: 1, 6: 1, 7: 2, 8: 1, 9: 1, 10: 2}
 
 
 def pictured() -> aw.State:
-    return aw.read_snapshots(io.StringIO("\n".join(["area", *map(str, AREAS)])), unit=50)[0]
+    return aw.read_snapshots(io.StringIO(" ".join(map(str, AREAS))), unit=50)[0]
 
 
 def ratio(sizes: list[int]) -> Fraction:
@@ -65,10 +65,10 @@ EXERCISES = {
         solution="""
             In beads, the sizes are 1, 3, 1, 5, 2, 1, 2, 1, 8, 3 and 2. So $N = 29$ and $k = 11$,
             and $t = N - k = 18$.""",
-        code=r"""
+        code="""
             import io
 
-            areas = "area\n52\n148\n49\n251\n97\n51\n103\n47\n402\n153\n99\n"
+            areas = "52 148 49 251 97 51 103 47 402 153 99"
             answer = aw.read_snapshots(io.StringIO(areas), unit=50)[0].t
         """,
         mistakes=[
