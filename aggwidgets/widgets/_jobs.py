@@ -75,7 +75,8 @@ class Job:
             pass
         except Exception as error:
             self.error = error
-            if not isinstance(error, REFUSALS):
+            # A kernel that is shut down in mid-simulation takes the thread pool with it.
+            if not isinstance(error, REFUSALS) and "interpreter shutdown" not in str(error):
                 logging.getLogger("aggwidgets").exception("%s failed.", self.label)
         finally:
             self.ended.set()
