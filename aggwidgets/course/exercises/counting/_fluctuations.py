@@ -195,7 +195,7 @@ GUESSES = {
             Make the box 100 times as large: 10,000 monomers and 6,000 merges. The mean number
             of singles grows about 100 times. By what factor does its spread grow?""",
         right=spread_ratio,
-        low=0.1,
+        low=1,
         high=1000,
         log=True,
         why="""

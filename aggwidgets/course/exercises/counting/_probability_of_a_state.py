@@ -5,10 +5,12 @@ from itertools import combinations
 
 import aggwidgets as aw
 
-from ... import ChoiceExercise, ChoiceGuess, FormulaExercise, Mistake, NumberExercise
+from ... import ChoiceExercise, ChoiceGuess, FormulaExercise, Mistake, NumberExercise, NumberGuess
 from ._enumerating import additive, constant, solved
 
 KERNELS = {"a": "(s+g)^2", "b": "1 + s + g", "c": "max(s, g)", "d": "3(s+g)", "e": "s^2 + g^2"}
+
+ONE_RUN = [12, 7, 6, 6, 5] + [4] * 4 + [3] * 5 + [2] * 7 + [1] * 19
 
 
 def slipped_and_mended() -> list[Fraction]:
@@ -176,6 +178,20 @@ EXERCISES = {
 }
 
 GUESSES = {
+    "one-state-in-a-million": NumberGuess(
+        question="""
+            One simulated run ended with 19 singles, seven dimers, five trimers, four clusters of
+            size 4, and five more of sizes 5, 6, 6, 7 and 12. One run in how many ends in just
+            that state?""",
+        right=lambda: 1 / aw.predict("additive", N=100, t=60).probability(ONE_RUN),
+        low=100,
+        high=10**10,
+        log=True,
+        why="""
+            One in about 25,000. To find that, you seem to need the ways of all the other states
+            too, since a probability is a share of the whole. This lesson gives that whole a
+            name, and the next finds a short cut to it.""",
+    ),
     "which-are-exact-first": ChoiceGuess(
         question="""
             Take the additive kernel, $s + g$, and the product kernel, $sg$. For which of them
