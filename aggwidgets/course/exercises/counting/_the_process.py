@@ -295,7 +295,7 @@ GUESSES = {
             hundred monomers?""",
         right=lambda: aw.count_states(100),
         low=100,
-        high=10**15,
+        high=10**12,
         log=True,
         why="""
             190,569,292, which is about the limit of a laptop. Four hundred monomers have over
