@@ -47,11 +47,10 @@ def doubts_about_particles(table: Table, entries: Entries, states: list[State]) 
     has_particles = entries.counts is None and any(map(names_a_particle, table.names))
     if any(n % s for state in states for s, n in state.counts.items()):
         if has_particles and is_about_clusters(entries.sizes.label):
-            raise Doubt(
-                f"{table.where}: the rows seem to be particles, but a size s doesn't come in a "
-                "multiple of s rows, so some may be missing.",
-                ("If each row is one cluster", {"count": False}),
-            )
+            return [
+                f"{table.where}: each row was read as a cluster. If the rows are particles, some "
+                "are missing, since a size s doesn't come in a multiple of s rows."
+            ]
         return []
     pairs = {pair for state in states for pair in state.counts.items() if pair[0] > 1}
     # Among clusters, each count is a multiple of its size with a chance of about 1/s.
@@ -60,7 +59,9 @@ def doubts_about_particles(table: Table, entries: Entries, states: list[State]) 
         f"{table.where}: each size s is counted a multiple of s times, as if once for each "
         "particle in the cluster."
     )
-    if has_particles and pairs:
+    if has_particles and (
+        log_odds > math.log(5) or (pairs and is_about_clusters(entries.sizes.label))
+    ):
         raise Doubt(problem, *choose)
     sizes = {s for state in states for s in state.counts}
     if log_odds < math.log(12) or len(sizes) < 2 or (entries.counts is not None and len(pairs) < 2):

@@ -101,6 +101,8 @@ def test_the_first_advice_on_a_pandas_table_is_right(form, table, expected):
         ([EARLY, LATE], BOTH),
         ([np.flatnonzero(labels_of(EARLY) == i) for i in range(17)], ONE),
         (repr(np.array(EARLY)), ONE),
+        (SIZES.rename(None).to_csv().replace("\n", ",\n"), ONE),
+        (SIZES.rename(None).to_csv().replace(",", ",,"), ONE),
         (saved(labels_of(EARLY), header="cluster_idx"), ONE),
         (saved(np.c_[np.ones((34, 2)) / 3, labels_of(EARLY)], header="x y cluster"), ONE),
         (saved([EARLY, LATE + [0] * 10]), BOTH),

@@ -13,7 +13,7 @@ from ._columns import Columns
 from ._entries import Entries
 from ._particles import by_label
 from ._sideways import offers_along_rows
-from ._signs import are_first_members, are_whole, look_like_labels, rises, roughly
+from ._signs import are_first_members, are_whole, could_be_labels, look_like_labels, rises, roughly
 
 _WINDOW = 100_000
 
@@ -53,7 +53,7 @@ def lone_column(table: Table, j: int, entries: Entries) -> Entries:
         return entries
     distinct, counts = np.unique(values, return_counts=True)
     if distinct[0] > 0:
-        by_first = 3 < len(distinct) < len(values) and are_first_members(values)
+        by_first = 3 < len(distinct) < distinct[-1] and are_first_members(values)
         if not (by_first or look_like_labels(distinct, counts)):
             return entries
         doubt = (
@@ -63,7 +63,11 @@ def lone_column(table: Table, j: int, entries: Entries) -> Entries:
         return replace(entries, warnings=(doubt,))
     has_no_gap = distinct[-1] == len(distinct) - 1
     # Counts by size begin with 0 too, but they fall, and few of their values come only once.
-    if has_no_gap and (counts == 1).sum() >= 5 and table.width - table.has_index <= 2:
+    if (
+        has_no_gap
+        and len(distinct) > (counts == 1).sum() >= 5
+        and table.width - table.has_index <= 2
+    ):
         half = len(values) // 2
         if values[0] or values[:half].sum() < 2 * values[half:].sum():
             found = by_label(table, Choices(label=j))
@@ -141,10 +145,9 @@ def bare_columns(table: Table, choices: Choices) -> Columns | None:
         offers.append(("For a time and a size", {"time": a, "size": b}))
     elif not is_clock:
         offers.append(("For an identifier and a size", {"size": b, "count": False}))
-        if (
-            len(first) > 7
-            and len(np.unique(second)) < len(second)
-            and second.max() <= len(table.rows)
+        is_whole_table = len(first) == len(table.rows)
+        if 7 < len(first) > len(set(second)) and (
+            could_be_labels(second, first) or not is_whole_table
         ):
             offers.append(("For a particle and its cluster's label", {"label": b}))
     raise Doubt(

@@ -102,7 +102,7 @@ def by_label(table: Table, choices: Choices) -> Entries | None:
         if (roughly(table.cells(i)) == sizes).all():
             agree = f"The sizes in {table.label(i)} agree"
             return replace(entries, description=f"{description}. {agree}")
-    if s is not None:
+    if s is not None or (stated and choices.time is False and not choices.has_label):
         return None
     _refuse_repeated_particles(table, free, clock)
     if not choices.has_label:

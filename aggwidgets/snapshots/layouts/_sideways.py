@@ -17,7 +17,7 @@ from ._choices import Choice, Choices, Doubt, Offer, locate
 from ._columns import BY_COLUMNS
 from ._entries import Clock, Entries, check_entries
 from ._particles import clusters_of
-from ._signs import are_first_members, look_like_labels, rises, roughly
+from ._signs import could_be_labels, look_like_labels, rises, roughly
 from ._times import clock_of_column, clock_of_lines, doubt_about_blocks
 
 _ROW = re.compile(r"row ?(\d{1,6})", re.IGNORECASE)
@@ -221,14 +221,9 @@ def offers_along_rows(table: Table) -> list[Offer]:
             offers.append(("If each row is a time or a name, and then sizes", timed))
         if table.width - lead > 2 and not table.breaks:
             offers.append(("If each row is a snapshot's sizes", {"size": "all", "time": "rows"}))
-            if table.ragged_row is None and len(first) > 4 and _could_be_labels(first):
+            if table.ragged_row is None and len(first) > 4 and could_be_labels(first):
                 labels = {"label": "all", "time": "rows"}
                 offers.append(("If each row has a label for each particle", labels))
     if not (len(rows) > 2 and rises(leads)):
         offers.append(("If every number is a cluster's size", {"size": "all"}))
     return offers
-
-
-def _could_be_labels(values: Floats) -> bool:
-    has_no_gap = values.min() <= 1 and len(set(values)) == values.max() - values.min() + 1
-    return has_no_gap or are_first_members(values)

@@ -57,3 +57,8 @@ def are_first_members(labels: Floats, particles: Floats | None = None) -> bool:
     distinct, first = np.unique(labels[order], return_index=True)
     named = distinct != 0
     return bool(named.any() and (particles[order][first] == distinct)[named].all())
+
+
+def could_be_labels(values: Floats, particles: Floats | None = None) -> bool:
+    has_no_gap = values.min() <= 1 and len(set(values)) == values.max() - values.min() + 1
+    return bool(has_no_gap) or are_first_members(values, particles)

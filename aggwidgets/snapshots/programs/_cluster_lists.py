@@ -20,7 +20,7 @@ _OVITO = re.compile(r'(?m)^"?# [^\n(]{0,80}\((\d{1,9}) (?:data points|particles|
 
 
 def spparks(head: str, text: str) -> Layout | None:
-    if not re.search(r"(?m)^\s*ncluster\s*=\s*\d+\s*$", head):
+    if not re.search(r"(?m)^\s*ncluster\s*=", head) or "ivalue" not in head:
         return None
     lines = Lines(text)
     blocks: list[Block] = []

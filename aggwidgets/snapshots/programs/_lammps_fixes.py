@@ -83,6 +83,8 @@ def _has_blocks(head: str) -> bool:
     block, after = rows[1 : length + 1], rows[length + 1 : length + 3]
     if length < 2 or any(cells[0] != str(i) for i, cells in enumerate(block[:-1], 1)):
         return False
+    if len({len(cells) for cells in block[: length if after or len(block) == length else -1]}) > 1:
+        return False
     if after:  # The next block.
         is_later = rough(after[0][0]) > time and len(after[0]) == len(rows[0])
         is_apart = rough(after[0][0]) > length + 1 or (
@@ -93,7 +95,7 @@ def _has_blocks(head: str) -> bool:
     above = lines[: lines.index(rows[0])]
     has_titles = len(above) == 3 and all(cells[0][0] == "#" for cells in above)
     is_whole = len(block) == length or len(block) > 100
-    return is_whole and (len(rows[0]) != len(rows[1]) or (has_titles and not 0 < time <= length))
+    return is_whole and (len(rows[0]) != len(rows[1]) or (has_titles and time > length))
 
 
 def _chosen(found: Blocks, choices: Choices) -> Entries | None:

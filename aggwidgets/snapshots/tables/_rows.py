@@ -72,8 +72,10 @@ def find_table(text: str, separator: str | None, decimal: str | None) -> Table:
 def _default_names(line: str, separator: str) -> list[str]:
     """The cells of ",0,1,2", which is how pandas heads an index and nameless columns."""
     cells = split(line, separator)
-    is_default = len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]
-    return cells if is_default else []
+    names = [re.sub(r"[.,]0+(?:[eE]\+?0+)?$", "", cell) for cell in cells if cell]
+    if not names or cells[0] or names != list(map(str, range(len(names)))):
+        return []
+    return ["", "0"] if cells[1] and len(names) == 1 else cells
 
 
 def _refuse_broken_first_row(table: Table, line: str) -> None:
