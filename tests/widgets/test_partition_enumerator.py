@@ -62,7 +62,7 @@ def test_clicking_a_state_lights_its_term_of_the_bell_polynomial():
         click(w, f"state:{i}")
         assert w.state == state
         terms.append(lit_term(w))
-    assert terms == ["15x4x12", "60x3x2x1", "15x23"]
+    assert terms == ["15ω4ω12", "60ω3ω2ω1", "15ω23"]
 
 
 def test_sizes_2_2_1_give_30_by_eq_9_and_15_partitions():

@@ -212,7 +212,7 @@ class ClockPlot(Explorer):
         if self.quantity == "largest":
             raise_N = "Raise $N$: does one cluster still take a share of the mass?"
         else:
-            raise_N = "Raise $N$, and the runs close in on one curve."
+            raise_N = "Raise $N$: how much do the runs still differ?"
         first = "Each staircase is one run: it steps when a merge happens."
         return (first if self.runs else "Time is read on a clock here.") + self._prompts(N=raise_N)
 

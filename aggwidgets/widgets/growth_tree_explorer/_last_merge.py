@@ -97,6 +97,8 @@ def term_parts(term: LastMerge, split: Split) -> Strip:
     levels = top + 20, top + tall / 2, bottom - 20
     beads_end = _LEFT + 21 * (min(g, _BEADS_A_ROW) - 1) + 12
     radius = min(6.5, 0.44 * axis.pitch)
+    # A student meets this picture before the kernel has entered the count.
+    rate = "1" if term.rate == 1 else _is(f"K({g - h}, {h})", term.rate)
     return strip(
         _monomers(g, colour),
         rect(_LEFT - 18, top, end - _LEFT + 18, h * pitch, BLUE, rx=4, fill_opacity=0.13),
@@ -127,7 +129,7 @@ def term_parts(term: LastMerge, split: Split) -> Strip:
             "Grow it another way",
             BLUE,
         ),
-        _label(None, levels[1], _is(f"K({g - h}, {h})", term.rate), "for the last merge"),
+        _label(None, levels[1], rate, "for the last merge"),
         _label(
             key("rest"),
             levels[2],

@@ -18,7 +18,7 @@ def bell_polynomial(rows: Sequence[Ways], place: int) -> str:
     terms = [r"\cdots"] * (page.start > 0)
     for i in page:
         coefficient = factor_latex(rows[i].partitions) if rows[i].partitions > 1 else ""
-        term = rf"{coefficient}\,{_monomial(rows[i].state)}"
+        term = rf"{coefficient}\," + _monomial(rows[i].state, r"\omega")
         terms.append(highlighted(term) if i == place else term)
     terms += [r"\cdots"] * (page.stop < len(rows))
     return equation(
@@ -72,7 +72,7 @@ def factors(table: WaysTable, rows: Sequence[Ways], place: int, parts: Collectio
         ),
         W_p=lambda: equation(
             "W_p",
-            step(rf"{count}\,{_monomial(state)}", row.partitions),
+            step(rf"{count}\," + _monomial(state, "x"), row.partitions),
             step(rf"{count} \cdot {histories}", row.partitions, *(x[g] for g in state.counts)),
             outcome(row.W_p),
             note="Partitions, times each cluster's total score $x_g$",
@@ -99,8 +99,8 @@ def factors(table: WaysTable, rows: Sequence[Ways], place: int, parts: Collectio
     )
 
 
-def _monomial(state: State) -> str:
-    return _product(state, lambda g, n: f"x_{{{g}}}" + (f"^{{{n}}}" if n > 1 else ""), "")
+def _monomial(state: State, letter: str) -> str:
+    return _product(state, lambda g, n: f"{letter}_{{{g}}}" + (f"^{{{n}}}" if n > 1 else ""), "")
 
 
 def _product(state: State, factor: Callable[[int, int], str], times: str = r"\;") -> str:

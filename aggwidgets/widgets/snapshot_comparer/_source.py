@@ -48,7 +48,7 @@ def as_data(_name: str, source: Any) -> Data:
     if source is None:
         about = (
             f"Simulated, not measured: one run of the {_example.KERNEL} kernel, seen at the N and "
-            "t of the review's Fig. 10. We don't have that experiment's data."
+            "t of a published experiment on chains, whose data we don't have."
         )
         name = f"Simulated example, N = {_example.N}"
         return Data(name, Reading(_example.simulated_example(), about, []))
