@@ -15,5 +15,7 @@ aw.solve("linear_chain", 45, 40).distribution(1)
 aw.solve("linear_chain", 1000, 30).distribution(1)
 aw.error_over_t("linear_chain", 40)
 aw.compare(aw.State([9, 5, 3, 3, 2, 1, 1, 1]), ["constant", "additive", "continuum"])
+# Past the master equation's reach, the likelihood has loops of its own.
+aw.compare(aw.merge_history("linear_chain", 138, 95, seed=1).state(95), ["linear_chain"])
 
 aw.plot(simulated).figure.savefig(io.BytesIO(), format="png")
