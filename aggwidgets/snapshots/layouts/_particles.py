@@ -159,12 +159,11 @@ def _clock(
     rows = np.arange(len(table.rows))
     every = np.ones(len(rows), bool)
     dividers = [i for i, role in free.items() if role in (Role.TIME, Role.GROUP)]
-    if t is None and choices.time is not False:
-        dividers = []
     if t is not None:
         clock = clock_of_column(table.column(t), every, is_chosen=choices.time is not None)
         columns = [table.cells(i) for i in dividers]
-        if len(set(zip(clock.values.tolist(), *columns, strict=True))) > len(set(clock.values)):
+        times = clock.values.tolist()
+        if columns and len(set(zip(times, *columns, strict=True))) > len(set(times)):
             raise InputError(
                 f"{table.where}: {table.listed(dividers)} has several values at one time, and "
                 "labels begin afresh with each. Keep the rows of one of them."
@@ -185,12 +184,15 @@ def _clock(
 def _refuse_repeated_particles(table: Table, free: dict[int, Role], clock: Clock) -> None:
     for i in free:
         if names_a_particle(table.name(i)):
-            particles, seen = table.column(i), set()
-            for row, key in enumerate(zip(clock.values.tolist(), particles.cells, strict=True)):
-                if key in seen:
-                    problem = "comes twice in one snapshot. Name the column of frames with time=."
-                    raise particles.error(row, problem)
-                seen.add(key)
+            particles = table.column(i)
+            codes = {cell: code for code, cell in enumerate(set(particles.cells))}
+            keys = np.unique(clock.values, return_inverse=True)[1] * len(codes)
+            keys += np.array([codes[cell] for cell in particles.cells])
+            is_repeat = np.ones(len(keys), bool)
+            is_repeat[np.unique(keys, return_index=True)[1]] = False
+            particles.refuse(
+                is_repeat, "comes twice in one snapshot. Name the column of frames with time=."
+            )
 
 
 def _refuse_if_unsure(

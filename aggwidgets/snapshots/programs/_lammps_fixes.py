@@ -16,8 +16,11 @@ from ...formulas._arrays import Floats
 from .._words import Role, role_of
 from ..layouts._choices import Choices, Doubt, Offer, locate
 from ..layouts._entries import Entries, Layout
+from ..layouts._general import entries_of
 from ..layouts._signs import are_whole, look_like_labels, rises, rough, roughly
 from ..tables._numbers import Column
+from ..tables._rows import find_table
+from ..tables._table import Table
 from ._blocks import Block, Blocks, Lines, block_at, gathered
 
 _TITLE = re.compile(r"(?m)^\s*#\s*(?:Time-averaged|Chunk-averaged|Histogrammed)\s+data\s+for\s+fix")
@@ -33,15 +36,9 @@ _BINS = (
 
 def lammps_fix(head: str, text: str) -> Layout | None:
     if not (_HEADING.search(head) or _has_blocks(head)):
-        if (
-            _TITLE.search(head)
-            and re.search(r"(?m)^\s*#\s*TimeStep\s+[cfv]_", head)
-            and not re.search(r"_n_?1\b", head)
-        ):
-            raise InputError(
-                "The file has no sizes: it is a summary from LAMMPS's fix ave/time, with one row "
-                f"for each timestep. {_SAVE_SIZES}"
-            )
+        if _TITLE.search(head) and re.search(r"(?m)^\s*#\s*TimeStep\s+[cfv]_", head):
+            table = find_table(text, None, None)
+            return Layout(table, partial(_scalars, table))
         return None
     lines = Lines(text)
     blocks: list[Block] = []
@@ -98,6 +95,15 @@ def _has_blocks(head: str) -> bool:
     return is_whole and (len(rows[0]) != len(rows[1]) or (has_titles and time > length))
 
 
+def _scalars(table: Table, choices: Choices) -> Entries:
+    if choices.size != "all":
+        raise InputError(
+            "The file has no sizes: it is a summary from LAMMPS's fix ave/time, with one row for "
+            f"each timestep. {_SAVE_SIZES}"
+        )
+    return entries_of(table, choices)
+
+
 def _chosen(found: Blocks, choices: Choices) -> Entries | None:
     """The columns that the caller has named, if any."""
     table = found.table
@@ -148,6 +154,7 @@ def _vector(found: Blocks, choices: Choices) -> Entries:
         if all(rises(v[rows]) for _, rows in found.each()) and len(v) > 2 * len(found.blocks)
     ]
     sizes = [j for j, v in values.items() if j not in rising and _totals(found, v).all()]
+    sizes = sizes or [j for j in rising if role_of(table.name(j)) is Role.SIZE]
     if not sizes:
         raise InputError(
             f"{table.where}: none of the columns {table.listed(range(1, table.width))} has whole "

@@ -20,7 +20,7 @@ from ._source import FROM_PYTHON, PASTED, Data
 from ._upload import Upload
 
 _LONGEST_ECHO = 100_000
-_COLUMNS_SHOWN = 6
+_COLUMNS_SHOWN = 8
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space", "|": "bar", ":": "colon"}
 
 
@@ -93,7 +93,7 @@ def _option_controls(owner: SnapshotReader) -> ipw.HBox:
                 "rows": "rows",
                 "columns": "columns",
             },
-            "label": {**columns, "all": "all: every number"},
+            "label": {**columns, "all": "all: each a label"},
             "decimal": {".": "point", ",": "comma"},
         }
         if sheets:
@@ -124,6 +124,7 @@ def _option_controls(owner: SnapshotReader) -> ipw.HBox:
         placeholder="one monomer",
     )
     unit.layout.flex, unit.layout.max_width = "1 1 170px", "240px"
+    menus.layout.flex = "1 1 480px"
     whole = row(menus, unit)
 
     def sync() -> None:

@@ -268,10 +268,7 @@ class SnapshotComparer(SnapshotReader):
         """A note on the reading, unless its own part is open."""
         if self._shows("reading") or self._troubled is self.source:
             return ""
-        is_example = self.source.name.startswith("Simulated example")
-        return _panels.note(
-            reading.description + f" {in_brief(reading.states)}." * (not is_example)
-        )
+        return _panels.note(f"{reading.description} {in_brief(reading.states)}.")
 
     def _buttons(self) -> str:
         """One that starts a fit, or then, one for each choice of snapshots."""
