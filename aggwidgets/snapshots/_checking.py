@@ -45,6 +45,7 @@ def doubts_about_particles(table: Table, entries: Entries, states: list[State]) 
         ("If clusters were", {"count": entries.counted_by}),
     )
     has_particles = entries.counts is None and any(map(names_a_particle, table.names))
+    least_odds = 5 if "cluster_size" in table.names else 12  # trackpy gives it to each particle.
     if any(n % s for state in states for s, n in state.counts.items()):
         if has_particles and is_about_clusters(entries.sizes.label):
             return [
@@ -64,7 +65,11 @@ def doubts_about_particles(table: Table, entries: Entries, states: list[State]) 
     ):
         raise Doubt(problem, *choose)
     sizes = {s for state in states for s in state.counts}
-    if log_odds < math.log(12) or len(sizes) < 2 or (entries.counts is not None and len(pairs) < 2):
+    if (
+        log_odds < math.log(least_odds)
+        or len(sizes) < 2
+        or (entries.counts is not None and len(pairs) < 2)
+    ):
         return []
     s, n = max(pairs)  # There are seldom many of the largest cluster.
     if log_odds > math.log(20) and n <= 2 * s and entries.counted_by is not None:

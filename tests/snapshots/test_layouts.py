@@ -61,6 +61,7 @@ def row(values, gap=" "):
         (PARTICLES.groupby(["frame", "cluster"]).size(), BOTH),
         (PARTICLES["cluster"][:34], ONE),
         (SIZED, BOTH),
+        (PARTICLES.assign(neighbour_count=2), BOTH),
         (pd.DataFrame(RUNS.to_numpy().T), BOTH),
     ],
 )
@@ -153,6 +154,11 @@ def test_the_first_advice_on_bare_numbers_is_right(source, expected):
 def test_a_count_of_something_else_is_asked_about():
     table = pd.DataFrame({"size": EARLY, "neighbour_count": [1, 2] * 8 + [3]})
     assert advised(table)[1] == ONE
+
+
+def test_a_few_particles_with_their_clusters_sizes_are_warned_of():
+    with pytest.warns(UserWarning, match="count='particles'"):
+        read({"cluster_size": [1, 2, 2, 3, 3, 3]})
 
 
 def test_labels_that_could_be_sizes_are_warned_of():

@@ -7,7 +7,15 @@ from numpy.typing import NDArray
 
 from ..._checks import shown
 from ..._errors import InputError
-from .._words import Role, is_about_clusters, names_a_label, names_a_particle, role_of, words
+from .._words import (
+    Role,
+    is_about_clusters,
+    is_plain_count,
+    names_a_label,
+    names_a_particle,
+    role_of,
+    words,
+)
 from ..tables._numbers import Column, is_missing, is_number
 from ..tables._table import Table
 from ._choices import Choices, Doubt, locate
@@ -118,7 +126,7 @@ def _find_label(table: Table, choices: Choices) -> int | None:
     taken = [c for c in (choices.size, choices.time) if c is not None and c is not False]
     found = [j for j in found if j not in taken and table.name(j) not in taken]
     roles = set(map(role_of, table.names))
-    if not found or Role.COUNT in roles:
+    if not found or any(role_of(n) is Role.COUNT and is_plain_count(n) for n in table.names):
         return None
     if not is_about_clusters(table.name(found[0])) and roles & {*_SIZES, Role.MEASURE}:
         return None  # Beside a size, a mere "Label" is an image's name, or a kind of cluster.

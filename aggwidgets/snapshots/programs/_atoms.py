@@ -133,9 +133,9 @@ def _gives_sizes(found: Blocks, j: int) -> bool:
     return all(fill_their_clusters(roughly(found.table.cells(j, rows))) for rows in _ends(found))
 
 
-def _could_be_chunks(blocks: list[Floats]) -> bool:
-    """Chunks are numbered from 1 with no gap. A count of neighbours would have some 0."""
-    return blocks[0].max() > 1 and all(v.min() == 1 and len(set(v)) == v.max() for v in blocks)
+def _could_be_labels(blocks: list[Floats]) -> bool:
+    """Labels begin at 1, and some come twice. A count of neighbours would have some 0."""
+    return 1 < len(set(blocks[-1])) < len(blocks[-1]) and all(v.min() == 1 for v in blocks)
 
 
 def _find_column(found: Blocks, way_out: str) -> tuple[int | None, int | None]:
@@ -156,7 +156,7 @@ def _find_column(found: Blocks, way_out: str) -> tuple[int | None, int | None]:
             for j in whole
             if _COMPUTED.match(table.name(j))
             and all(map(are_first_members, values[j], ids))
-            and (len(np.unique(values[j][0])) > 2 or is_about_clusters(table.name(j)))
+            and (values[j][0].max() > 2 or is_about_clusters(table.name(j)))
         ]
     sizes = [j for j in whole if j not in labels and all(map(fill_their_clusters, values[j]))]
     is_size = {j: role_of(table.name(j)) in (Role.SIZE, Role.MEMBERS) for j in whole}
@@ -170,7 +170,7 @@ def _find_column(found: Blocks, way_out: str) -> tuple[int | None, int | None]:
         problem = f"any of the columns {table.listed(labels)} could label the clusters."
     else:
         problem = "no column is known to label the clusters."
-        labels = [j for j in whole if _could_be_chunks(values[j])]
+        labels = [j for j in whole if j not in sizes and _could_be_labels(values[j])]
     offers: list[Offer] = [
         *((f"If {table.label(j)} labels them", {"label": table.key(j)}) for j in labels[:3]),
         *(

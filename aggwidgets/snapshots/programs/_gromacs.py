@@ -24,19 +24,16 @@ def gromacs(text: str, separator: str | None, decimal: str | None) -> Layout | N
             "The file is an XPM picture, as GROMACS writes, in which counts are rounded to a few "
             f"colours. {_ONE_FRAME}"
         )
-    if not re.search(r"(?im)^\W*@\W*xaxis\W+label", head):
+    if not (axis := re.search(r'(?im)^\W*@\W*xaxis\W+label\W+([^"\n]*)', head)):
         return None
     table = find_table(text, separator, decimal)
     table.kind = "An .xvg file"
 
     def entries(choices: Choices) -> Entries:
-        if (
-            table.width == 2
-            and role_of(table.name(0)) is Role.TIME
-            and len(set(table.cells(0))) == len(table.rows)
-        ):
+        is_series = role_of(axis[1]) is Role.TIME and len(set(table.cells(0))) == len(table.rows)
+        if is_series and (table.width == 2 or (choices.are_open and table.ragged_row is None)):
             raise InputError(
-                "The file has no sizes: it is a summary, with one number for each time, such as "
+                "The file has no sizes: it is a summary, with one row for each time, such as "
                 f"the largest cluster or the number of clusters. {_ONE_FRAME}"
             )
         found = entries_of(table, choices)
