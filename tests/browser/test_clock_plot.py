@@ -2,7 +2,7 @@ def test_a_student_raises_N_and_sees_the_gel(notebook):
     plot = notebook.show("w = aw.ClockPlot(); w")
     assert "product kernel, N = 40" in plot.text and "exact mean" in plot.text
     plot.button("the largest")
-    plot.button("10,000")
+    plot.press("monomers N", "End")
     assert "share of the mass" in plot.text and "spread of 100 runs" in plot.text
     plot.button("one size")
     plot.press("size s", "ArrowRight")

@@ -17,7 +17,7 @@ from ...plots.text._numbers import number_latex
 from ...solvers._problem import real
 from ...solvers._sweep import Sweep
 from .._base import Explorer
-from .._controls import button, checkboxes, choice, link, row, slider
+from .._controls import button, checkboxes, choice, row, slider, stop_slider
 from .._jobs import Job
 from .._kernel_picker import kernel_picker
 from .._methods import PATIENCE, kernel_equation
@@ -43,7 +43,7 @@ from ._picture import clock_picture
 MAX_N = 20_000
 _SHORTEST, _LONGEST = 1e-6, 1e6
 
-_SIZES = {N: f"{N:,}" for N in (10, 40, 200, 1_000, 10_000)}
+_SIZES = 10, 20, 40, 100, 200, 400, 1_000, 2_000, 4_000, 10_000
 _TIMES = {time: str(time) for time in (1, 3, 10, 30, 100)}
 _QUANTITIES = {"clusters": "all clusters", "count": "one size", "largest": "the largest"}
 _FIRST_PAUSE = 0.4  # Loading Numba would slow the first picture down.
@@ -143,9 +143,6 @@ class ClockPlot(Explorer):
         return Film("N", "monomers N", range(10, 401, 10))
 
     def _controls(self) -> Sequence[ipw.Widget]:
-        typed = ipw.IntText(
-            description="monomers N, typed", _dom_classes=["aw-number", "aw-unlabelled"]
-        )
         size = slider(self, "s", "size s")
 
         def show_size() -> None:
@@ -156,7 +153,7 @@ class ClockPlot(Explorer):
         again = button(self, "New runs", lambda: setattr(self, "seed", self.seed + 1))
         return [
             kernel_picker(self),
-            row(choice(self, "N", "monomers N", _SIZES), self._part("N", link(self, "N", typed))),
+            stop_slider(self, "N", "monomers N", _SIZES),
             row(choice(self, "quantity", "follow", _QUANTITIES), size),
             row(
                 choice(self, "time", "until time", _TIMES),
