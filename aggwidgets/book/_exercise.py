@@ -12,7 +12,8 @@ from ._links import download
 def for_mathjax(latex: str, display: bool) -> str:
     opening, closing = (r"\[", r"\]") if display else (r"\(", r"\)")
     shown = "math aw-display" if display else "math"
-    return tag("span", opening, escaped(latex), closing, class_=shown)
+    # A search's highlight would cut a command such as \sum in two.
+    return tag("span", opening, escaped(latex), closing, class_=f"{shown} nohighlight")
 
 
 def exercise_html(label: str, page: str, comment: str | None) -> tuple[str, bool]:

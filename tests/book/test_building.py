@@ -63,7 +63,7 @@ def test_a_small_course_becomes_a_site_and_only_replaces_an_earlier_books_files(
     first, second = ((site / f"lessons/{x}.html").read_text("utf-8") for x in ("00_a", "01_b"))
     assert 'href="01_b.html#eq-17"' in first
     assert re.search(r'id="eq-17"[^>]*></div>\s*<div class="math[^>]*>\s*\\\[\s*\\begin{al', second)
-    assert r'<summary>Why <span class="math">\(a\)?</span>' in second
+    assert r'<summary>Why <span class="math nohighlight">\(a\)?</span>' in second
     assert "<strong><span" in second
     assert "Shift+Enter" not in second
     assert "mybinder" not in first
