@@ -105,7 +105,9 @@ EXERCISES = {
             Mistake("g - g/N", "That has the additive kernel's $K(g, g) = 2g$."),
         ],
         remark="""For a small cluster the new term is nothing, but it is a large refund for a giant.
-        It is what the counting method's giant, which was too small, had been missing.""",
+        It is what the counting method's giant, which was too small, had been missing. A cluster
+        of size $N$ has no partner left, and ought to pay nothing. It still pays half, because the
+        mean field doesn't know that the giant has taken the mass. The mend is a heuristic.""",
     ),
     "mending-factor": NumberExercise(
         right=gain_for_soot,
