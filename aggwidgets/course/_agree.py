@@ -30,6 +30,12 @@ class Agreement:
         return table + tag("p", escaped(self._verdict))
 
 
+class _Disagreement(AssertionError):
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows the table alone: a student who changed a number has broken nothing."""
+        return str(self).strip("\n").splitlines()
+
+
 def agree(sides: Mapping[str, Any], *, by: str = "", within: float = 1e-9) -> Agreement:
     """Show values side by side, and raise an AssertionError if they differ.
 
@@ -56,7 +62,7 @@ def agree(sides: Mapping[str, Any], *, by: str = "", within: float = 1e-9) -> Ag
     if not isinstance(next(iter(sides.values())), Mapping):
         rows = [row[1:] for row in rows]
     if wrong:
-        raise AssertionError(f"\n{Agreement(rows, '✗ They differ.')!r}")
+        raise _Disagreement(f"\n{Agreement(rows, '✗ They differ.')!r}")
     closeness = f", to within {100 * within:g}%" if within >= 1e-5 else ""
     extent = f", in all {len(values)} rows" if len(values) > _ROWS_SHOWN else ""
     return Agreement(rows, f"✓ They agree{closeness}{extent}.")

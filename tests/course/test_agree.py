@@ -44,3 +44,9 @@ def test_a_check_that_compares_nothing_is_refused(sides):
 
 def test_headings_stay_text():
     assert "<b>" not in agree({"<b>": {"<b>": 1}, "c": {"<b>": 1}}, by="<b>")._repr_html_()
+
+
+def test_a_notebook_shows_a_disagreement_as_its_table_with_no_traceback():
+    with pytest.raises(AssertionError) as caught:
+        agree({"a": 1, "b": 2})
+    assert caught.value._render_traceback_() == ["a  b", "1  2", "✗ They differ."]
