@@ -7,6 +7,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from playwright.sync_api import expect
 
 from aggwidgets.course.checking._feedback import Feedback
 from aggwidgets.course.exercises import by_lesson
@@ -85,3 +86,14 @@ def test_each_kind_of_flaw_is_noticed(notebook):
             ["cell 5", "a broken widget"],
             ["cell 6", "error output"],
         ]
+
+
+def test_a_link_to_an_equation_opens_its_lesson_with_the_equation_on_screen(notebook):
+    lesson = "03_growth_histories.ipynb"
+    with opened(notebook, "link.ipynb", [new_markdown_cell(f"[there]({lesson}#cell-id=eq-31)")]):
+        notebook.root.get_by_role("link", name="there").click()
+        notebook.page.wait_for_function("name => aw.isReady(name)", arg=lesson)
+        equation = notebook.page.locator(".jp-MarkdownCell:visible mjx-container", has_text="(31)")
+        expect(equation.first).to_be_in_viewport(timeout=20_000)
+        notebook.page.evaluate(CLOSE)
+        notebook.open("link.ipynb")
