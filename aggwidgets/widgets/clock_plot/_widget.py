@@ -153,7 +153,7 @@ class ClockPlot(Explorer):
         again = button(self, "New runs", lambda: setattr(self, "seed", self.seed + 1))
         return [
             kernel_picker(self),
-            stop_slider(self, "N", "monomers N", _SIZES),
+            row(stop_slider(self, "N", "monomers N", _SIZES)),
             row(choice(self, "quantity", "follow", _QUANTITIES), size),
             row(
                 choice(self, "time", "until time", _TIMES),
