@@ -119,8 +119,11 @@ def test_the_family_is_recognised_however_it_is_written():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kernel", FAMILY)
-@pytest.mark.parametrize("when", [{"t": 400}, {"time": 0.7}])
-def test_lushnikovs_family_at_N_500_agrees_with_simulation(kernel, when):
+@pytest.mark.parametrize("on_a_clock", [False, True])
+def test_lushnikovs_family_at_N_500_agrees_with_simulation(kernel, on_a_clock):
+    # No one time would do: a steep kernel has ended before a flat one has got far.
+    time = aw.merge_history(kernel, 500, 400, seed=0).clock_times[-1]
+    when = {"time": time} if on_a_clock else {"t": 400}
     exact, sampled = aw.solve(kernel, 500, **when), aw.simulate(kernel, 500, **when, seed=1)
     common = exact.mean > 0.01
     assert (abs(exact.mean - sampled.mean) <= 5 * exact.std / 100)[common].all()
