@@ -67,7 +67,9 @@ class Stage(View):
     parts. It also names the slider to draw along first.
     """
 
-    _esm = _SCRIPT + asset("stage.js") + "export default { render: renderStage };"
+    _esm = (
+        _SCRIPT + asset("frames.js") + asset("stage.js") + "export default { render: renderStage };"
+    )
     _css = STYLE
 
     at: Any = Dict({"values": {}}).tag(sync=True)

@@ -68,6 +68,24 @@ def test_steps_are_drawn_with_no_answer_from_the_kernel_and_python_then_follows(
     ]
 
 
+def test_quick_keys_are_neither_lost_nor_doubled(notebook):
+    w = drawn_ahead(notebook, "w = aw.MomentPlot('product', 20, 5, runs=0); w")
+    # With no repaint, each arrow is still kept from the slider when the next key comes.
+    notebook.page.evaluate("() => { window.paint = requestAnimationFrame; }")
+    notebook.page.evaluate("() => { window.requestAnimationFrame = () => 0; }")
+    with kernel_held_up(notebook):
+        try:
+            for key in ["ArrowRight"] * 5 + ["ArrowLeft"] * 2 + ["Tab"]:
+                notebook.page.keyboard.press(key)
+        finally:
+            notebook.page.evaluate("() => { window.requestAnimationFrame = paint; }")
+    assert notebook.value("w.t") == 8
+    assert "t = 8" in w.text
+    assert notebook.page.evaluate("titles") == [
+        f"product kernel, N = 20, t = {t}" for t in (6, 7, 8, 9, 10, 9, 8)
+    ]
+
+
 @pytest.mark.parametrize("control", ["list", "checkbox", "slider", "parameter", "box"])
 def test_after_another_control_is_used_no_old_frame_is_shown(notebook, control):
     code = "w = aw.MomentPlot(aw.kernel('(s+g)^a', a=1), 20, 5, runs=0, reveal='all'); w"

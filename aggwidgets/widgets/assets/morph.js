@@ -1,30 +1,33 @@
 // Changing only what differs keeps focus, scroll positions and a click that is half done.
-function morph(shown, wanted) {
+function* differences(shown, wanted) {
   const [olds, news] = [[...shown.childNodes], [...wanted.childNodes]];
-  news.forEach((next, i) => {
+  for (const [i, next] of news.entries()) {
     const old = olds[i];
-    if (!old) return shown.append(next);
-    if (old.isEqualNode(next)) return;
-    if (old.nodeName !== next.nodeName || ["math", "SELECT"].includes(old.nodeName)) {
-      return old.replaceWith(next);
+    if (!old) yield () => shown.append(next);
+    else if (old.isEqualNode(next)) continue;
+    else if (old.nodeName !== next.nodeName || ["math", "SELECT"].includes(old.nodeName)) {
+      yield () => old.replaceWith(next);
+    } else if (old.nodeType !== Node.ELEMENT_NODE) yield () => (old.nodeValue = next.nodeValue);
+    else {
+      for (const name of old.getAttributeNames()) {
+        if (!next.hasAttribute(name) && name !== "open") yield () => old.removeAttribute(name);
+      }
+      for (const name of next.getAttributeNames()) {
+        const value = next.getAttribute(name);
+        if (old.getAttribute(name) !== value) yield () => old.setAttribute(name, value);
+      }
+      yield* differences(old, next);
     }
-    if (old.nodeType !== Node.ELEMENT_NODE) return void (old.nodeValue = next.nodeValue);
-    for (const name of old.getAttributeNames()) {
-      if (!next.hasAttribute(name) && name !== "open") old.removeAttribute(name);
-    }
-    for (const name of next.getAttributeNames()) {
-      const value = next.getAttribute(name);
-      if (old.getAttribute(name) !== value) old.setAttribute(name, value);
-    }
-    morph(old, next);
-  });
-  olds.slice(news.length).forEach((old) => old.remove());
+  }
+  for (const old of olds.slice(news.length)) yield () => old.remove();
 }
 
-function showHtml(el, html) {
+// Returns the function that makes `el` show this HTML. It holds until `el` is changed.
+function planFor(el, html) {
   const template = document.createElement("template");
   template.innerHTML = html;
-  morph(el, template.content);
+  const changes = [...differences(el, template.content)];
+  return () => changes.forEach((change) => change());
 }
 
 // The element may grow but never shrinks, so that what is below it stays put. Returns a function

@@ -29,7 +29,7 @@ function playRecording(root) {
   async function show() {
     const data = await load();
     if (!data) return stop();
-    showHtml(frame, data.frames[slider.value]);
+    planFor(frame, data.frames[slider.value])();
     slider.setAttribute("aria-valuetext", (readout.textContent = data.readouts[slider.value]));
     if (note.textContent !== usualNote) note.textContent = usualNote;
   }

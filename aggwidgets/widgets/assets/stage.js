@@ -1,4 +1,4 @@
-// The main picture: the kernel's, or a frame that was drawn ahead (see _ahead.py).
+// The main picture: the kernel's, or a frame that was drawn ahead.
 
 // ipywidgets gives no accessible name to a slider's handle, its readout, or the play buttons.
 function nameControls(root) {
@@ -42,97 +42,6 @@ function download({ name, type }, bytes) {
   const href = URL.createObjectURL(new Blob([bytes], { type }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-// The setting of the slider that holds this element, if frames can be drawn along it.
-const settingOf = (el) => el.closest?.(".widget-slider")?.className.match(/aw-along-(\w+)/)?.[1];
-
-// Keeps the frames along one slider, and calls put(html) with what should be on show.
-function keepFrames(model, el, put) {
-  let name, ticket, epoch, timer, frames = new Map();
-  let wanted = null; // The value that the student has slid to, until the kernel gets there.
-  let framed = null; // The value of the frame on show, if it is not the kernel's picture.
-  let unpacking = Promise.resolve();
-  const hooked = new WeakSet();
-
-  function show() {
-    const at = model.get("at");
-    if (wanted === at.values[name]) wanted = null;
-    const frame = wanted !== null && epoch === at.epoch && frames.get(wanted);
-    el.classList.toggle("aw-framed", Boolean(frame));
-    // The kernel's answer to an earlier step would take the picture backwards.
-    if (frame) put(frame), (framed = wanted);
-    else if (wanted === null || framed !== wanted) put(model.get("html")), (framed = null);
-  }
-
-  function ask(setting = name ?? model.get("at").main) {
-    if (!setting || (setting === name && ticket)) return;
-    if (setting !== name) drop();
-    clearTimeout(timer);
-    [name, ticket] = [setting, String(Math.random())];
-    model.send({ ahead: name, ticket });
-  }
-
-  function drop() {
-    [ticket, wanted, frames] = [null, null, new Map()];
-  }
-
-  // Another control was used, and the kernel may not know yet. It has by the next ticket.
-  function doubt() {
-    drop();
-    clearTimeout(timer);
-    timer = setTimeout(ask, 250);
-  }
-
-  function receive(batch, packed) {
-    unpacking = unpacking.then(async () => {
-      if (batch.ticket !== ticket) return void (ticket = null); // Another copy on screen asked.
-      const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-      const fresh = await new Response(stream).json();
-      if (batch.ticket !== ticket) return;
-      const old = batch.epoch === epoch ? frames : new Map();
-      frames = new Map(batch.kept.map((value) => [value, fresh[value] ?? old.get(value)]));
-      epoch = batch.epoch;
-      if (wanted !== null) show();
-    });
-  }
-
-  function approach({ target }) {
-    const slider = target.closest?.(".widget-slider")?.querySelector(".noUi-target")?.noUiSlider;
-    const setting = settingOf(target);
-    if (!slider) return;
-    // Passing over a slider mustn't take the frames from the one that has the keys.
-    const busy = settingOf(document.activeElement);
-    if (setting && (!busy || busy === setting)) ask(setting);
-    if (hooked.has(slider)) return;
-    hooked.add(slider);
-    slider.on("slide.aw", (_texts, _handle, [value]) => {
-      if (!setting) return doubt();
-      ask(setting);
-      wanted = Math.round(value);
-      show();
-    });
-    slider.on("update.aw", (_texts, _handle, [value]) => {
-      if (setting !== name || wanted === null || wanted === Math.round(value)) return;
-      // A drag's "slide" follows at once. Any other move is the kernel's.
-      const stale = wanted;
-      queueMicrotask(() => wanted === stale && ((wanted = null), show()));
-    });
-  }
-
-  function watch(root, signal) {
-    const on = (type, listener) => root.addEventListener(type, listener, { capture: true, signal });
-    on("focusin", approach);
-    on("pointerover", approach);
-    on("aw-report", doubt);
-    on("change", doubt);
-    on("click", (e) => e.target.closest(".widget-button") && doubt());
-    on("keydown", (e) => e.key === "Enter" && doubt());
-    on("focusout", (e) => e.target.matches(".widget-readout") && doubt());
-    signal.addEventListener("abort", () => clearTimeout(timer));
-  }
-
-  return { show, ask, receive, watch };
 }
 
 function renderStage({ model, el }) {

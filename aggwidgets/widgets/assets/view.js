@@ -1,7 +1,8 @@
 // Shows the kernel's HTML or SVG, and reports the data-key of whatever is clicked or activated.
-// Returns the function that shows some HTML.
+// Returns put(html), which shows some HTML, and expect(html), which makes that quicker.
 function mount(model, el) {
   const stops = () => [...el.querySelectorAll("[data-key]:not(option)")];
+  const plans = new Map(); // From what is shown, by the HTML that each leads to.
   let shown;
   el.classList.add("aw-view", "tex2jax_ignore", "mathjax_ignore");
 
@@ -28,21 +29,26 @@ function mount(model, el) {
   // JupyterLab would otherwise take Enter, the arrows and letters as notebook commands.
   el.dataset.lmSuppressShortcuts = "true";
 
-  return (html) => {
+  function put(html) {
     if (html === shown) return;
     const focused = el.contains(document.activeElement) ? document.activeElement : null;
     const [key, place] = [focused?.dataset.key, focused ? stops().indexOf(focused) : -1];
-    showHtml(el, (shown = html));
+    (plans.get(html) ?? planFor(el, html))();
+    plans.clear();
+    shown = html;
     if (place >= 0) {
       const all = stops();
       const next = all.find((stop) => stop.dataset.key === key);
       (next ?? all[Math.min(place, all.length - 1)])?.focus({ preventScroll: true });
     }
-  };
+  }
+
+  const expect = (html) => plans.has(html) || plans.set(html, planFor(el, html));
+  return { put, expect };
 }
 
 function renderView({ model, el }) {
-  const put = mount(model, el);
+  const { put } = mount(model, el);
   const show = () => put(model.get("html"));
   if (model.get("role") === "status") {
     el.setAttribute("role", "status");
