@@ -38,25 +38,24 @@ EXERCISES = {
             Mistake(210, "A cluster of size $g$ takes $g - 1$ steps, not $g$."),
         ],
     ),
-    "orderings-of-four-and-three": NumberExercise(
-        right=lambda: len(list(aw.orderings([4, 3]))),
+    "orderings-find-the-slip": NumberExercise(
+        right=lambda: len(list(aw.orderings([5, 3]))),
         hint=[
             "What is being shuffled: monomers, or merges?",
-            "Two clusters are left of seven monomers. How many merges have there been?",
+            "Two clusters are left of eight monomers. How many merges have there been?",
         ],
         solution=r"""
-            The formula has $t!$ on top, and the friend has $N!$. Two clusters are left of seven
-            monomers, so $t = 5$, and $W_t = 5!/(2!\,3!) = 10$. Even with no rule on how often
-            each appears, two letters make only $2^5 = 32$ words of length 5.""",
-        code="answer = 10",
+            The formula has $t!$ on top, and the friend has $N!$. Two clusters are left of eight
+            monomers, so $t = 6$, and $W_t = 6!/(4!\,2!) = 15$. Even with no rule on how often
+            each appears, two letters make only $2^6 = 64$ words of length 6.""",
+        code="answer = 15",
         mistakes=[
-            Mistake(420, "The arithmetic is right. Are the right numbers put into the formula?"),
-            Mistake(35, "That deals the seven monomers to the clusters. We are dealing steps."),
-            Mistake(120, "$5!$ is right for the top. Each cluster's own merges keep their order."),
-            Mistake(60, "Six merges would leave a single cluster. How many leave two?"),
-            Mistake(Fraction(5, 6), "The friend's denominator is right: $(g - 1)!$, not $g!$."),
+            Mistake(840, "The arithmetic is right. Are the right numbers put into the formula?"),
+            Mistake(56, "That deals the eight monomers to the clusters. We are dealing steps."),
+            Mistake(720, "$6!$ is right for the top. Each cluster's own merges keep their order."),
+            Mistake(105, "Seven merges would leave a single cluster. How many leave two?"),
+            Mistake(1, "The friend's denominator is right: $(g - 1)!$, not $g!$."),
         ],
-        remark="Section 4 shows them all.",
     ),
     "orderings-of-trimers": FormulaExercise(
         right=lambda m: aw.count_orderings([3] * m),

@@ -5,7 +5,7 @@ from functools import cache
 
 import aggwidgets as aw
 
-from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake
+from ... import ChoiceExercise, FormulaExercise, FunctionExercise, Mistake, NumberExercise
 from ._enumerating import solved
 
 BASIC_KERNELS = ["constant", "additive", "product"]
@@ -32,6 +32,25 @@ def mean_part_with_monomer_1(g: int) -> Fraction:
 
 
 EXERCISES = {
+    "orderings-of-four-and-three": NumberExercise(
+        right=lambda: len(list(aw.orderings([4, 3]))),
+        hint=[
+            "What is being shuffled: monomers, or merges?",
+            "Two clusters are left of seven monomers. How many merges have there been?",
+        ],
+        solution=r"""
+            The formula has $t!$ on top, and the friend has $N!$. Two clusters are left of seven
+            monomers, so $t = 5$, and $W_t = 5!/(2!\,3!) = 10$. Even with no rule on how often
+            each appears, two letters make only $2^5 = 32$ words of length 5.""",
+        code="answer = 10",
+        mistakes=[
+            Mistake(420, "The arithmetic is right. Are the right numbers put into the formula?"),
+            Mistake(35, "That deals the seven monomers to the clusters. We are dealing steps."),
+            Mistake(120, "$5!$ is right for the top. Each cluster's own merges keep their order."),
+            Mistake(60, "Six merges would leave a single cluster. How many leave two?"),
+            Mistake(Fraction(5, 6), "The friend's denominator is right: $(g - 1)!$, not $g!$."),
+        ],
+    ),
     "exact-basic-kernels": ChoiceExercise(
         right=lambda: [name for name in BASIC_KERNELS if aw.predict(name, 100, 90).is_exact],
         options=BASIC_KERNELS,

@@ -81,24 +81,25 @@ def effect_of_doubling() -> str:
 
 
 EXERCISES = {
-    "bell-by-hand": FormulaExercise(
-        right=lambda x1, x2, x3: aw.bell(5, 3, [x1, x2, x3]),
-        domain={"x1": [1, 2, 3, 5], "x2": [1, 2, 3, 7], "x3": [1, 2, 11]},
+    "bell-of-five-in-three": FormulaExercise(
+        right=lambda w1, w2, w3: aw.bell(5, 3, [w1, w2, w3]),
+        domain={"w1": [1, 2, 3, 5], "w2": [1, 2, 3, 7], "w3": [1, 2, 11]},
+        symbols={f"omega{g}": f"w{g}" for g in (1, 2, 3)},
         hint=[
             "Five monomers in three clusters have two states. Which?",
             "Count the partitions of `[3, 1, 1]` and of `[2, 2, 1]`. Mind the equal clusters.",
         ],
         solution=r"""
             `[3, 1, 1]` has $\binom53 = 10$ partitions, and `[2, 2, 1]` has
-            $5!/(2!\,2!\,1! \cdot 2!) = 15$. With a factor $x_g$ for each cluster,
-            $$B_{5,3} = 10\, x_1^2 x_3 + 15\, x_1 x_2^2.$$""",
-        code='answer = "10 x1^2 x3 + 15 x1 x2^2"',
+            $5!/(2!\,2!\,1! \cdot 2!) = 15$. With a factor $\omega_g$ for each cluster,
+            $$B_{5,3} = 10\, \omega_1^2 \omega_3 + 15\, \omega_1 \omega_2^2.$$""",
+        code='answer = "10 w1^2 w3 + 15 w1 w2^2"',
         mistakes=[
-            Mistake("20 x1^2 x3 + 30 x1 x2^2", "Each state has two equal clusters. Divide by 2!."),
-            Mistake("20 x1^2 x3 + 15 x1 x2^2", "The two singles are equal clusters too."),
-            Mistake("10 x1^2 x3 + 30 x1 x2^2", "The two dimers can swap places."),
-            Mistake("10 x3 + 15 x2^2", "A single is a cluster, and has its factor $x_1$."),
-            Mistake("x1^2 x3 + x1 x2^2", "Those are the states. How many partitions has each?"),
+            Mistake("20 w1^2 w3 + 30 w1 w2^2", "Each state has two equal clusters. Divide by 2!."),
+            Mistake("20 w1^2 w3 + 15 w1 w2^2", "The two singles are equal clusters too."),
+            Mistake("10 w1^2 w3 + 30 w1 w2^2", "The two dimers can swap places."),
+            Mistake("10 w3 + 15 w2^2", r"A single is a cluster, and has its factor $\omega_1$."),
+            Mistake("w1^2 w3 + w1 w2^2", "Those are the states. How many partitions has each?"),
         ],
         remark="In each term the powers add up to $k = 3$, and the sizes to $N = 5$.",
     ),
