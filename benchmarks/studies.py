@@ -153,11 +153,11 @@ ROWS = [
     ),
     *(
         row(
-            f"`fit` of `{FAMILIES[family][0]}` to {count} snapshots in turn, N = {N:,}",
+            f"`fit` of `{FAMILIES[family][0]}` to {count:,} snapshots in turn, N = {N:,}",
             *(coverage, family, N, count),
             check=between(0.92, 0.98),
         )
-        for N, count in [(138, 400), (1_000, 250)]
+        for N, count in [(138, 2_000), (1_000, 500)]
         for family in range(len(FAMILIES))
     ),
     row(
