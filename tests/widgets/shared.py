@@ -35,6 +35,14 @@ def settings_of(widget):
     return {n: getattr(widget, n) for n, t in widget.traits().items() if isinstance(t, Setting)}
 
 
+def unseen_words(svg):
+    """Text that stands directly in a group, where a browser draws nothing."""
+    root = ElementTree.fromstring(svg)
+    groups = (part for part in root.iter() if part.tag.rpartition("}")[2] in ("svg", "g"))
+    pieces = (piece for group in groups for piece in (group.text, *(x.tail for x in group)))
+    return [piece for piece in pieces if piece and piece.strip()]
+
+
 def figures():
     module = sys.modules.get("matplotlib.figure")
     if module is None:
@@ -90,7 +98,7 @@ class SharedChecks:
         for step in self.walk(widget, 200, seed=1):
             if step % 20 == 0:
                 widget.wait(60)
-            ElementTree.fromstring(widget._scene.picture)
+            assert unseen_words(widget._scene.picture) == []
             for name, (low, high) in widget._limits().items():
                 assert low <= getattr(widget, name) <= high
         widget.wait(60)

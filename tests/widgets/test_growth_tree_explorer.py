@@ -145,6 +145,12 @@ def test_the_bars_labels_keep_apart_and_stay_legible(g, kernel):
             assert size >= 9 and text_width("".join(label.itertext()), size) <= room - 5
 
 
+def test_the_last_merge_shows_its_factor_even_if_that_is_one():
+    picture = ElementTree.fromstring(GrowthTreeExplorer(5, view="recursion")._scene.picture)
+    drawn = ["".join(text.itertext()) for text in picture.findall(".//{*}text")]
+    assert drawn[drawn.index("for the last merge") - 1] == "1"
+
+
 def test_boxes_with_numbered_monomers_are_called_partitions():
     assert "through the partitions" in page_text(GrowthTreeExplorer(4, view="browse"))
     assert "through the states" in page_text(GrowthTreeExplorer(5, view="browse"))

@@ -98,7 +98,8 @@ def term_parts(term: LastMerge, split: Split) -> Strip:
     beads_end = _LEFT + 21 * (min(g, _BEADS_A_ROW) - 1) + 12
     radius = min(6.5, 0.44 * axis.pitch)
     # A student meets this picture before the kernel has entered the count.
-    rate = "1" if term.rate == 1 else _is(f"K({g - h}, {h})", term.rate)
+    one = text(8, 0, "1", font_size=12)
+    rate = one if term.rate == 1 else _is(f"K({g - h}, {h})", term.rate)
     return strip(
         _monomers(g, colour),
         rect(_LEFT - 18, top, end - _LEFT + 18, h * pitch, BLUE, rx=4, fill_opacity=0.13),
