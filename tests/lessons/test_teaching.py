@@ -7,6 +7,7 @@ from functools import cache
 import nbformat
 import pytest
 
+import aggwidgets as aw
 from aggwidgets.course.exercises import by_lesson, by_name
 from aggwidgets.course.exercises._numbers import NAMES
 from tests.lessons.on_disk import FOLDER, LESSONS, each_lesson, each_notebook
@@ -165,3 +166,14 @@ def test_the_glossary_draws_on_every_lesson():
     glossary = measures.text(read(FOLDER / "glossary.ipynb"))
     missing = {path.name for path in LESSONS[:-1]} - {file for _, file, _ in links(glossary)}
     assert not missing
+
+
+@each_lesson
+def test_the_counting_method_is_never_checked_against_itself(path):
+    """Where that method is exact, `solve` uses it, unless it is told which method to use."""
+    for cell in read(path).cells:
+        if cell.cell_type == "code" and "agree(" in cell.source:
+            for kernel, rest in re.findall(r"aw\.solve\(([^,]+),(.*)", cell.source):
+                if not re.search("method=|time=", rest):
+                    assert kernel.startswith('"'), "Name the method."
+                    assert not aw.predict(kernel.strip('"'), 10, 5).is_exact
