@@ -62,6 +62,10 @@ class Reader:
     def wait(self):
         self.page.locator("html[data-ready]").wait_for(state="attached")
 
+    def run_axe(self):
+        self.page.evaluate(AXE)
+        self.note(*self.page.evaluate(VIOLATIONS))
+
     def weight(self):
         """Fonts and MathJax aside."""
         return sum(n for url, n in self.loaded.items() if not re.search("mathjax/|woff", url))
@@ -81,7 +85,7 @@ def test_the_whole_book_builds_and_works(builder, browser, served, tmp_path):
     choose_and_sketch(reader)
     follow_a_link_to_an_equation(reader)
     search(reader)
-    run_axe(reader)
+    try_other_windows_and_themes(reader)
     assert reader.problems == []
 
 
@@ -103,6 +107,7 @@ def read_every_page(reader, site):
             assert reader.page.locator(".aw-recording:visible").count() == len(shown), path.name
         for widget in reader.page.locator(".aw-recording:visible:has(input)").all():
             slide(widget)
+        reader.run_axe()
 
 
 def slide(widget):
@@ -198,14 +203,13 @@ def search(reader):
     expect(reader.page.locator("#search-results a[href*=lagrange]").first).to_be_visible()
 
 
-def run_axe(reader):
+def try_other_windows_and_themes(reader):
     for name, window, theme in [
         ("index.html", LAPTOP, "light"),
         ("index.html", PHONE, "dark"),
         ("lessons/00_tour.html", LAPTOP, "dark"),
         ("lessons/06_means.html", LAPTOP, "light"),
-        ("lessons/06_means.html", PHONE, "dark"),
-        ("lessons/glossary.html", PHONE, "light"),
+        ("lessons/10_generating_functions.html", PHONE, "dark"),
         ("docs/api.html", LAPTOP, "dark"),
         ("reference.html", LAPTOP, "light"),
     ]:
@@ -213,5 +217,4 @@ def run_axe(reader):
         reader.page.emulate_media(color_scheme=theme)
         reader.open(name)
         expect(reader.page.locator("html")).to_have_attribute("data-theme", theme)
-        reader.page.evaluate(AXE)
-        reader.note(*reader.page.evaluate(VIOLATIONS))
+        reader.run_axe()

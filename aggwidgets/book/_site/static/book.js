@@ -25,7 +25,18 @@ function kept(key, value) {
 async function typeset(...elements) {
   await window.MathJax.startup.promise;
   if (elements.length) await MathJax.typesetPromise(elements);
+  nameColumns();
   fitToWidth();
+}
+
+// A heading that is all formula would give its column no name for a screen reader.
+function nameColumns() {
+  for (const heading of document.querySelectorAll("th:has(math):not(:has(.visually-hidden))")) {
+    const symbols = heading.querySelectorAll("math :is(mi, mn, mo, mtext)");
+    const name = [...symbols].map((symbol) => symbol.textContent);
+    if (heading.textContent.replace(/\s/g, "") !== name.join("").replace(/\s/g, "")) continue;
+    heading.append(Object.assign(document.createElement("span"), { className: "visually-hidden", textContent: name.join(" ") }));
+  }
 }
 
 // On a phone, a table of sentences that has too little room becomes a list.
