@@ -14,7 +14,10 @@ from tools import lesson_measures
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
 VIOLATIONS = """async () => {
     document.querySelectorAll("article details").forEach((fold) => (fold.open = true));
+    scrollTo({ top: 0, behavior: "instant" });
     await new Promise((done) => setTimeout(done, 400));  // Colours fade between themes.
+    // The theme shows this button only while a reader scrolls up.
+    document.querySelector("#pst-back-to-top")?.style.setProperty("display", "block");
     // Preloading would look for a style sheet's imports beside the page, where they aren't.
     const { violations } = await axe.run({ preload: false, resultTypes: ["violations"] });
     return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`);
