@@ -212,6 +212,7 @@ def try_other_windows_and_themes(reader):
         ("index.html", PHONE, "dark"),
         ("lessons/00_tour.html", LAPTOP, "dark"),
         ("lessons/06_means.html", LAPTOP, "light"),
+        ("lessons/06_means.html", PHONE, "dark"),
         ("lessons/10_generating_functions.html", PHONE, "dark"),
         ("docs/api.html", LAPTOP, "dark"),
         ("reference.html", LAPTOP, "light"),
