@@ -25,13 +25,12 @@ function kept(key, value) {
 async function typeset(...elements) {
   await window.MathJax.startup.promise;
   if (elements.length) await MathJax.typesetPromise(elements);
-  nameColumns();
   fitToWidth();
 }
 
 // A heading that is all formula would give its column no name for a screen reader.
 function nameColumns() {
-  for (const heading of document.querySelectorAll("th:has(math):not(:has(.visually-hidden))")) {
+  for (const heading of document.querySelectorAll("th:has(math)")) {
     const symbols = heading.querySelectorAll("math :is(mi, mn, mo, mtext)");
     const name = [...symbols].map((symbol) => symbol.textContent);
     if (heading.textContent.replace(/\s/g, "") !== name.join("").replace(/\s/g, "")) continue;
@@ -159,6 +158,7 @@ addEventListener("load", async () => {
   let hasMoved = false;
   for (const type of ["wheel", "touchmove", "keydown"]) addEventListener(type, () => (hasMoved = true));
   await typeset();
+  nameColumns();
   await document.fonts.ready;
   // Typesetting has moved whatever a link was to land on.
   const isNew = performance.getEntriesByType("navigation")[0]?.type === "navigate";
