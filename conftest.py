@@ -7,6 +7,9 @@ from nbmake.nb_run import NotebookRun
 
 from tools.refresh_lessons import warnings_in
 
+# Sphinx's configuration has no doctests, and can't be imported without the `book` extra.
+collect_ignore = ["aggwidgets/book/_sphinx.py"]
+
 
 class StrictRun(NotebookRun):
     def execute(self) -> NotebookResult:
