@@ -11,7 +11,7 @@ import lazy_loader as _lazy_loader
 
 from ._moved import FormerNames as _FormerNames
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _sys.meta_path.append(_FormerNames())
 

@@ -3,7 +3,7 @@
     python -m tools.record_release
 
 It writes tests/release/VERSION, and adds the lessons to the list of files that were shipped. Run it
-on the commit that is released, after raising the version.
+on the commit that is released, and then raise the version. It needs the `dev` extra and Chromium.
 """
 
 import ast
@@ -25,7 +25,7 @@ import aggwidgets as aw
 from aggwidgets.course import FormulaExercise, FunctionExercise, exercises
 from aggwidgets.launch._copying import originals
 from aggwidgets.launch._editions import digest, releases
-from tests.release import describe
+from tests.release import describe, student
 
 ROOT = Path(__file__).resolve().parent.parent
 SHIPPED = ROOT / "aggwidgets" / "launch" / "_shipped.json"
@@ -115,6 +115,8 @@ def main() -> None:
         "lessons": code_cells(),
         "answers": list(answers()),
         "pickles": pickles(),
+        "folder": student.folder_after_an_evening(),
+        "browser": student.storage_after_reading_the_book(),
     }
     api = describe.api()
     folder.mkdir()

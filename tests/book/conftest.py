@@ -1,11 +1,9 @@
 import os
-import threading
 from contextlib import ExitStack
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from tests.book.serving import serving
 from tests.browser.launch import NoChromiumError, chromium
 
 
@@ -31,15 +29,7 @@ def browser():
             _lacking(str(error))
 
 
-class Quiet(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture
 def served(tmp_path):
-    """The address at which `tmp_path` is served, as `python -m http.server` would."""
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=tmp_path)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
+    with serving(tmp_path) as address:
+        yield address

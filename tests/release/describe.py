@@ -51,6 +51,25 @@ PICKLED = [
     'aw.exponents("product")',
     'aw.merge_history("additive", 6, 4, seed=1)',
     "aw.histories(4)[3]",
+    'aw.predict("additive", 20, time=1.5)',
+    'aw.predict("continuum", 12, 7, weights="mended")',
+    'aw.solve("linear_chain", 10, time=2)',
+    'aw.solve("product", 30, time=1)',
+    'aw.solve("1 + s + g", time=0.5, start={1: 4, 2: 3})',
+    'aw.simulate("continuum", 20, time=1, runs=200, seed=3)',
+    'aw.simulate("product", 10, 6, runs=20, seed=4, keep=True)',
+    'aw.mean_field("constant", 20, time=2)',
+    'aw.mean_field("continuum", 20, time=1)',
+    'aw.sweep(aw.predict, "additive", 8, t=[2, 5])',
+    'aw.sweep(aw.solve, "continuum", 8, time=[0.5, 1])',
+    'aw.sweep(aw.simulate, "constant", 8, t=[2, 5], runs=50, seed=5)',
+    'aw.sweep(aw.mean_field, "additive", 8, time=[0.5, 1])',
+    'aw.gel_time("product", 8)',
+    'aw.log_likelihood([7, 6, 5, 5, 4, 3, 3, 2, 2, 2, 1], "linear_chain")',
+    'aw.log_likelihood([5, 2, 1], "product")',
+    'aw.compare([5, 3, 2, 1, 1], ["additive", "continuum"], likelihood="review", runs=0)',
+    'aw.fit([9, 5, 3, 3, 2, 1, 1, 1], "(sg)^a", a=(-1, 2), runs=99)',
+    'aw.fit([[5, 3, 1, 1], [4, 4, 2]], "1 + B(s+g)", B=(0, 5), independent=True, runs=0)',
 ]
 RETURNED = [
     *PICKLED,
@@ -178,8 +197,9 @@ def _calls(thing):
         return {"K(2, 3)": lambda: thing(2, 3), "symbolic()": lambda: float(_at(thing.symbolic()))}
     if not isinstance(thing, aw.Result):
         return {}
-    sizes = sorted(thing.start.sizes)
-    state = [sum(sizes[: thing.t + 1]), *sizes[thing.t + 1 :]]
+    sizes, merges = sorted(thing.start.sizes), getattr(thing, "t", None)
+    merges = 1 if merges is None else merges
+    state = [sum(sizes[: merges + 1]), *sizes[merges + 1 :]]
     calls = {
         "distribution(2)": lambda: thing.distribution(2),
         "probability(state)": lambda: thing.probability(state),

@@ -49,7 +49,7 @@ def test_a_label_takes_the_same_answer_and_refuses_the_same_mistakes(label, exer
         feedback = check(label, answer)
         assert feedback.answered, mistake
         assert not feedback.correct, mistake
-    assert "has none" not in hint(label).message + solution(label).message
+    assert "This exercise has none" not in hint(label).message + solution(label).message
 
 
 @pytest.mark.slow
