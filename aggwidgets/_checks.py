@@ -1,5 +1,6 @@
 """Checks of the arguments that many functions share."""
 
+import math
 import operator
 import reprlib
 from collections.abc import Iterable
@@ -37,6 +38,20 @@ def whole(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
         allowed = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
         raise InputError(f"{name} = {shown(value)} won't do: give a whole number {allowed}.")
     return number
+
+
+def is_list(value: Any) -> bool:
+    """Whether `value` holds several values. Text doesn't."""
+    is_text_or_scalar = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0
+    return isinstance(value, Iterable) and not is_text_or_scalar
+
+
+def real(value: Any) -> float:
+    """`value` as a float, or NaN if it is no number that a float can hold."""
+    if not (isinstance(value, bool | str | bytes) or is_list(value)):
+        with suppress(TypeError, ValueError, OverflowError):
+            return float(value)
+    return math.nan
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:

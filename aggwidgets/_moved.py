@@ -21,6 +21,7 @@ MOVED = {
     "aggwidgets.kernels._steps": "aggwidgets.formulas._steps",
     "aggwidgets.kernels._tree": "aggwidgets.formulas._tree",
     "aggwidgets.snapshots._comparison": "aggwidgets.inference._comparison",
+    "aggwidgets.solvers._problem": "aggwidgets.solvers.process._description",
 }
 
 

@@ -17,9 +17,9 @@ from ..snapshots._read import read
 from ..snapshots._reading import Reading
 from ..snapshots.layouts._choices import Choices
 from ..snapshots.sources._arrays import is_array
-from ..solvers._problem import MAX_N, pose
 from ..solvers._result import Result
 from ..solvers.combinatorial._predict import MAX_T, is_exact_for
+from ..solvers.process import MAX_N, read_merges
 
 RUNS, SEED = 999, 0
 # With fewer runs, the snapshot's own weight in the covariance blunts the test.
@@ -89,7 +89,7 @@ def refuse_if_too_large(state: State, kernels: Sequence[Kernel]) -> None:
     if state.N > MAX_N:
         raise OutOfReachError(f"state has N = {shown(state.N)}, over {MAX_N:,}. {way_out}")
     for K in kernels:
-        if state.t > MAX_T and not is_exact_for(pose(K, state.N, state.t)):
+        if state.t > MAX_T and not is_exact_for(read_merges(K, state.N, state.t)):
             raise OutOfReachError(
                 f"state has t = N − k = {state.t:,}, over the limit of {MAX_T:,} for the kernel "
                 f"{K}. Only K = A + B(s+g) goes further. {way_out}"

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from ..counting._state import State
 from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
-from ..solvers._problem import pose
 from ..solvers._progress import Report, stretch
+from ..solvers.process import read_merges
 from ..solvers.simulation._plan import plan_for
 from ..solvers.simulation._runner import Runner
 from ..solvers.simulation._tally import decode
@@ -34,7 +34,7 @@ def p_value(K: Kernel, state: State, runs: int, seed: int, report: Report) -> fl
     s, n = np.array(list(state.counts.items())).T
     rows, done = [_summaries(s, n, state)], 0
     # A stream of its own, so that a snapshot simulated with this seed isn't among the runs.
-    runner = Runner(plan_for(pose(K, state.N, state.t)), (seed + 1) << 64, new_watch())
+    runner = Runner(plan_for(read_merges(K, state.N, state.t)), (seed + 1) << 64, new_watch())
     for codes in runner.batches(range(runs)):
         rows.append(_summaries(*decode(codes), state))
         done += len(rows[-1])

@@ -16,9 +16,9 @@ from ..counting._state import Sizes, State
 from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
-from ..solvers._problem import pose, with_parameters
 from ..solvers._progress import Progress, Report, reporting, stretch
 from ..solvers.combinatorial._predict import is_exact_for, log_probability
+from ..solvers.process import read_kernel, read_merges
 from ..solvers.simulation._seed import checked_seed
 from ._arguments import SEED, one_state
 from .chains._exact import has_few_ancestors, summed
@@ -98,7 +98,7 @@ def log_likelihood(
     ln P(Ω) = −0.3037 (exact)
     """
     snapshot, seed = one_state(state, "log_likelihood"), checked_seed(seed)
-    K = pose(with_parameters(kernel, parameters), snapshot.N, snapshot.t).kernel
+    K = read_merges(read_kernel(kernel, parameters), snapshot.N, snapshot.t).kernel
     if isinstance(tolerance, bool) or not (isinstance(tolerance, Real) and float(tolerance) > 0):
         raise InputError(f"tolerance = {shown(tolerance)} won't do: give a number above 0.")
     with reporting(progress, "log_likelihood") as report:
@@ -131,7 +131,7 @@ def estimate(
     """`log_likelihood` on checked arguments, with a limit to its work, and with no warnings."""
     if state.t == 0:
         return LogLikelihood(0.0)
-    if is_exact_for(pose(K, state.N, state.t)):
+    if is_exact_for(read_merges(K, state.N, state.t)):
         with suppress(StuckError):  # A dead end elsewhere leaves this state its probability.
             return LogLikelihood(min(0.0, log_probability(K, state)))
     if state.t > MAX_T:

@@ -9,10 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._checks import shown, whole
+from .._checks import is_list, shown, whole
 from .._errors import InputError
 from ..inference._fitted import Fitted
-from ..solvers._problem import is_list
 from ..solvers._result import Result
 from ..solvers._sweep import Sweep
 from ._axis import error_bar

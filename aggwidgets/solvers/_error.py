@@ -12,7 +12,6 @@ from .._errors import InputError, NotAvailableError
 from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
-from ._problem import Problem, pose, with_parameters
 from ._progress import Progress, Report, reporting, stretch
 from .combinatorial._predict import Weighting, check_weighting, is_mended, prediction
 from .combinatorial._weights import log_weights
@@ -22,6 +21,7 @@ from .exact._layer import CERTAIN, Layer, Tick
 from .exact._master import layers, ticker
 from .exact._random_graph import all_means
 from .exact._solve import solve
+from .process import AfterMerges, read_kernel, read_merges
 
 # For K = sg the means need no states. These many are listed for the total variation alone: all
 # of them if that takes seconds (N = 80), and otherwise those of the first steps.
@@ -108,7 +108,7 @@ def approximation_error(
     >>> round(error.total_variation, 9) == round(31 / 42 - 8 / 11, 9)
     True
     """
-    problem = pose(with_parameters(kernel, parameters), N, t)
+    problem = read_merges(read_kernel(kernel, parameters), N, t)
     listed = _lists_states(problem, weights, total_variation)
     with reporting(progress, "comparing") as report:
         means, total = _at_one_step(problem, weights, listed, total_variation, report)
@@ -135,8 +135,8 @@ def error_over_t(
     >>> error.total_variation.round(4).tolist()
     [0.0, 0.0, 0.0, 0.0108, 0.0]
     """
-    kernel, N = with_parameters(kernel, parameters), whole("N", N, 1)
-    problem = pose(kernel, N, N - 1 if last is None else whole("last", last, 0, N - 1))
+    kernel, N = read_kernel(kernel, parameters), whole("N", N, 1)
+    problem = read_merges(kernel, N, N - 1 if last is None else whole("last", last, 0, N - 1))
     listed, method = _lists_states(problem, weights, total_variation), cost(problem).method
     steps = np.arange(problem.t + 1)
     means, total = np.zeros(len(steps)), np.full(len(steps), np.nan)
@@ -180,11 +180,11 @@ def error_over_N(
     """
     if isinstance(theta, bool) or not isinstance(theta, Real) or not 0 <= theta <= 1:
         raise InputError(f"theta = {shown(theta)} won't do: give t/N, a number from 0 to 1.")
-    kernel = with_parameters(kernel, parameters)
-    problems: list[Problem] = []
+    kernel = read_kernel(kernel, parameters)
+    problems: list[AfterMerges] = []
     for N in Ns if isinstance(Ns, Iterable) and not isinstance(Ns, str) else ():
         N = whole("each of Ns", N, 1)
-        problems.append(pose(kernel, N, min(N - 1, int(float(theta) * N + 0.5))))
+        problems.append(read_merges(kernel, N, min(N - 1, int(float(theta) * N + 0.5))))
     if not problems:
         raise InputError(f"Ns = {shown(Ns)} won't do: give a list of sizes, such as [10, 20, 40].")
     listed = [_lists_states(problem, weights, total_variation) for problem in problems]
@@ -206,7 +206,7 @@ def error_over_N(
     return Distance(problems[0].kernel, sizes, steps, means, total, note, weights)
 
 
-def _lists_states(problem: Problem, weights: Weighting, total_variation: bool | None) -> bool:
+def _lists_states(problem: AfterMerges, weights: Weighting, total_variation: bool | None) -> bool:
     """Whether the master equation is to be used. Refuses work that is out of reach."""
     check_weighting(weights)
     if not (total_variation is None or isinstance(total_variation, bool)):
@@ -226,7 +226,7 @@ def _lists_states(problem: Problem, weights: Weighting, total_variation: bool | 
     return True
 
 
-def _first_steps(problem: Problem) -> Problem:
+def _first_steps(problem: AfterMerges) -> AfterMerges:
     early = replace(problem, t=min(problem.t, 60))
     while (estimate := cost(early, None, MASTER)).states > _FIRST_STATES or estimate.refusal:
         early = replace(early, t=early.t - 1)
@@ -244,7 +244,11 @@ def _note(total_variation: bool | None, where: str) -> str:
 
 
 def _at_one_step(
-    problem: Problem, weights: Weighting, listed: bool, total_variation: bool | None, report: Report
+    problem: AfterMerges,
+    weights: Weighting,
+    listed: bool,
+    total_variation: bool | None,
+    report: Report,
 ) -> tuple[float, float]:
     if listed:
         means, total = _walk(problem, weights, problem.t, total_variation is not False, report)
@@ -256,7 +260,7 @@ def _at_one_step(
 
 
 def _walk(
-    problem: Problem, weights: Weighting, first: int, with_total: bool, report: Report
+    problem: AfterMerges, weights: Weighting, first: int, with_total: bool, report: Report
 ) -> tuple[Floats, Floats]:
     """Both distances at the steps from `first` to t, in one pass of the master equation."""
     estimate = cost(problem, None, MASTER)
@@ -271,7 +275,7 @@ def _walk(
     return np.array(means), np.array(total)
 
 
-def _log_weights(problem: Problem, weights: Weighting) -> Floats:
+def _log_weights(problem: AfterMerges, weights: Weighting) -> Floats:
     """ln y_g for g = 0..t + 1, up to the factors that Eq. (A6) allows."""
     if not is_mended(problem, weights):
         return log_weights(problem.kernel, problem.t + 1)
@@ -280,7 +284,7 @@ def _log_weights(problem: Problem, weights: Weighting) -> Floats:
     return np.append(-np.inf, mended(problem, 1, lambda done, total: None)[0].log_p)
 
 
-def _in_means(problem: Problem, weights: Weighting, true: Floats) -> float:
+def _in_means(problem: AfterMerges, weights: Weighting, true: Floats) -> float:
     sizes = slice(problem.t + 2)
     return float(
         np.abs(prediction(problem, weights).mean[sizes] - true[sizes]).sum() / (2 * problem.k)

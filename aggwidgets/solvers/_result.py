@@ -8,12 +8,12 @@ from typing import Any, TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import shown, whole
+from .._checks import real, shown, whole
 from .._errors import InputError, NotAvailableError
 from ..counting._state import Sizes, State, as_state
 from ..kernels._kernel import Kernel
-from ._problem import Question, Timed, real
 from ._tables import as_html, as_text, short, write_csv
+from .process import AtTime, Question
 
 _ROWS_SHOWN = 8
 _HIGHEST_POWER = 20  # Its square fits a float, for any N.
@@ -68,7 +68,7 @@ class Result:
         self.N = problem.N
         self.t: Any = None
         self.k: Any = None
-        if isinstance(problem, Timed):
+        if isinstance(problem, AtTime):
             self.time = problem.time
         else:
             self.t, self.k = problem.t, problem.k

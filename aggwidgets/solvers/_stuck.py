@@ -7,14 +7,14 @@ import numpy as np
 
 from .._errors import StuckError
 from ..counting._state import State
-from ._problem import Problem
 from .combinatorial._weights import weights
+from .process import AfterMerges
 
 # The search is as hard as finding a clique, so it is cut short. Ordinary kernels need few steps.
 _MAX_STEPS = 20_000
 
 
-def refuse_if_stuck(problem: Problem) -> None:
+def refuse_if_stuck(problem: AfterMerges) -> None:
     """Raise StuckError if a start of equal clusters can reach a dead end before step t."""
     K, t, d = problem.kernel, problem.t, problem.unit
     if d is None or t == 0:
@@ -56,7 +56,7 @@ def refuse_if_stuck(problem: Problem) -> None:
         raise stuck_error(problem, State(found))
 
 
-def stuck_error(problem: Problem, state: State | None = None) -> StuckError:
+def stuck_error(problem: AfterMerges, state: State | None = None) -> StuckError:
     """The error for a dead end, which is named if it is known."""
     way_out = "Add a small constant to the kernel, so that no rate is 0"
     if state is None:

@@ -10,14 +10,14 @@ from typing import Any, TextIO, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import shown
+from .._checks import is_list, shown
 from .._errors import InputError, OutOfReachError
 from ..counting._state import Sizes
 from ..kernels._lookup import KernelLike
 from ._memory import available_memory, format_bytes
-from ._problem import Question, ask, is_list, one_clock, when, with_parameters
 from ._result import Result
 from ._tables import as_html, as_text, short, write_csv
+from .process import Question, read_kernel, read_question, t_or_time
 
 MAX_RESULTS = 10_000
 _BYTES_PER_SIZE = 48  # Of one result, with the solver's working.
@@ -122,8 +122,8 @@ def sweep(
     """
     each = _each(solver)
     own = [name for name in inspect.signature(each).parameters if name != "questions"]
-    K = with_parameters(kernel, {k: value for k, value in options.items() if k not in own})
-    over, given = one_clock(t, time)
+    K = read_kernel(kernel, {k: value for k, value in options.items() if k not in own})
+    over, given = t_or_time(t, time)
     values = list(islice(given, MAX_RESULTS + 1)) if is_list(given) else []
     if (
         not 0 < len(values) <= MAX_RESULTS
@@ -137,9 +137,9 @@ def sweep(
     asked: list[Question] = []
     for value in values:
         merges, clock = (value, None) if over == "t" else (None, value)
-        asked.append(ask(K, N, merges, clock, start, {}))
+        asked.append(read_question(K, N, merges, clock, start, {}))
         start = asked[0].start
-    questions = sorted(set(asked), key=lambda question: when(question)[over])
+    questions = sorted(set(asked), key=lambda question: question.when[over])
     _refuse_too_large(len(questions), questions[0].N, over)
     results = each(questions, **{name: options[name] for name in own if name in options})
     return Sweep(map(dict(zip(questions, results, strict=True)).__getitem__, asked), over)

@@ -15,10 +15,10 @@ from ..kernels._kernel import Kernel
 from ..kernels._parameters import value_text
 from ..plots._svg import tag
 from ..plots.text._html import equation, prose
-from ..solvers._problem import pose
 from ..solvers._progress import Report
 from ..solvers._result import Result
 from ..solvers.combinatorial._predict import prediction
+from ..solvers.process import read_merges
 from ._base import Explorer
 from ._controls import choice
 from ._jobs import Job
@@ -136,7 +136,7 @@ class Methods(Explorer):
 def _call(source: str, K: Kernel, arguments: dict[str, Any], progress: Report) -> Result:
     # Each solver is imported by the thread that first needs it, so the first picture needn't wait.
     if source == "mended":  # The widget shows its note, in place of predict's warning.
-        return prediction(pose(K, **arguments), "mended", progress=progress)
+        return prediction(read_merges(K, **arguments), "mended", progress=progress)
     solver: Callable[..., Result] = getattr(import_module("aggwidgets"), source)
     return solver(K, **arguments, progress=progress)
 

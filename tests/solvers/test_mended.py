@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import aggwidgets as aw
-from aggwidgets.solvers._problem import pose
 from aggwidgets.solvers.combinatorial import _carried, _mended
+from aggwidgets.solvers.process import read_merges
 
 pytestmark = pytest.mark.filterwarnings("ignore:Mended weights are weak")
 
@@ -99,7 +99,7 @@ def test_the_error_functions_measure_the_mended_weights():
 
 @pytest.mark.parametrize("kernel", ["constant", "additive", "2 + s + g"])
 def test_the_integration_changes_nothing_where_the_method_is_exact(kernel):
-    problem = pose(kernel, 80, 60)
+    problem = read_merges(kernel, 80, 60)
     solution, _ = _mended.mended(problem, 1, lambda done, total: None)
     exact = mended(kernel, 80, 60)
     assert exact.is_exact

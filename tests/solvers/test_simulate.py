@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 import aggwidgets as aw
-from aggwidgets.solvers._problem import pose
+from aggwidgets.solvers.process import read_merges
 from aggwidgets.solvers.simulation import _plan
 from aggwidgets.solvers.simulation._simulate import sample_states
 from aggwidgets.solvers.simulation._tally import SIZE_SHIFT, counted
@@ -27,7 +27,7 @@ def no_table(monkeypatch):
 
 
 def loop_of(kernel, N, t, start=None):
-    return _plan.plan_for(pose(kernel, N, t, start)).loop
+    return _plan.plan_for(read_merges(kernel, N, t, start)).loop
 
 
 def assert_follows(probabilities, samples):

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import aggwidgets as aw
-from aggwidgets.solvers._problem import pose
 from aggwidgets.solvers.exact import _cost, _master, _ranked, _sparse
 from aggwidgets.solvers.exact._counting import state_counts
 from aggwidgets.solvers.lushnikov._family import log_connected
+from aggwidgets.solvers.process import read_merges
 from tests.reference import brute_force, moments, reference_files
 
 RATES = {
@@ -288,7 +288,7 @@ def test_mass_clusters_and_probability_add_up(name, start, theta):
 
 @given(st.dictionaries(st.integers(1, 12), st.integers(1, 3), min_size=1, max_size=3))
 def test_the_count_of_states_is_exact_from_equal_clusters_and_never_too_low(start):
-    problem = pose("constant", None, 0, start)
+    problem = read_merges("constant", None, 0, start)
     last = min(5, problem.start.k - 1)
     for t, count in enumerate(state_counts(problem.start, last)):
         reached = len(brute_force(lambda s, g: 1, problem.start.sizes, t))

@@ -12,9 +12,9 @@ import pytest
 import aggwidgets as aw
 from aggwidgets.solvers import _memory
 from aggwidgets.solvers._cache import Cache
-from aggwidgets.solvers._problem import pose
 from aggwidgets.solvers.exact import _cost, _master
 from aggwidgets.solvers.lushnikov import _integral
+from aggwidgets.solvers.process import read_merges
 
 MB = 2**20
 
@@ -24,7 +24,7 @@ def never(done, total):
 
 
 def cost(N, t, precision=None):
-    return _cost.cost(pose("linear_chain", N, t), precision)
+    return _cost.cost(read_merges("linear_chain", N, t), precision)
 
 
 @pytest.fixture
@@ -77,7 +77,7 @@ def test_work_that_does_not_fit_the_free_memory_is_refused(free):
 @pytest.mark.parametrize("start", [{1: 58}, {1: 200, 50: 3}])
 def test_the_estimate_of_memory_is_not_too_low(start, monkeypatch):
     monkeypatch.setattr(_master, "_KEPT_BYTES", 0)
-    problem = pose("1/(s+g)", None, 50 if len(start) == 1 else 16, start)
+    problem = read_merges("1/(s+g)", None, 50 if len(start) == 1 else 16, start)
     aw.solve("linear_chain", 40, 36)
     tracemalloc.start()
     try:

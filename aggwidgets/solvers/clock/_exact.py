@@ -9,7 +9,6 @@ import numpy as np
 from ..._precision import Precision
 from ...formulas._arrays import Floats
 from .._memory import available_memory, format_bytes
-from .._problem import Timed
 from .._progress import Report, stretch
 from ..combinatorial._predict import is_exact_for
 from ..exact._census import answers
@@ -18,6 +17,7 @@ from ..exact._counting import MOST_STEPS, state_counts
 from ..exact._master import ticker
 from ..lushnikov._answers import at_clock_times
 from ..lushnikov._family import MAX_N, family_of
+from ..process import AtTime
 from ._linear import MAX_CLUSTERS, refuse_digits
 
 MAX_STATES = 1e6  # N = 60 has 966,467.
@@ -25,7 +25,7 @@ _BYTES_PER_STATE = 800
 _WITHOUT_NUMBA = 6_000  # NumPy does this many states in less time than Numba takes to load.
 
 
-def cost(question: Timed, precision: Precision = None, method: Any = None) -> Cost:
+def cost(question: AtTime, precision: Precision = None, method: Any = None) -> Cost:
     """The method that `solve` will use, about what it costs, and any refusal."""
     refuse_digits(precision)
     forced, whole = named(method), question.to_the_end
@@ -53,7 +53,7 @@ def cost(question: Timed, precision: Precision = None, method: Any = None) -> Co
     return estimate
 
 
-def _refused(question: Timed, estimate: Cost, reason: str) -> Cost:
+def _refused(question: AtTime, estimate: Cost, reason: str) -> Cost:
     refusal = (
         f"N = {question.N:,} is out of reach for solve at a clock time: {reason}. It reaches "
         f"N = 60 for any kernel and start, {MAX_N:,} equal clusters for K = s f(g) + g f(s), and "
@@ -63,7 +63,7 @@ def _refused(question: Timed, estimate: Cost, reason: str) -> Cost:
     return replace(estimate, refusal=refusal)
 
 
-def chain_of(question: Timed, report: Report) -> Any:
+def chain_of(question: AtTime, report: Report) -> Any:
     from ._chain import Chain  # Loads SciPy.
 
     whole = question.to_the_end
@@ -71,7 +71,7 @@ def chain_of(question: Timed, report: Report) -> Any:
     return Chain.of(whole.kernel, whole.start, tick)
 
 
-def at_times(questions: list[Timed], method: str, report: Report) -> Iterator[dict[str, Any]]:
+def at_times(questions: list[AtTime], method: str, report: Report) -> Iterator[dict[str, Any]]:
     """Arguments for a Result at each of the rising times."""
     if method == LUSHNIKOV:
         yield from at_clock_times(questions, report)
@@ -83,7 +83,7 @@ def at_times(questions: list[Timed], method: str, report: Report) -> Iterator[di
         yield _answers(questions[-1], chain.states, P / P.sum())
 
 
-def _answers(question: Timed, states: Any, P: Floats) -> dict[str, Any]:
+def _answers(question: AtTime, states: Any, P: Floats) -> dict[str, Any]:
     N, listed = question.N, [(P, states.sizes, states.counts)]
     return answers(states.census(P), lambda: listed, N, question.start.k) | {
         "probability": lambda state: states.probability(P, state),

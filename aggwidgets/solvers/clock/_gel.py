@@ -9,19 +9,19 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..._checks import shown
+from ..._checks import real, shown
 from ..._errors import InputError, OutOfReachError, StuckError
 from ...counting._state import Sizes, State
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
-from .._problem import Problem, Timed, pose, real, with_parameters
 from .._progress import Progress, Report, reporting, stretch
 from ..combinatorial._predict import is_exact_for, review_solution
 from ..exact._cost import COMBINATORIAL, LUSHNIKOV, MASTER
 from ..lushnikov._at_time import at_times
 from ..lushnikov._family import MAX_N, Family, family_of, log_speed
 from ..lushnikov._integral import span
+from ..process import AfterMerges, AtTime, read_kernel, read_merges
 from ..simulation._plan import plan_for
 from ..simulation._runner import Runner
 from ..simulation._workers import Sampling
@@ -101,7 +101,7 @@ def gel_time(
     >>> [round(gel_time("product", N).std, 2) for N in (25, 100, 400)]
     [0.42, 0.21, 0.1]
     """
-    first = pose(with_parameters(kernel, parameters), N, 0, start)
+    first = read_merges(read_kernel(kernel, parameters), N, 0, start)
     if not 0 < real(share) <= 1:
         raise InputError(
             f"share = {shown(share)} won't do: give a share of the mass, above 0 and at most 1."
@@ -109,7 +109,7 @@ def gel_time(
     # 0.1 means a tenth, though its float is a little more.
     size = max(1, math.ceil(Fraction(real(share)) * first.N * (1 - Fraction(1, 10**12))))
     found = GelTime(first.kernel, first.N, first.start, real(share), size)
-    question = Timed(first.kernel, first.start, math.inf)
+    question = AtTime(first.kernel, first.start, math.inf)
     if runs is None and any(option is not None for option in (seed, workers, executor)):
         raise InputError("seed, workers and executor are for a simulation: give runs too.")
     with reporting(progress, "gel_time") as report:
@@ -123,7 +123,7 @@ def gel_time(
     return replace(found, method=method, mean=mean, std=std)
 
 
-def _exact(question: Timed, size: int, report: Report) -> tuple[str, float, float]:
+def _exact(question: AtTime, size: int, report: Report) -> tuple[str, float, float]:
     whole = question.to_the_end
     if whole.unit and whole.start.k <= MAX_N:
         units = -(-size // whole.unit)
@@ -145,7 +145,7 @@ def _exact(question: Timed, size: int, report: Report) -> tuple[str, float, floa
     return MASTER, *moments
 
 
-def _by_steps(whole: Problem, d: int, size: int, report: Report) -> tuple[float, float]:
+def _by_steps(whole: AfterMerges, d: int, size: int, report: Report) -> tuple[float, float]:
     """For K = A + B(s+g), the waits don't depend on the states that the run passes through."""
     log_R = log_total_rates(whole)
     if log_R.min() == -np.inf:
@@ -193,7 +193,7 @@ class _FirstTimes:
         self.batches |= other.batches
 
 
-def _sampled(found: GelTime, question: Timed, sampling: Sampling, report: Report) -> GelTime:
+def _sampled(found: GelTime, question: AtTime, sampling: Sampling, report: Report) -> GelTime:
     runs = sampling.runs
     if runs > MAX_RUNS:
         raise OutOfReachError(f"runs = {runs:,} is too many: give at most {MAX_RUNS:,}.")
@@ -220,7 +220,7 @@ def _sampled(found: GelTime, question: Timed, sampling: Sampling, report: Report
     )
 
 
-def _stuck(question: Timed | Problem, size: int) -> StuckError:
+def _stuck(question: AtTime | AfterMerges, size: int) -> StuckError:
     return StuckError(
         f"With the kernel {question.kernel} the process can get stuck before any cluster reaches "
         f"the size {size:,}, so that time has no mean. Give a smaller share, or add a small "

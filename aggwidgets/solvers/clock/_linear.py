@@ -15,10 +15,10 @@ from ..._errors import InputError, OutOfReachError
 from ..._precision import Precision
 from ...counting._state import State
 from ...formulas._arrays import Floats, log_gamma
-from .._problem import Problem, Timed
 from .._progress import Report, reporting, stretch
 from .._result import Result
 from ..combinatorial._weights import weights
+from ..process import AfterMerges, AtTime
 
 MAX_CLUSTERS = 10_000
 _UNLIKELY = 1e-32  # Steps with less probability than this are left out.
@@ -34,7 +34,7 @@ def refuse_digits(precision: Precision) -> None:
         )
 
 
-def log_total_rates(problem: Problem) -> Floats:
+def log_total_rates(problem: AfterMerges) -> Floats:
     """ln R at each step to the last but one, with a pair merging at the rate K/N.
 
     Any state will do: here it is one large cluster among the start's.
@@ -78,7 +78,7 @@ def steps_taken(log_R: Floats, times: list[float], report: Report) -> Iterator[F
 
 
 def mixtures(
-    questions: list[Timed], after: Callable[[int], Result], report: Report
+    questions: list[AtTime], after: Callable[[int], Result], report: Report
 ) -> Iterator[dict[str, Any]]:
     """Arguments for a Result at each of the rising times. `after(t)` gives step t's."""
     whole = questions[-1].to_the_end
@@ -110,7 +110,7 @@ def mixtures(
 
 class _Mixture:
     def __init__(
-        self, whole: Problem, P: Floats, mean: Floats, after: Callable[[int], Result]
+        self, whole: AfterMerges, P: Floats, mean: Floats, after: Callable[[int], Result]
     ) -> None:
         self._whole, self._P, self._mean, self._after = whole, P, mean, after
         self._steps = np.flatnonzero(P > _UNLIKELY).tolist()

@@ -11,9 +11,9 @@ import numpy as np
 from ..._errors import KernelError, OutOfReachError
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
-from .._problem import Problem
 from .._progress import Report, stretch
 from .._stuck import refuse_if_stuck
+from ..process import AfterMerges
 from ._carried import BrokeDown, Carried, carry
 from ._floats import FloatSolution, from_weights
 from ._weights import LN2, Weights
@@ -35,7 +35,7 @@ _known: dict[tuple[Kernel, int, int, int, int], Carried] = {}
 _lock = Lock()
 
 
-def mended(problem: Problem, unit: int, report: Report) -> tuple[FloatSolution, str]:
+def mended(problem: AfterMerges, unit: int, report: Report) -> tuple[FloatSolution, str]:
     """The solution for k ≥ 2 and t ≥ 2, and a warning, or "" if no weakness is known."""
     k, t = problem.k, problem.t
     if t > MAX_T:
@@ -65,7 +65,7 @@ def mended(problem: Problem, unit: int, report: Report) -> tuple[FloatSolution, 
     raise _refusal(problem, cause)
 
 
-def _carried(problem: Problem, unit: int, last: int, fineness: int, report: Report) -> Carried:
+def _carried(problem: AfterMerges, unit: int, last: int, fineness: int, report: Report) -> Carried:
     key = (problem.kernel, unit, problem.start.k, last, fineness)
     try:
         found = _known.get(key) or carry(*key, report)
@@ -91,7 +91,7 @@ def _as_weights(logs: Floats) -> Weights:
     return Weights(mantissa, exponent)
 
 
-def _weakness(problem: Problem, carried: Carried) -> str:
+def _weakness(problem: AfterMerges, carried: Carried) -> str:
     if carried.giant_mass(problem.t, problem.k) > _GIANT_MASS:
         cause = (
             "a giant cluster may have formed, as it does past a gel point. If K(1, g) grows faster "
@@ -104,7 +104,7 @@ def _weakness(problem: Problem, carried: Carried) -> str:
     return f"Mended weights are weak here: {cause}. Check them against solve or simulate."
 
 
-def _refusal(problem: Problem, cause: str) -> OutOfReachError:
+def _refusal(problem: AfterMerges, cause: str) -> OutOfReachError:
     return OutOfReachError(
         f"Mended weights have no answer for {problem.kernel} at N = {problem.N:,}, t = "
         f"{problem.t:,}: {cause}. Give a smaller t, or use simulate."

@@ -18,11 +18,11 @@ from ...formulas._arrays import log_gamma
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...kernels._lookup import kernel as as_kernel
-from .._problem import Problem, Question, Timed, ask, pose
 from .._progress import Progress, Report, reporting, stretch
 from .._result import Result
 from .._stuck import refuse_if_stuck, stuck_error
 from ..clock._linear import mixtures, refuse_digits
+from ..process import AfterMerges, AtTime, Question, read_merges, read_question
 from ._core import Arithmetic, CoreSolution, core_weights
 from ._floats import from_weights
 from ._linear import LinearSolution
@@ -73,7 +73,7 @@ def predict(
     >>> round(float(predict("free_molecular", N=500, t=475, weights="mended").mean[1]), 2)
     1.14
     """
-    question = ask(kernel, N, t, time, start, parameters)
+    question = read_question(kernel, N, t, time, start, parameters)
     return predict_each([question], weights=weights, precision=precision, progress=progress)[0]
 
 
@@ -88,10 +88,10 @@ def predict_each(
     check_weighting(weights)
     results: list[Result] = []
     with reporting(progress, "predict") as report:
-        if isinstance(questions[0], Timed):
-            return _at_times(cast(list[Timed], questions), precision, report)
+        if isinstance(questions[0], AtTime):
+            return _at_times(cast(list[AtTime], questions), precision, report)
         # The last step first: it finds the weights for them all, and any refusal.
-        for done, problem in enumerate(cast(list[Problem], questions)[::-1]):
+        for done, problem in enumerate(cast(list[AfterMerges], questions)[::-1]):
             part = stretch(report, done, done + 1, len(questions))
             results.append(prediction(problem, weights, precision, part))
     if noted := [result for result in results if result.note]:
@@ -100,7 +100,7 @@ def predict_each(
     return results[::-1]
 
 
-def _at_times(questions: list[Timed], precision: Precision, report: Report) -> list[Result]:
+def _at_times(questions: list[AtTime], precision: Precision, report: Report) -> list[Result]:
     refuse_digits(precision)
     whole = questions[-1].to_the_end
     _common_size(whole)
@@ -119,7 +119,7 @@ def _at_times(questions: list[Timed], precision: Precision, report: Report) -> l
     ]
 
 
-def _common_size(problem: Problem) -> int:
+def _common_size(problem: AfterMerges) -> int:
     if problem.unit is None:
         raise InputError(
             f"start = {dict(problem.start.counts)} mixes sizes, and the review's method covers "
@@ -134,7 +134,7 @@ def check_weighting(weights: Any) -> None:
 
 
 def prediction(
-    problem: Problem,
+    problem: AfterMerges,
     weights: Weighting = "review",
     precision: Precision = None,
     progress: Progress = False,
@@ -220,24 +220,24 @@ def omega(kernel: KernelLike, largest: int, *, precision: Precision = None) -> N
     return np.array([numbers.rounded(y_g * math.factorial(g)) for g, y_g in enumerate(y)])
 
 
-def is_exact_for(problem: Problem) -> bool:
+def is_exact_for(problem: AfterMerges) -> bool:
     """Whether K = A + B(s+g), which gives every state of a step the same total rate."""
     return _linear_form(problem.kernel, problem.largest) is not None
 
 
-def is_mended(problem: Problem, weights: Weighting) -> bool:
+def is_mended(problem: AfterMerges, weights: Weighting) -> bool:
     """Whether mending was asked for, and there is anything to mend."""
     return weights == "mended" and min(problem.k, problem.t) > 1 and not is_exact_for(problem)
 
 
-def review_solution(problem: Problem, d: int = 1) -> Any:
+def review_solution(problem: AfterMerges, d: int = 1) -> Any:
     """The solution in float64 with the review's weights, for sizes in units of d."""
     return _solution(problem, d, None, lambda done, total: None)
 
 
 def log_probability(K: Kernel, state: State) -> float:
     """ln P(Ω) by Eq. (21), which stays finite where P(Ω) underflows."""
-    solution = review_solution(pose(K, state.N, state.t))
+    solution = review_solution(read_merges(K, state.N, state.t))
     counts = {s - 1: n for s, n in state.counts.items()}
     if isinstance(solution, CoreSolution):
         p = solution.probability(counts)
@@ -257,7 +257,7 @@ def _limit(precision: Precision) -> int:
 
 
 def _weighted_solution(
-    problem: Problem, d: int, weights: Weighting, precision: Precision, report: Report
+    problem: AfterMerges, d: int, weights: Weighting, precision: Precision, report: Report
 ) -> tuple[Any, str]:
     """The solution, and its note."""
     if not is_mended(problem, weights):
@@ -267,7 +267,7 @@ def _weighted_solution(
     return mended(problem, d, report)
 
 
-def _solution(problem: Problem, d: int, precision: Precision, report: Report) -> Any:
+def _solution(problem: AfterMerges, d: int, precision: Precision, report: Report) -> Any:
     """The solution for sizes in units of d. A start of d-mers is monomers with K(ds, dg)."""
     K, k, t = problem.kernel, problem.k, problem.t
     if t == 0:

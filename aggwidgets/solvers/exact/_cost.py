@@ -11,9 +11,9 @@ from ..._errors import InputError, OutOfReachError
 from ..._precision import Precision
 from ...counting._state import State
 from .._memory import available_memory, format_bytes
-from .._problem import Problem
 from ..combinatorial._predict import is_exact_for
 from ..lushnikov._family import MAX_N, family_of, is_product
+from ..process import AfterMerges
 from ._counting import MOST_STEPS, common_unit, partition_counts, state_counts
 
 COMBINATORIAL, RANDOM_GRAPH, MASTER = "combinatorial", "random-graph integral", "master equation"
@@ -57,7 +57,7 @@ class Cost:
             raise OutOfReachError(self.refusal)
 
 
-def cost(problem: Problem, precision: Precision = None, method: Any = None) -> Cost:
+def cost(problem: AfterMerges, precision: Precision = None, method: Any = None) -> Cost:
     """The cost of `solve`, in about a millisecond. Widgets ask this before they start."""
     method = _choose(problem, precision, method)
     t = problem.t
@@ -76,7 +76,7 @@ def cost(problem: Problem, precision: Precision = None, method: Any = None) -> C
     return estimate
 
 
-def cheapest(problem: Problem, precision: Precision = None, method: Any = None) -> Cost:
+def cheapest(problem: AfterMerges, precision: Precision = None, method: Any = None) -> Cost:
     """`cost`, or that of Lushnikov's integral where the kernel allows it and it is quicker."""
     forced = named(method)
     if forced not in (None, LUSHNIKOV):
@@ -113,7 +113,7 @@ def unsuitable(method: Any) -> InputError:
     )
 
 
-def _choose(problem: Problem, precision: Precision, method: Any) -> str:
+def _choose(problem: AfterMerges, precision: Precision, method: Any) -> str:
     forced = named(method)
     if forced == MASTER:
         return MASTER
@@ -157,7 +157,7 @@ def _master_cost(start: State, t: int, precision: Precision) -> Cost:
     return sparse if states <= MAX_SPARSE else replace(sparse, form=None)
 
 
-def _refused(problem: Problem, precision: Precision, estimate: Cost, reason: str) -> Cost:
+def _refused(problem: AfterMerges, precision: Precision, estimate: Cost, reason: str) -> Cost:
     start, t = problem.start, problem.t
     bound = "over " if t > MOST_STEPS else "" if problem.unit else "up to "
     states, memory = min(estimate.states, 1e300), min(estimate.memory, 1e300)

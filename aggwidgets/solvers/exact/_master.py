@@ -10,8 +10,8 @@ from ..._precision import Precision, context
 from ...counting._state import State
 from ...kernels._kernel import Kernel
 from .._cache import Cache
-from .._problem import Problem
 from .._progress import Report, reporting
+from ..process import AfterMerges
 from . import _plain
 from ._census import Census, answers
 from ._cost import MASTER, Cost, cost
@@ -63,7 +63,7 @@ def ticker(report: Report, total: float, done: int = 0) -> Tick:
 
 
 def layers(
-    problem: Problem, estimate: Cost, tick: Tick, known: tuple[int, Any] | None = None
+    problem: AfterMerges, estimate: Cost, tick: Tick, known: tuple[int, Any] | None = None
 ) -> Iterator[tuple[int, Layer]]:
     """Each step and its layer, up to t: from the start, or from a known step and layer."""
     first, layer = known or (0, None)
@@ -81,7 +81,9 @@ def layers(
     yield problem.t, layer
 
 
-def in_floats(problems: list[Problem], estimate: Cost, report: Report) -> Iterator[dict[str, Any]]:
+def in_floats(
+    problems: list[AfterMerges], estimate: Cost, report: Report
+) -> Iterator[dict[str, Any]]:
     """Arguments for a Result at each of the rising steps, from one walk."""
     walk = walks.get(_key(problems[-1], estimate)) or _Walk()
     if missing := [problem for problem in problems if problem.t not in walk.censuses]:
@@ -92,7 +94,7 @@ def in_floats(problems: list[Problem], estimate: Cost, report: Report) -> Iterat
 
 
 def _answers(
-    problem: Problem, estimate: Cost, census: Census, kept: Layer | None
+    problem: AfterMerges, estimate: Cost, census: Census, kept: Layer | None
 ) -> dict[str, Any]:
     def layer() -> Layer:
         # Most results are never asked about states, so a large layer is worked out again if one is.
@@ -108,12 +110,12 @@ def _answers(
     return found | {"probability": lambda state: layer().probability(state)}
 
 
-def _key(problem: Problem, estimate: Cost) -> tuple[Kernel, State, str | None]:
+def _key(problem: AfterMerges, estimate: Cost) -> tuple[Kernel, State, str | None]:
     return problem.kernel, problem.start, estimate.form
 
 
 def _advance(
-    problem: Problem, estimate: Cost, report: Report, wanted: set[int], walk: _Walk
+    problem: AfterMerges, estimate: Cost, report: Report, wanted: set[int], walk: _Walk
 ) -> tuple[_Walk, Layer]:
     """Walk on to step t, and remember the steps taken, even after an interrupt."""
     key, walk = _key(problem, estimate), walk.copy()
@@ -133,7 +135,7 @@ def _advance(
 
 
 def in_digits(
-    problems: list[Problem], precision: Precision, estimate: Cost, report: Report
+    problems: list[AfterMerges], precision: Precision, estimate: Cost, report: Report
 ) -> Iterator[dict[str, Any]]:
     """The same in Fractions or mpmath."""
     K = problems[0].kernel

@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ...counting._state import State
-from .._problem import Problem
 from .._stuck import stuck_error
+from ..process import AfterMerges
 from ._census import Census, Listed
 
 Counts: TypeAlias = tuple[tuple[int, int], ...]  # A state, as (s, n_s) in order of size.
@@ -25,7 +25,7 @@ class DeadEnd(Exception):
 
 
 @contextmanager
-def naming_dead_ends(problem: Problem) -> Iterator[None]:
+def naming_dead_ends(problem: AfterMerges) -> Iterator[None]:
     """Turn a dead end into the error that users see."""
     try:
         yield

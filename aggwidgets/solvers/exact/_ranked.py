@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...counting._state import State
-from .._problem import Problem
+from ..process import AfterMerges
 from ._census import Census, Listed
 from ._counting import common_unit, first_steps
 from ._layer import CERTAIN, Tick
@@ -37,7 +37,7 @@ class Tables:
     in_logs: bool  # K holds ln K, since it has zeros or too wide a range.
 
     @classmethod
-    def of(cls, problem: Problem) -> Self:
+    def of(cls, problem: AfterMerges) -> Self:
         unit = common_unit(problem.start)
         top = problem.N // unit - problem.k
         Q = np.zeros((top + 1, top + 1, min(problem.start.k, top + 2) + 1), np.int32)
@@ -84,14 +84,14 @@ class RankedLayer:
     weights: NDArray[np.float64]
 
     @classmethod
-    def starting(cls, problem: Problem) -> Self:
+    def starting(cls, problem: AfterMerges) -> Self:
         tables, k = Tables.of(problem), problem.start.k
         m = problem.N // tables.unit - k
         weights = np.zeros(tables.count(m, k))
         weights[tables.rank(problem.start)] = CERTAIN
         return cls(tables, m, k, weights)
 
-    def extended(self, problem: Problem) -> Self:
+    def extended(self, problem: AfterMerges) -> Self:
         """The same layer, able to go on to a later step. Ranks don't depend on the tables' size."""
         return replace(self, tables=Tables.of(problem))
 

@@ -7,12 +7,12 @@ from typing import Any, cast
 from ..._precision import Precision, check_precision
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
-from .._problem import Problem, Question, Timed, ask, when
 from .._progress import Progress, reporting
 from .._result import Result
 from ..clock import _exact as clock
 from ..combinatorial._predict import predict_each
 from ..lushnikov._answers import after_merges
+from ..process import AfterMerges, AtTime, Question, read_question
 from . import _master
 from ._cost import COMBINATORIAL, MASTER, cheapest
 
@@ -65,7 +65,7 @@ def solve(
     >>> solve("constant", N=2, time=1).clusters.round(4).tolist()
     [0.0, 0.3935, 0.6065]
     """
-    question = ask(kernel, N, t, time, start, parameters)
+    question = read_question(kernel, N, t, time, start, parameters)
     return solve_each([question], precision=precision, method=method, progress=progress)[0]
 
 
@@ -78,7 +78,7 @@ def solve_each(
 ) -> list[Result]:
     """Questions that differ only in their rising t or time, answered in one pass."""
     last, precision = questions[-1], check_precision(precision)
-    if isinstance(last, Timed):
+    if isinstance(last, AtTime):
         estimate = clock.cost(last, precision, method)
     else:
         estimate = cheapest(last, precision, method)
@@ -91,10 +91,10 @@ def solve_each(
         return results
 
     answers: Iterable[dict[str, Any]]
-    problems = cast(list[Problem], questions)
+    problems = cast(list[AfterMerges], questions)
     with reporting(progress, "solve") as report:
-        if isinstance(last, Timed):
-            answers = clock.at_times(cast(list[Timed], questions), method, report)
+        if isinstance(last, AtTime):
+            answers = clock.at_times(cast(list[AtTime], questions), method, report)
         elif method != MASTER:
             answers = after_merges(problems, report)
         elif precision is None:
@@ -104,6 +104,6 @@ def solve_each(
         again = partial(solve, last.kernel, start=last.start, precision=precision, method=method)
         result = partial(Result, source="solve", method=method, is_exact=True)
         return [
-            result(question, again=partial(again, **when(question)), **found)
+            result(question, again=partial(again, **question.when), **found)
             for question, found in zip(questions, answers, strict=True)
         ]

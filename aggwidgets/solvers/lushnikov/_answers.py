@@ -7,15 +7,15 @@ import numpy as np
 
 from ...counting._state import State
 from ...formulas._arrays import Floats
-from .._problem import Problem, Timed
 from .._progress import Report, stretch
 from ..exact._census import Census, answers
+from ..process import AfterMerges, AtTime
 from ._at_time import at_times
 from ._family import family_of, log_speed
 from ._integral import Integral, factorial_moments
 
 
-def after_merges(problems: list[Problem], report: Report) -> Iterator[dict[str, Any]]:
+def after_merges(problems: list[AfterMerges], report: Report) -> Iterator[dict[str, Any]]:
     family = family_of(problems[-1])
     assert family is not None
     steps = [problem.t for problem in problems if problem.t > 1 and problem.k > 1]
@@ -29,7 +29,7 @@ def after_merges(problems: list[Problem], report: Report) -> Iterator[dict[str, 
         yield _in_units(problem.start, problem.k, integral, mean, integral.variance(mean, pairs))
 
 
-def at_clock_times(questions: list[Timed], report: Report) -> Iterator[dict[str, Any]]:
+def at_clock_times(questions: list[AtTime], report: Report) -> Iterator[dict[str, Any]]:
     whole = questions[-1].to_the_end
     family, N = family_of(whole), whole.N
     assert family is not None
@@ -42,7 +42,7 @@ def at_clock_times(questions: list[Timed], report: Report) -> Iterator[dict[str,
         yield found | {"clusters": lambda at=solution: np.pad(at.clusters(), (0, N - family.N))}
 
 
-def _one_state(problem: Problem) -> dict[str, Any]:
+def _one_state(problem: AfterMerges) -> dict[str, Any]:
     """The first two steps have one state each. So has the last, which is never left."""
     d = problem.N // problem.start.k
     only = State({problem.largest: 1, d: problem.k - 1} if problem.t else problem.start)

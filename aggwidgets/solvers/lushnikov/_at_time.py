@@ -19,7 +19,7 @@ from ._family import Family
 _FAINT = 1e-280
 
 
-class AtTime:
+class ProductForm:
     """Arrays are indexed by size, 0..N."""
 
     def __init__(self, log_b: Floats) -> None:
@@ -93,7 +93,7 @@ class AtTime:
         return float(gains @ _exponential(b)[self.N - size :: -1][: len(gains)] / self._F[-1])
 
 
-def at_times(family: Family, tau: Floats, report: Report) -> Iterator[AtTime]:
+def at_times(family: Family, tau: Floats, report: Report) -> Iterator[ProductForm]:
     """The solution at each of the rising times τ ≥ 0."""
     N = family.N
     # Past this time, the odds that two clusters are left are below 1e-120, by Chernoff's bound.
@@ -104,7 +104,7 @@ def at_times(family: Family, tau: Floats, report: Report) -> Iterator[AtTime]:
     for time, is_running in zip(tau, running, strict=True):
         alone = np.full(N, -np.inf)
         alone[-1 if time else 0] = 0 if time else math.lgamma(N + 1) / N
-        yield AtTime(next(logs) if is_running else alone)
+        yield ProductForm(next(logs) if is_running else alone)
 
 
 def _exponential(b: Floats) -> Floats:

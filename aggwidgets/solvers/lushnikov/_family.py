@@ -16,8 +16,8 @@ import numpy as np
 
 from ..._errors import KernelError
 from ...formulas._arrays import Floats
-from .._problem import Problem
 from .._progress import Report
+from ..process import AfterMerges
 
 # The b_g can span e^{N/e}, which must leave room in float64 for the probabilities themselves.
 MAX_N = 1_000
@@ -61,19 +61,19 @@ class Family:
         return N * float((r / (j + 1)).max()), np.maximum((N - j) * least[0], N * least[1])
 
 
-def is_product(problem: Problem) -> bool:
+def is_product(problem: AfterMerges) -> bool:
     """Whether K ∝ sg, from equal clusters."""
     form = problem.kernel._bilinear(problem.largest) if problem.unit else None
     return form is not None and form[0] == form[1] == 0 < form[2]
 
 
-def log_speed(problem: Problem) -> float:
+def log_speed(problem: AfterMerges) -> float:
     """ln(τ/t̃): the rate K/N of a pair of the start's clusters."""
     d = problem.N // problem.start.k
     return float(problem.kernel.log_rates(d, d)) - math.log(problem.N)
 
 
-def family_of(problem: Problem) -> Family | None:
+def family_of(problem: AfterMerges) -> Family | None:
     """The problem's place in the family, if it starts from up to MAX_N equal clusters and f > 0."""
     N, d = problem.start.k, problem.unit
     if d is None or N > MAX_N:

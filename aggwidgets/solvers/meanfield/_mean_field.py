@@ -10,9 +10,9 @@ from ..._checks import shown
 from ..._errors import InputError
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
-from .._problem import Question, Timed, ask, when
 from .._progress import Progress, reporting
 from .._result import Result
+from ..process import AtTime, Question, read_question
 from . import _basic
 from ._basic import Profile
 
@@ -41,7 +41,7 @@ class MeanFieldResult(Result):
         if not len(profile.c):
             mean[list(problem.start.counts)] = list(problem.start.counts.values())
         super().__init__(problem, source="mean_field", method=method, is_exact=False, mean=mean)
-        self.time, self.cutoff = when(problem).get("time", profile.time), cutoff
+        self.time, self.cutoff = problem.when.get("time", profile.time), cutoff
         self.gel_mass = N * profile.gel
         self._all_clusters = N * profile.clusters if self.k is None else self.k
         rest = N - self.gel_mass - float(np.arange(N + 1) @ mean)
@@ -97,7 +97,7 @@ def mean_field(
     >>> round(mean_field("product", N=100, t=80).gel_mass, 1)
     73.8
     """
-    question = ask(kernel, N, t, time, start, parameters)
+    question = read_question(kernel, N, t, time, start, parameters)
     return mean_field_each([question], gel=gel, progress=progress)[0]
 
 
@@ -126,7 +126,7 @@ def mean_field_each(
 
 def _start(question: Question) -> MeanFieldResult | None:
     """The start itself, if nothing has happened yet, or by a clock time if nothing ever can."""
-    if isinstance(question, Timed):
+    if isinstance(question, AtTime):
         sizes = np.array(list(question.start.counts))
         if question.time and question.kernel.log_rates(sizes[:, None], sizes).max() > -np.inf:
             return None
@@ -147,7 +147,7 @@ def _closed_form(problem: Question, inert_gel: bool) -> MeanFieldResult | None:
     count = problem.N // d
     log_rate -= math.log(2) if terms[1] else 0
     # d-mers are monomers at 1/d of the concentration, and so merge d times more slowly.
-    if isinstance(problem, Timed):
+    if isinstance(problem, AtTime):
         own_time = math.exp(min(max(math.log(problem.time) - math.log(d) + log_rate, -690), 600))
         which = [term != 0 for term in terms].index(True)
         profile = _basic.at_time(which, own_time, count, inert_gel=inert_gel)

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._errors import KernelError, OutOfReachError, StuckError
 from ...formulas._arrays import Floats
-from .._problem import Question, Timed
 from .._progress import Report
+from ..process import AtTime, Question
 from ._basic import Profile
 from ._each_size import each_size
 from ._evolve import Failed, Run, Stalled, evolve
@@ -45,7 +45,7 @@ class _Integration:
         self.d = math.gcd(*problem.start.counts)
         self.N = problem.N // self.d
         self.start = {s // self.d: n / self.N for s, n in problem.start.counts.items()}
-        self.timed = isinstance(problem, Timed)
+        self.timed = isinstance(problem, AtTime)
         self.cutoff = min(4 * max(self.start), _CUTOFFS[-1])
         self.work = 0
         if max(self.start) > MOST_SIZES:
@@ -60,7 +60,7 @@ class _Integration:
         self.goals = np.array([self.goal(question) for question in questions])
 
     def goal(self, question: Question) -> float:
-        if not isinstance(question, Timed):
+        if not isinstance(question, AtTime):
             return question.k / self.N
         z = float(np.logaddexp(0, math.log(question.time / self.d) + self.log_unit))
         return max(z, 1e-200)
@@ -199,7 +199,7 @@ class _Integration:
     def refusal(self, cause: str) -> OutOfReachError:
         problem = self.problem
         stop = "" if cause.endswith(")") else "."
-        name, value = ("time", problem.time) if isinstance(problem, Timed) else ("t", problem.t)
+        name, value = ("time", problem.time) if isinstance(problem, AtTime) else ("t", problem.t)
         return OutOfReachError(
             f"mean_field has no answer for {problem.kernel} at N = {problem.N:,}, {name} = "
             f"{value:,}: {cause}{stop} Give a smaller {name}, or use simulate."

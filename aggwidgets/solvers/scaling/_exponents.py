@@ -9,7 +9,7 @@ import numpy as np
 
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
-from .._problem import with_parameters
+from ..process import read_kernel
 from ._growth import growths, tidy
 
 _CLASSES = {
@@ -102,7 +102,7 @@ def exponents(kernel: KernelLike, **parameters: Any) -> Exponents:
     >>> e.lambda_, e.class_, e.gels, e.is_homogeneous
     (2.0, 'I', True, False)
     """
-    K = with_parameters(kernel, parameters)
+    K = read_kernel(kernel, parameters)
     sizes = np.arange(1, 9)
     small = K.log_rates(sizes[:, None], sizes)
     # λ is read off the diagonal, where kernels of |s − g| are special.

@@ -10,10 +10,10 @@ from ..._errors import KernelError, NotAvailableError, OutOfReachError
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
-from .._problem import Problem, pose, with_parameters
 from .._progress import Progress, Report, reporting
 from .._result import Result
 from ..combinatorial._weights import weights
+from ..process import AfterMerges, read_kernel, read_merges
 from ._growth import growths
 from ._series import Saddle, Tail, by_summing, with_tail
 
@@ -34,7 +34,7 @@ class ScalingLimit(Result):
         error: how far w*, G and the gel's share moved when the number of terms was last doubled.
     """
 
-    def __init__(self, problem: Problem, c: Floats, saddle: Saddle, error: float) -> None:
+    def __init__(self, problem: AfterMerges, c: Floats, saddle: Saddle, error: float) -> None:
         N = problem.N
         super().__init__(
             problem, source="scaling_limit", method="Eq. (C14)", is_exact=False, mean=N * c
@@ -93,7 +93,7 @@ def scaling_limit(
     >>> round(scaling_limit("product", N=100, t=80).gel_mass, 4)
     60.0
     """
-    problem = pose(with_parameters(kernel, parameters), N, t)
+    problem = read_merges(read_kernel(kernel, parameters), N, t)
     log_bound = _bound_on_radius(problem.kernel)
     c = np.zeros(problem.N + 1)
     with reporting(progress, "scaling_limit") as report:
@@ -133,7 +133,7 @@ def _bound_on_radius(K: Kernel) -> float:
 
 
 def _settled(
-    problem: Problem, log_bound: float, report: Report
+    problem: AfterMerges, log_bound: float, report: Report
 ) -> tuple[Floats, Tail | None, Saddle, float]:
     """ln ξ_s, their tail if it matters, the saddle and its error."""
     mean_size, previous = problem.N / problem.k, None

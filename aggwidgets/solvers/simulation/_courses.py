@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import OutOfReachError
-from .._problem import Question, Timed
 from .._progress import Report, reporting
+from ..process import AtTime, Question
 from ._plan import Plan, plan_for
 from ._runner import Runner
 from ._workers import Sampling
@@ -68,7 +68,7 @@ def _counts(plan: Plan) -> NDArray[np.int64]:
 def _running_sums(
     plan: Plan, questions: Sequence[Question], sampling: Sampling, report: Report, extremes: bool
 ) -> NDArray[np.int64]:
-    stops = np.array([q.time if isinstance(q, Timed) else q.t for q in questions], float)
+    stops = np.array([q.time if isinstance(q, AtTime) else q.t for q in questions], float)
     new = partial(_Changes, plan, stops, extremes)
     changes = sampling.collect(plan, new, report, 16 * len(stops) * plan.largest)
     table = changes.table[:, : changes.top + 1]

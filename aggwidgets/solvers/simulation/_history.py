@@ -11,9 +11,9 @@ from ..._errors import InputError, OutOfReachError
 from ...counting._state import Sizes, State
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
-from .._problem import Problem, clock_time, one_clock, pose, with_parameters
 from .._progress import Progress, reporting
 from .._stuck import stuck_error
+from ..process import AfterMerges, read_kernel, read_merges, read_time, t_or_time
 from ._plan import check_kernel
 from ._seed import checked_seed
 
@@ -39,7 +39,7 @@ class MergeHistory:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: AfterMerges,
         seed: int,
         sizes: NDArray[np.int64],
         clusters: NDArray[np.int64],
@@ -61,7 +61,7 @@ class MergeHistory:
     def state(self, t: int | None = None, *, time: float | None = None) -> State:
         """The state after t merges, or at the clock time t̃ = `time`; by default, the last one."""
         if time is not None:
-            time = clock_time(one_clock(t, time)[1])
+            time = read_time(t_or_time(t, time)[1])
             t = int(np.searchsorted(self.clock_times, time))
             if t == self.t and self.k > 1 and time:
                 raise InputError(
@@ -154,9 +154,9 @@ def merge_history(
     >>> run.sizes[0].tolist(), run.state(1), run.state()
     ([1, 1], State([2, 1, 1]), State([4]))
     """
-    problem = pose(with_parameters(kernel, parameters), N, 0 if t is None else t, start)
+    problem = read_merges(read_kernel(kernel, parameters), N, 0 if t is None else t, start)
     if t is None:
-        problem = Problem(problem.kernel, problem.start, problem.start.k - 1)
+        problem = AfterMerges(problem.kernel, problem.start, problem.start.k - 1)
     seed = checked_seed(seed)
     if problem.t > MAX_MERGES or problem.start.k > MAX_CLUSTERS:
         raise OutOfReachError(

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import KernelError
-from .._problem import Problem, Question, Timed
 from .._stuck import refuse_if_stuck
+from ..process import AfterMerges, AtTime, Question
 from ._tally import SIZE_SHIFT
 
 # The largest size for which every rate is tabulated: 8 MB.
@@ -29,7 +29,7 @@ class Plan:
     are K/e^log_rate.
     """
 
-    problem: Problem
+    problem: AfterMerges
     loop: Loop = "cache"
     A: float = 0.0
     B: float = 0.0
@@ -124,7 +124,7 @@ class Plan:
 
 def plan_for(question: Question) -> Plan:
     """Check the kernel as far as can be done at once, and choose the quickest loop for it."""
-    if isinstance(question, Timed):
+    if isinstance(question, AtTime):
         plan = Plan(question.to_the_end, time=question.time)
     else:
         plan = Plan(question)
@@ -142,7 +142,7 @@ def plan_for(question: Question) -> Plan:
     return plan
 
 
-def check_kernel(problem: Problem) -> None:
+def check_kernel(problem: AfterMerges) -> None:
     """Try the kernel across the sizes in use, so that a bad one fails now and not an hour in.
 
     Trying every pair takes t²/4 values, which for a long run is far more than the run needs. So

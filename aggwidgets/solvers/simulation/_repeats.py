@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels._kernel import Kernel
-from .._problem import Timed
 from .._progress import Report
+from ..process import AtTime
 from ._history import merge_history
 from ._plan import plan_for
 from ._runner import Runner
@@ -49,7 +49,7 @@ def average(merged: NDArray[np.int16], t: int) -> Average:
 
 
 def timed_merges(
-    question: Timed, runs: int, seed: int, report: Report
+    question: AtTime, runs: int, seed: int, report: Report
 ) -> Iterator[tuple[NDArray[np.int64], NDArray[np.float64]]]:
     """For each run that `simulate` makes: the sizes that merged, (t, 2), and the clock times."""
     plan = plan_for(question)

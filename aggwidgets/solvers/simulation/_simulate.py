@@ -11,8 +11,8 @@ from ..._checks import shown, whole
 from ..._errors import InputError, OutOfReachError
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
-from .._problem import Question, ask, pose
 from .._progress import Progress, reporting
+from ..process import Question, read_merges, read_question
 from ._courses import Course, count_moments
 from ._plan import Plan, plan_for
 from ._runner import Runner
@@ -74,7 +74,7 @@ def simulate(
     >>> simulate("constant", N=3, time=1000, runs=2, keep=True).states
     [State([3], time=1000.0), State([3], time=1000.0)]
     """
-    question = ask(kernel, N, t, time, start, parameters)
+    question = read_question(kernel, N, t, time, start, parameters)
     where: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
     return simulate_each([question], runs=runs, seed=seed, keep=keep, **where)[0]
 
@@ -134,7 +134,7 @@ def sample_states(
     start: Sizes | None = None,
 ) -> NDArray[np.int64]:
     """The final sizes, largest first, of the runs that `simulate` makes: an array (runs, k)."""
-    plan = plan_for(pose(kernel, N, t, start))
+    plan = plan_for(read_merges(kernel, N, t, start))
     runs, seed, k = whole("runs", runs, 1), checked_seed(seed), plan.problem.k
     if plan.problem.t == 0:
         return np.tile(plan.unit * plan.clusters.astype(np.int64), (runs, 1))

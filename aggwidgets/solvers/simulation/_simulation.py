@@ -13,9 +13,9 @@ from ..._errors import NotAvailableError
 from ...counting._state import State
 from ...formulas._arrays import Floats
 from .._cache import Cache
-from .._problem import Problem, Question
 from .._progress import reporting
 from .._result import Result, checked_power
+from ..process import AfterMerges, Question
 from ._courses import Course
 from ._plan import plan_for
 from ._runner import Runner
@@ -220,7 +220,7 @@ class Simulation(Result):
     def _codes(self) -> Iterator[Ints]:
         """The runs again. A sweep's runs were planned for its last question."""
         last = self._course.questions[-1] if self._course else None
-        last = last or Problem(self.kernel, self.start, self.t)
+        last = last or AfterMerges(self.kernel, self.start, self.t)
         until = self.time if self.t is None else self.t
         key = last, until, self.runs, self.seed
         if self.kernel.formula and (kept := _replayed.get(key)):

@@ -10,11 +10,11 @@ from ...kernels._kernel import Kernel
 from ...plots._axis import Floats
 from ...plots._curves import Curve
 from ...plots._tracks import track
-from ...solvers._problem import Timed, pose
 from ...solvers._progress import Report
 from ...solvers._sweep import Sweep, sweep
 from ...solvers.clock._exact import cost
 from ...solvers.exact._cost import COMBINATORIAL
+from ...solvers.process import AtTime, read_merges
 from ...solvers.simulation._repeats import timed_merges
 
 POINTS, MAX_S = 41, 30
@@ -45,8 +45,8 @@ class Watched:
         return np.append(N * (self.s == 1), changes).cumsum()
 
 
-def _question(K: Kernel, N: int, time: float) -> Timed:
-    return Timed(K, pose(K, N, 0).start, time)
+def _question(K: Kernel, N: int, time: float) -> AtTime:
+    return AtTime(K, read_merges(K, N, 0).start, time)
 
 
 def single_runs(

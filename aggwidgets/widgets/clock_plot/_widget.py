@@ -8,13 +8,12 @@ from typing import Any, ClassVar
 import ipywidgets as ipw
 import numpy as np
 
-from ..._checks import shown
+from ..._checks import real, shown
 from ..._errors import InputError
 from ...kernels._lookup import KernelLike
 from ...plots._curves import Curve
 from ...plots.text._html import chosen, equation
 from ...plots.text._numbers import number_latex
-from ...solvers._problem import real
 from ...solvers._sweep import Sweep
 from .._base import Explorer
 from .._controls import button, checkboxes, choice, row, slider, stop_slider

@@ -17,9 +17,9 @@ from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...plots._svg import tag
 from ...plots.text._html import chosen, prose
-from ...solvers._problem import pose
 from ...solvers._progress import Report
 from ...solvers.combinatorial._predict import is_exact_for
+from ...solvers.process import read_merges
 from .._base import Explorer
 from .._controls import row, slider
 from .._kernel_picker import kernel_picker
@@ -158,7 +158,7 @@ class PartitionEnumerator(Explorer):
             return None
         table, rows = job.value
         self._listed = rows
-        verdict = _EXACT if is_exact_for(pose(K, N, N - k)) else _APPROXIMATE
+        verdict = _EXACT if is_exact_for(read_merges(K, N, N - k)) else _APPROXIMATE
         return Scene(
             result={ways.state: ways.W for ways in rows},
             look="Each row is a state: a list of cluster sizes."

@@ -14,12 +14,12 @@ from ...counting._odds import next_merges
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...plots.text._html import chosen
-from ...solvers._problem import pose
 from ...solvers._progress import Report
 from ...solvers._result import Result
 from ...solvers.combinatorial._predict import predict
 from ...solvers.exact._cost import cost
 from ...solvers.exact._solve import solve
+from ...solvers.process import read_merges
 from ...solvers.simulation._history import merge_history
 from ...solvers.simulation._repeats import Average, average, repeat
 from ...solvers.simulation._seed import checked_seed
@@ -218,7 +218,7 @@ class ProcessPlayer(Explorer):
 
 def _mean(K: Kernel, N: int, t: int, progress: Report) -> Result:
     """The true ⟨n_s⟩ where that is quick, and otherwise the review's."""
-    estimate = cost(pose(K, N, t))
+    estimate = cost(read_merges(K, N, t))
     solver = predict if estimate.refusal or estimate.states > _MOST_STATES else solve
     return solver(K, N, t, progress=progress)
 
