@@ -46,7 +46,7 @@ def within_sampling_error(moments: Any, baseline_mean: Any) -> bool:
 
 
 def on_two_workers() -> Measured:
-    from aggwidgets.solvers._memory import usable_cpus
+    from aggwidgets._host import usable_cpus
 
     if usable_cpus() < 2:
         raise Skipped("needs two processors")

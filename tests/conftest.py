@@ -40,3 +40,17 @@ def pytest_collection_modifyitems(items):
 def no_progress_bars(monkeypatch):
     """What a test prints mustn't depend on how long its work takes."""
     monkeypatch.setattr("aggwidgets.solvers._progress.QUIET_SECONDS", float("inf"))
+
+
+@pytest.fixture(params=["compiled", "numpy"])
+def engine(request, monkeypatch):
+    """Runs a test twice: as a normal install does, and as if Numba and threads were absent."""
+    if request.param == "numpy":
+        monkeypatch.setenv("AGGWIDGETS_WITHOUT", "numba,threads")
+    return request.param
+
+
+@pytest.fixture
+def without(monkeypatch):
+    """A function that makes the host deny having some things: without("scipy", "threads")."""
+    return lambda *names: monkeypatch.setenv("AGGWIDGETS_WITHOUT", ",".join(names))

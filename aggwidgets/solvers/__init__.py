@@ -1,5 +1,1 @@
 """One folder per method, and the result type that they share. Private: use `aggwidgets`."""
-
-from ._forking import guard_forks
-
-guard_forks()

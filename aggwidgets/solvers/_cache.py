@@ -1,8 +1,9 @@
 """A cache that is bounded in bytes, and that the widgets' threads can share."""
 
 from collections.abc import Hashable
-from threading import Lock
 from typing import Generic, TypeVar
+
+from .._host import Lock
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")

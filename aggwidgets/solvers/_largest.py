@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import OutOfReachError
+from .._host._jit import jit
 from ..formulas._arrays import Floats, log_gamma
-from ._jit import jit
 from ._progress import Report
 
 _MOST_WORK = 3e10  # Multiplications: some ten seconds.

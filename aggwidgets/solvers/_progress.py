@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from time import monotonic
@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 
 from .._checks import shown
 from .._errors import InputError
+from .._host import Report as Report
 
-Report: TypeAlias = Callable[[int, int], object]
 Progress: TypeAlias = bool | Report
 
 QUIET_SECONDS = 2.0

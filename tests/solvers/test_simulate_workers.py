@@ -61,7 +61,7 @@ def test_a_result_keeps_the_seed_that_repeats_it():
 
 
 def test_the_generator_is_numpys_sfc64():
-    from aggwidgets.solvers._jit import jit
+    from aggwidgets._host._jit import jit
 
     @jit()
     def draws(key, words):

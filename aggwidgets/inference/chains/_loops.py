@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._host._jit import jit
 from ...formulas._arrays import Floats
-from ...solvers._jit import jit
 from ._rates import LEAST_TOTAL
 
 _helper = jit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._errors import KernelError, OutOfReachError
+from ..._host import available_memory, format_bytes
 from ...counting._state import State
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
-from ...solvers._memory import available_memory, format_bytes
 from ...solvers._progress import Report
 
 MAX_SIZE = 5_000  # The tables take 10 bytes for each pair of sizes: 250 MB.

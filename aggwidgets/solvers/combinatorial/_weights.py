@@ -6,11 +6,11 @@ Eq. (31) reads (g−1) y_g = ½ Σ_h K(h, g−h) y_h y_{g−h}, a sum of positiv
 import math
 from contextlib import suppress
 from dataclasses import dataclass
-from threading import Lock
 
 import numpy as np
 
 from ..._errors import KernelError
+from ..._host import Lock
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
 from .._progress import Report

@@ -7,9 +7,7 @@ Indices are unsigned where it matters, which spares Numba a test for negative on
 import math
 from typing import Any
 
-from numba import uintp
-
-from .._jit import jit
+from ..._host._jit import jit, uintp
 from ._layer import FAINT
 
 

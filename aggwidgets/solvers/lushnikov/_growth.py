@@ -16,8 +16,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ..._errors import OutOfReachError
+from ..._host._jit import jit
 from ...formulas._arrays import Floats
-from .._jit import jit
 from .._progress import Report
 
 _STAGES = 12

@@ -5,19 +5,19 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from threading import RLock
 
 import numpy as np
 from scipy.integrate import LSODA, DenseOutput, OdeSolution
 from scipy.optimize import brentq
 
+from ..._host import Lock
 from ...formulas._arrays import Floats
 from ._grid import Grid
 
 # exp(z) must stay well inside float64.
 _LAST_Z = 600.0
 # Before SciPy 1.17, LSODA keeps its state in globals, and widgets call it from several threads.
-_ONE_AT_A_TIME = RLock()
+_ONE_AT_A_TIME = Lock()
 
 
 class Stalled(Exception):

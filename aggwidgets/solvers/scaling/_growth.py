@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
-from time import thread_time
 from typing import NamedTuple, TypeAlias
 
 from ..._errors import KernelError
+from ..._host import cpu_time
 from ...kernels._kernel import Kernel
 
 Line: TypeAlias = Callable[[int], tuple[int, int]]
@@ -108,9 +108,9 @@ def _reach_of_function(K: Kernel) -> float:
     """A function that loops over a size, or takes 2**s, would never return for a huge one."""
 
     def is_quick(n: int) -> bool:
-        began = thread_time()
+        began = cpu_time()
         value = K._rule.digits(n, 2 * n, 53)
-        return thread_time() - began < _SLOW_SECONDS and abs(value.context.mag(value or 1)) < 1000
+        return cpu_time() - began < _SLOW_SECONDS and abs(value.context.mag(value or 1)) < 1000
 
     for reach in range(9, 28, 2):
         try:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import jit
+from ..._host._jit import jit
 from ._random import helper, stream_of, two_below, uniform
 from ._report import Sizes32, Words, record, told_to_stop
 from ._trace import clock_of, merges_in_time, note, note_sizes, waited

@@ -23,7 +23,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._jit import jit
+from ..._host._jit import jit
 from ._cache import DENSE, HASHED
 from ._random import Stream, helper, stream_of, two_below, uniform
 from ._report import Sizes32, Words, record, told_to_stop

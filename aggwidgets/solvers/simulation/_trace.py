@@ -11,9 +11,8 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import uintp
 
-from .._jit import jit
+from ..._host._jit import jit, uintp
 from ._random import Stream, exponential, helper, stream_of
 
 

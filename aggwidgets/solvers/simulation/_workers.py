@@ -16,7 +16,6 @@ from concurrent.futures import (
 )
 from dataclasses import dataclass
 from itertools import islice
-from threading import Lock
 from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
@@ -24,7 +23,7 @@ from numpy.typing import NDArray
 
 from ..._checks import shown, whole
 from ..._errors import InputError, OutOfReachError
-from .._memory import usable_cpus
+from ..._host import Lock, usable_cpus
 from .._progress import Report
 from ._plan import Plan
 from ._runner import Runner, batch_size

@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import kstest
 
 import aggwidgets as aw
-from aggwidgets.solvers._jit import jit
+from aggwidgets._host._jit import jit
 from aggwidgets.solvers.simulation import _plan
 from aggwidgets.solvers.simulation._random import exponential, stream_of
 

@@ -1,40 +1,20 @@
-"""Numba's compiler, as the inner loops use it. Import this only from modules loaded on demand."""
+"""Numba's cache of machine code, made safe against a full disk and damaged files.
+
+It is built on Numba's private parts, because `cache=True` raises on the first and crashes the
+process on the second. `jit` does without it if they change.
+"""
 
 import hashlib
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
 
-def jit(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """`numba.njit`, releasing the GIL, and cached on disk wherever that can be done."""
-
-    def compile_lazily(function: Callable[..., Any]) -> Any:
-        # Numba notices changes to the function's own file only. After an upgrade it would keep a
-        # loop built on the old helpers beside it, so the cache's name covers the whole folder.
-        function.__qualname__ += "_" + _fingerprint(Path(function.__code__.co_filename).parent)
-        loop = numba.njit(**{"nogil": True, "error_model": "numpy", **options})(function)
-        with suppress(RuntimeError, OSError):  # No folder is writable: compile in each process.
-            loop._cache = _OptionalCache(function)
-        return loop
-
-    return compile_lazily
-
-
-@cache
-def _fingerprint(folder: Path) -> str:
-    sources = b"".join(file.read_bytes() for file in sorted(folder.glob("*.py")))
-    return hashlib.sha256(sources).hexdigest()[:8]
-
-
-class _OptionalCache(FunctionCache):
+class OptionalCache(FunctionCache):
     """A cache whose faults, such as a full disk or a damaged file, only cost a compilation."""
 
     def __init__(self, function: Callable[..., Any]) -> None:

@@ -10,10 +10,10 @@ from contextlib import suppress
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from aggwidgets.solvers import _jit
+from aggwidgets._host import _jit
 
 LOOP = """
-from aggwidgets.solvers._jit import jit
+from aggwidgets._host._jit import jit
 
 @jit()
 def loop(x):
