@@ -39,8 +39,9 @@ class Frame:
 class Chart:
     """Layers, drawn in the order given. NaN leaves a gap, as does 0 on a log axis.
 
-    A layer with a `label` is in the legend even if it has no data yet. Labels and the title are
-    escaped, and take no subscripts, so they may hold a user's text.
+    The legend names only what is drawn. A layer with a `label` and no data yet keeps a blank place
+    there, so that nothing moves when its data come. Labels and the title are escaped, and take no
+    subscripts, so they may hold a user's text.
 
     >>> chart = Chart(Axis("size s"), Axis("⟨n_s⟩", log=True))
     >>> chart.line([1, 2, 3], [9, 3, 1], INK, label="theory")
@@ -63,7 +64,7 @@ class Chart:
         self._xs: list[Floats] = []
         self._ys: list[Floats] = []
         self._layers: list[Callable[[Frame], str]] = []
-        self._legend: list[tuple[str, str]] = []
+        self._legend: list[tuple[str, str | None]] = []
 
     def line(
         self,
@@ -85,7 +86,7 @@ class Chart:
             curve = _svg.path(joined, colour, stroke_linejoin="round", **style) if joined else ""
             return curve + _dots(alone, colour, 2 * width + 4)
 
-        self._add(draw, label, _svg.line(0, 0, 22, 0, colour, **style))
+        self._add(draw, label, _svg.line(0, 0, 22, 0, colour, **style) if len(xs) else None)
 
     def band(
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, *, label: str = ""
@@ -100,7 +101,7 @@ class Chart:
             )
             return _svg.path("".join(outlines), "none", fill=colour, opacity=0.2)
 
-        self._add(draw, label, _svg.rect(0, -6, 22, 12, colour, opacity=0.2))
+        self._add(draw, label, _svg.rect(0, -6, 22, 12, colour, opacity=0.2) if len(xs) else None)
 
     def points(
         self,
@@ -135,7 +136,7 @@ class Chart:
             return whiskers + marks("".join(dots))
 
         whisker = "" if error is None else _svg.line(11, -7, 11, 7, colour, opacity=0.6)
-        self._add(draw, label, whisker + marks(f"M11 0{_DOT}"))
+        self._add(draw, label, whisker + marks(f"M11 0{_DOT}") if len(xs) else None)
 
     def bars(
         self, x: ArrayLike, y: ArrayLike, colour: str, *, label: str = "", width: float = 0.8
@@ -153,7 +154,7 @@ class Chart:
             )
             return _svg.path("".join(outlines), "none", fill=colour)
 
-        self._add(draw, label, _svg.rect(4, -6, 14, 12, colour))
+        self._add(draw, label, _svg.rect(4, -6, 14, 12, colour) if len(xs) else None)
 
     def rule(
         self,
@@ -206,7 +207,7 @@ class Chart:
         self._ys.append(ys[(xs >= low) & (xs <= high)])
         return xs, ys
 
-    def _add(self, draw: Callable[[Frame], str], label: str, swatch: str) -> None:
+    def _add(self, draw: Callable[[Frame], str], label: str, swatch: str | None) -> None:
         self._layers.append(draw)
         if label:
             self._legend.append((label, swatch))
@@ -237,8 +238,9 @@ class Chart:
             width = 28 + _svg.text_width(label, 12)
             if x and x + width > room:
                 x, y = 0, y + _LEGEND_ROW
-            entry = swatch + _svg.text(28, 0, label, font_size=12)
-            parts.append(_svg.group(entry, x=self._left + x, y=y + 10))
+            if swatch is not None:
+                entry = swatch + _svg.text(28, 0, label, font_size=12)
+                parts.append(_svg.group(entry, x=self._left + x, y=y + 10))
             x += width + 14
         return "".join(parts), y + (_LEGEND_ROW if self._legend else 0) + 10
 

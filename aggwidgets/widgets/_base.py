@@ -18,6 +18,7 @@ from ..plots.text._html import button, prose
 from ..solvers._progress import Report
 from ._ahead import Ahead, Frame, Track
 from ._jobs import REFUSALS, Job, Lane, has_threads
+from ._panel import Panel
 from ._parts import COMMON, checked_parts, more_buttons, part_buttons
 from ._recording import MEDIA_TYPE, Film, inert, record
 from ._scene import MEDIA_TYPES, Scene, is_run_unattended
@@ -65,7 +66,7 @@ class Explorer(VBox):
         self._notice = ""
         self._is_choosing = False
         self._sliders: dict[str, Track] = {}
-        self._ahead = Ahead(self)
+        self._ahead, self._panel = Ahead(self), Panel(self)
         self._changed: set[str] = set()
         self._parted: list[tuple[tuple[str, ...], Widget]] = []
         self._scene: Scene | None = None

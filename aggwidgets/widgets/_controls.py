@@ -12,7 +12,7 @@ from .._errors import InputError
 from ..plots._svg import escaped, tag
 from ..plots.text import _html
 from ._ahead import Track
-from ._base import Explorer
+from ._panel import Panel
 from ._view import View
 
 _PLAY_FRAMES = 100
@@ -23,15 +23,15 @@ def row(*controls: ipw.Widget) -> ipw.HBox:
     return ipw.HBox(controls, _dom_classes=["aw-row"])
 
 
-def link(owner: Explorer, name: str, control: ipw.Widget) -> Any:
+def link(panel: Panel, name: str, control: ipw.Widget) -> Any:
     """Tie any control's value to the setting `name`."""
-    control.observe(owner._on(lambda change: setattr(owner, name, change.new)), "value")
-    owner._syncs.append(lambda: setattr(control, "value", getattr(owner, name)))
+    control.observe(panel.on(lambda change: panel.set(name, change.new)), "value")
+    panel.follow(lambda: setattr(control, "value", panel.get(name)))
     return control
 
 
 def slider(
-    owner: Explorer,
+    panel: Panel,
     name: str,
     label: str,
     *,
@@ -43,13 +43,13 @@ def slider(
     With `usual`, the slider ends there, and a box beside it takes larger values, which stretch it.
     """
     control = ipw.IntSlider(description=label, readout=usual is None, _dom_classes=["aw-slider"])
-    owner._sliders[name] = Track(control.add_class(f"aw-along-{name}"))
+    panel.sliders[name] = Track(control.add_class(f"aw-along-{name}"))
     end = usual
 
     def fit() -> None:
         nonlocal end
-        low, high = owner._range(name)
-        value = getattr(owner, name)
+        low, high = panel.range(name)
+        value = panel.get(name)
         if usual is not None:
             # While the slider itself is what moves, its end must stay put.
             end = max(usual, value) if value != control.value else max(end or 0, value)
@@ -58,48 +58,44 @@ def slider(
         assert high is not None
         set_range(control, low, high, value, step())
 
-    owner._syncs.append(fit)
-    link(owner, name, control)
+    panel.follow(fit)
+    link(panel, name, control)
     if usual is None:
-        return owner._part(name, control)
+        return panel.part(name, control)
     box = ipw.IntText(description=f"{label}, typed", _dom_classes=["aw-number", "aw-unlabelled"])
-    return owner._part(
-        name, ipw.HBox([control, link(owner, name, box)], _dom_classes=["aw-slider"])
-    )
+    return panel.part(name, ipw.HBox([control, link(panel, name, box)], _dom_classes=["aw-slider"]))
 
 
-def stop_slider(owner: Explorer, name: str, label: str, stops: Sequence[float]) -> ipw.Widget:
+def stop_slider(panel: Panel, name: str, label: str, stops: Sequence[float]) -> ipw.Widget:
     """A slider over a rising list of values, and a box that shows the value and takes any other."""
     control = ipw.IntSlider(description=label, max=len(stops) - 1, readout=False)
-    owner._sliders[name] = Track(
-        control.add_class("aw-slider").add_class(f"aw-along-{name}"), stops
-    )
-    control.observe(owner._on(lambda change: setattr(owner, name, stops[change.new])), "value")
+    panel.sliders[name] = Track(control.add_class("aw-slider").add_class(f"aw-along-{name}"), stops)
+    control.observe(panel.on(lambda change: panel.set(name, stops[change.new])), "value")
 
     def fit() -> None:
-        control.value = min(range(len(stops)), key=lambda i: abs(stops[i] - getattr(owner, name)))
+        control.value = min(range(len(stops)), key=lambda i: abs(stops[i] - panel.get(name)))
 
-    owner._syncs.append(fit)
+    panel.follow(fit)
     kind = ipw.IntText if all(isinstance(stop, int) for stop in stops) else ipw.FloatText
     box = kind(description=f"{label}, typed", _dom_classes=["aw-number", "aw-unlabelled"])
-    both = ipw.HBox([control, link(owner, name, box)], _dom_classes=["aw-slider"])
-    return owner._part(name, both)
+    both = ipw.HBox([control, link(panel, name, box)], _dom_classes=["aw-slider"])
+    return panel.part(name, both)
 
 
 def time_slider(
-    owner: Explorer, name: str = "t", label: str = "merges t", *, interval: int = 120
+    panel: Panel, name: str = "t", label: str = "merges t", *, interval: int = 120
 ) -> ipw.HBox:
     """A slider with a play button, which takes a step every `interval` milliseconds."""
     play = ipw.Play(interval=interval, show_repeat=False)
 
     def fit() -> None:
-        low, high = owner._range(name)
+        low, high = panel.range(name)
         assert high is not None
-        set_range(play, low, high, getattr(owner, name), max(1, (high - low) // _PLAY_FRAMES))
+        set_range(play, low, high, panel.get(name), max(1, (high - low) // _PLAY_FRAMES))
 
-    owner._syncs.append(fit)
-    parts = [slider(owner, name, label), link(owner, name, play)]
-    return owner._part(name, ipw.HBox(parts, _dom_classes=["aw-slider", "aw-wide"]))
+    panel.follow(fit)
+    parts = [slider(panel, name, label), link(panel, name, play)]
+    return panel.part(name, ipw.HBox(parts, _dom_classes=["aw-slider", "aw-wide"]))
 
 
 def set_range(control: ipw.Widget, low: int, high: int, value: int, step: int = 1) -> None:
@@ -116,23 +112,23 @@ def set_range(control: ipw.Widget, low: int, high: int, value: int, step: int = 
         control.min, control.max, control.step = low, high, step
 
 
-def checkbox(owner: Explorer, name: str, label: str) -> ipw.Checkbox:
-    return owner._part(name, link(owner, name, ipw.Checkbox(description=label, indent=False)))
+def checkbox(panel: Panel, name: str, label: str) -> ipw.Checkbox:
+    return panel.part(name, link(panel, name, ipw.Checkbox(description=label, indent=False)))
 
 
-def checkboxes(owner: Explorer, label: str, **words: str) -> ipw.HBox:
+def checkboxes(panel: Panel, label: str, **words: str) -> ipw.HBox:
     """A named group of checkboxes, setting=words, which stay on one line if they fit."""
-    boxes = [checkbox(owner, name, text) for name, text in words.items()]
+    boxes = [checkbox(panel, name, text) for name, text in words.items()]
     first, *others = words
     heading = ipw.Label(label, _dom_classes=["aw-label"])
     group = ipw.HBox([heading, *boxes], layout={"flex_flow": "row wrap"})
-    return owner._part(first, group, *others)
+    return panel.part(first, group, *others)
 
 
-def choice(owner: Explorer, name: str, label: str, options: Mapping[Any, str]) -> View:
+def choice(panel: Panel, name: str, label: str, options: Mapping[Any, str]) -> View:
     """A button for each of {value: words}, with the current one pressed. Words may hold $…$."""
     values = list(options)
-    view = View(owner._on(lambda key: setattr(owner, name, values[int(key)])))
+    view = View(panel.on(lambda key: panel.set(name, values[int(key)])))
 
     @cache
     def buttons(*pressed: bool) -> str:
@@ -143,14 +139,14 @@ def choice(owner: Explorer, name: str, label: str, options: Mapping[Any, str]) -
         return labelled(label, "".join(each))
 
     def sync() -> None:
-        view.html = buttons(*(value == getattr(owner, name) for value in values))
+        view.html = buttons(*(value == panel.get(name) for value in values))
 
-    owner._syncs.append(sync)
-    return owner._part(name, view)
+    panel.follow(sync)
+    return panel.part(name, view)
 
 
-def weights_choice(owner: Explorer) -> View:
-    return choice(owner, "weights", "weights", {"review": "plain", "mended": "plain and mended"})
+def weights_choice(panel: Panel) -> View:
+    return choice(panel, "weights", "weights", {"review": "plain", "mended": "plain and mended"})
 
 
 def labelled(label: str, markup: str) -> str:
@@ -160,7 +156,7 @@ def labelled(label: str, markup: str) -> str:
 
 
 def button(
-    owner: Explorer,
+    panel: Panel,
     label: str,
     action: Callable[[], object],
     *,
@@ -168,13 +164,13 @@ def button(
 ) -> ipw.Button:
     """A button that calls `action`, after which the widget redraws."""
     control = ipw.Button(description=label)
-    control.on_click(owner._on(lambda _: action()))
-    owner._syncs.append(lambda: setattr(control, "disabled", not enabled()))
+    control.on_click(panel.on(lambda _: action()))
+    panel.follow(lambda: setattr(control, "disabled", not enabled()))
     return control
 
 
 def text_box(
-    owner: Explorer,
+    panel: Panel,
     label: str,
     read: Callable[[str], object],
     write: Callable[[], str],
@@ -191,29 +187,40 @@ def text_box(
         continuous_update=False,
         _dom_classes=["aw-text"],
     )
-    control.observe(owner._on(lambda change: read(change.new)), "value")
+    control.observe(panel.on(lambda change: read(change.new)), "value")
 
     def sync() -> None:
-        if not owner._refused:
+        if not panel.is_refused:
             control.value = write()
 
-    owner._syncs.append(sync)
+    panel.follow(sync)
     return control
 
 
-def sizes_box(owner: Explorer, name: str, example: str) -> ipw.Text:
+def sizes_box(panel: Panel, name: str, example: str) -> ipw.Text:
     """A box for a setting that holds a list of cluster sizes."""
 
     def read(text: str) -> None:
-        words = re.findall(r"[^\s,;+\[\](){}]+", text)
+        words = _size_words(text)
         if not all(re.fullmatch("[0-9]{1,50}", word) for word in words):
             raise InputError(
                 f"{name} = {shown(text)} won't do: give whole numbers with commas between them, "
                 "such as 4, 3."
             )
-        setattr(owner, name, [int(word) for word in words])
+        panel.set(name, [int(word) for word in words])
 
     def write() -> str:
-        return ", ".join(map(str, getattr(owner, name)))
+        return ", ".join(map(str, panel.get(name)))
 
-    return owner._part(name, text_box(owner, name, read, write, placeholder=example))
+    return panel.part(name, text_box(panel, name, read, write, placeholder=example))
+
+
+def _size_words(text: str) -> list[str]:
+    """A comma marks thousands if the sizes are set apart in another way, or a 0 follows it.
+
+    >>> _size_words("1,200, 3"), _size_words("1,200"), _size_words("3,1,000")
+    (['1200', '3'], ['1', '200'], ['3', '1000'])
+    """
+    runs = [run.strip(",") for run in re.findall(r"[^\s;+\[\](){}]+", text)]
+    thousands = r",(?=[0-9]{3}\b)" if len(runs) > 1 else r",(?=0[0-9]{2}\b)"
+    return [word for run in runs for word in re.sub(thousands, "", run).split(",") if word]

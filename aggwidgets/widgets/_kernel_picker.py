@@ -13,24 +13,25 @@ from ..kernels._kernel import Kernel
 from ..kernels._lookup import kernel_for_typing
 from ..kernels._parameters import value_text
 from ..plots._svg import escaped, tag
-from ._base import Explorer, close_all
+from ._base import close_all
 from ._controls import labelled, row, text_box
+from ._panel import Panel
 from ._view import View
 
 
-def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
+def kernel_picker(panel: Panel, name: str = "kernel") -> ipw.HBox:
     """Controls for the KernelSetting `name`."""
 
     def current() -> Kernel:
-        return getattr(owner, name)
+        return panel.get(name)
 
     def read(text: str) -> None:
         if text != (current().formula or ""):
-            setattr(owner, name, kernel_for_typing(text, current().parameters))
+            panel.set(name, kernel_for_typing(text, current().parameters))
 
-    menu = View(owner._on(lambda key: setattr(owner, name, key)))
+    menu = View(panel.on(lambda key: panel.set(name, key)))
     box = text_box(
-        owner,
+        panel,
         "K(s, g) =",
         read,
         lambda: current().formula or "",
@@ -46,14 +47,14 @@ def kernel_picker(owner: Explorer, name: str = "kernel") -> ipw.HBox:
         gone = [shown.pop(key) for key in list(shown) if key not in wanted]
         for key in wanted:
             if key not in shown:
-                shown[key] = _ParameterControl(owner, name, key[2])
+                shown[key] = _ParameterControl(panel, name, key[2])
             shown[key].show(K)
         whole.children = [menu, box, *(shown[key].row for key in wanted)]
         for control in gone:
             close_all(control.row)
 
-    owner._syncs.append(sync)
-    return owner._part(name, whole)
+    panel.follow(sync)
+    return panel.part(name, whole)
 
 
 class _ParameterControl:
@@ -63,15 +64,15 @@ class _ParameterControl:
     the slider is only ever given a step, and is replaced, not refitted, when its range must grow.
     """
 
-    def __init__(self, owner: Explorer, setting: str, parameter: str) -> None:
-        self._owner, self._setting, self._parameter = owner, setting, parameter
+    def __init__(self, panel: Panel, setting: str, parameter: str) -> None:
+        self._panel, self._setting, self._parameter = panel, setting, parameter
         self._slider: ipw.FloatSlider | None = None
         self._box = ipw.Text(
             description=f"{parameter}, typed",
             continuous_update=False,
             _dom_classes=["aw-number", "aw-unlabelled"],
         )
-        self._box.observe(owner._on(lambda change: self._set(change.new)), "value")
+        self._box.observe(panel.on(lambda change: self._set(change.new)), "value")
         # The browser remakes whatever follows a replaced child, so the box would lose the focus.
         self._holder = ipw.HBox(_dom_classes=["aw-slider"])
         self.row = ipw.HBox([self._holder, self._box], _dom_classes=["aw-slider", "aw-wide"])
@@ -93,7 +94,7 @@ class _ParameterControl:
             _dom_classes=["aw-slider"],
         )
         self._slider.tooltip = span.meaning  # No argument in ipywidgets 7.
-        self._slider.observe(self._owner._on(self._slid), "value")
+        self._slider.observe(self._panel.on(self._slid), "value")
         self._holder.children = [self._slider]
         if old is not None:
             close_all(old)
@@ -104,8 +105,8 @@ class _ParameterControl:
             self._set(_rounded(change.new, change.owner.step))
 
     def _set(self, value: float | str) -> None:
-        K = getattr(self._owner, self._setting)
-        setattr(self._owner, self._setting, K.with_parameters(**{self._parameter: value}))
+        K = self._panel.get(self._setting)
+        self._panel.set(self._setting, K.with_parameters(**{self._parameter: value}))
 
 
 def _on_a_step(value: float, low: float, step: float) -> float:

@@ -76,7 +76,7 @@ class Methods(Explorer):
         raise NotImplementedError
 
     def _runs_control(self) -> ipw.Widget:
-        return choice(self, "runs", "runs", _RUNS)
+        return choice(self._panel, "runs", "runs", _RUNS)
 
     def _ask(self, source: str, *, leading: bool = False, lane: str = "", **options: Any) -> Job:
         K, arguments = self.kernel, {**self._question(), **options}

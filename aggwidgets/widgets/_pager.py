@@ -12,20 +12,20 @@ from .._errors import InputError
 from ..plots._svg import tag
 from ..plots.text._html import button
 from ..plots.text._numbers import is_shown_exactly, number
-from ._base import Explorer
 from ._controls import row, text_box
+from ._panel import Panel
 from ._view import View
 
 
-def pager(owner: Explorer, name: str, label: str, count: Callable[[], int]) -> ipw.HBox:
+def pager(panel: Panel, name: str, label: str, count: Callable[[], int]) -> ipw.HBox:
     """Moves the setting `name` through 0..count() − 1, which the student sees counted from 1."""
     chance = Random()
 
     def go(key: str) -> None:
-        at, last = getattr(owner, name), max(count(), 1) - 1
+        at, last = panel.get(name), max(count(), 1) - 1
         another = (at + chance.randint(1, max(last, 1))) % (last + 1)
         places = {"first": 0, "previous": at - 1, "next": at + 1, "last": last, "random": another}
-        setattr(owner, name, min(max(places[key], 0), last))
+        panel.set(name, min(max(places[key], 0), last))
 
     def read(text: str) -> None:
         digits = re.sub(r"[\s,_]", "", text)
@@ -34,15 +34,15 @@ def pager(owner: Explorer, name: str, label: str, count: Callable[[], int]) -> i
             raise InputError(
                 f"{label} {shown(text)} won't do: give a whole number from 1 to {number(count())}."
             )
-        setattr(owner, name, place - 1)
+        panel.set(name, place - 1)
 
     # Decimal, unlike str, writes an int of any length.
-    box = text_box(owner, label, read, lambda: f"{Decimal(getattr(owner, name) + 1):,}")
+    box = text_box(panel, label, read, lambda: f"{Decimal(panel.get(name) + 1):,}")
     box.layout.flex, box.layout.max_width = "1 1 170px", "230px"
-    view = View(owner._on(go))
+    view = View(panel.on(go))
 
     def sync() -> None:
-        at, total = getattr(owner, name), count()
+        at, total = panel.get(name), count()
         moves = (
             ("first", "«", at <= 0),
             ("previous", "‹", at <= 0),
@@ -58,5 +58,5 @@ def pager(owner: Explorer, name: str, label: str, count: Callable[[], int]) -> i
         extent = tag("span", f"of {about}{number(total)}&ensp;")
         view.html = tag("div", extent, buttons, class_="aw-group")
 
-    owner._syncs.append(sync)
-    return owner._part(name, row(box, view))
+    panel.follow(sync)
+    return panel.part(name, row(box, view))

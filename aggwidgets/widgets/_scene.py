@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from ..plots._export import to_csv, to_png, to_svg
-from ..plots._svg import escaped, tag
+from ..plots._svg import escaped, rect, svg, tag, text
+from ..plots._theme import PANEL
 from ..plots.text._html import button
 
 MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "csv": "text/csv"}
 
+_STILL = "A still picture. Run this cell to use the controls."
 _SAVE = tag(
     "div",
     tag("span", "Save&nbsp;", class_="aw-note"),
@@ -63,13 +65,19 @@ class Scene:
         return to_png(self.picture) if kind == "png" else to_svg(self.picture)
 
     def still(self, zoom: int) -> tuple[str, dict[str, Any]]:
-        """A small PNG in base64, and its display metadata.
+        """A small PNG in base64 that says how to bring it to life, and its display metadata.
 
         Not SVG, which JupyterLab won't show in a notebook that the reader hasn't yet run.
         """
         opening = dict(re.findall(r'([\w-]+)="([^"]*)"', self.picture.partition(">")[0]))
-        about = {"width": round(float(opening["width"])), "alt": unescape(opening["aria-label"])}
-        return base64.b64encode(to_png(self.picture, zoom=zoom, small=True)).decode("ascii"), about
+        width, height = float(opening["width"]), float(opening["height"])
+        label = unescape(opening["aria-label"])
+        note = rect(0, height + 4, width, 24, PANEL, rx=4) + text(
+            width / 2, height + 16, _STILL, anchor="middle", font_size=12
+        )
+        picture = svg(self.picture, note, width=width, height=height + 28, label=label)
+        png = base64.b64encode(to_png(picture, zoom=zoom, small=True)).decode("ascii")
+        return png, {"width": round(width), "alt": label}
 
 
 def is_run_unattended() -> bool:

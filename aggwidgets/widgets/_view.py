@@ -83,6 +83,10 @@ class Stage(View):
     def download(self, name: str, media_type: str, content: bytes) -> None:
         self.send({"name": name, "type": media_type}, [content])
 
+    def download_as_png(self, name: str, svg: bytes) -> None:
+        """For a Python with no rasteriser: the page makes the PNG."""
+        self.send({"name": name, "type": "image/svg+xml", "rasterise": True}, [svg])
+
     def _received(self, view: Any, content: Any, buffers: Any) -> None:
         if "ahead" in content:
             self._on_ask(content["ahead"], content["ticket"])

@@ -29,8 +29,8 @@ class Squarer(Explorer):
         self.wait(10)
 
     def _controls(self):
-        pages = pager(self, "page", "Page", lambda: 10**30)
-        return [slider(self, "n", "n"), button(self, "Fail", lambda: 1 / 0), pages]
+        pages = pager(self._panel, "page", "Page", lambda: 10**30)
+        return [slider(self._panel, "n", "n"), button(self._panel, "Fail", lambda: 1 / 0), pages]
 
     def _square(self, n):
         self.started.append(n)

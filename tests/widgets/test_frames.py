@@ -109,7 +109,7 @@ def test_nothing_is_drawn_ahead_unasked_or_while_a_cell_runs(monkeypatch):
 def test_frames_follow_a_slider_over_a_list_of_values():
     class Coarse(aw.StateGraph):
         def _controls(self):
-            return [stop_slider(self, "N", "N", [2, 4, 8])]
+            return [stop_slider(self._panel, "N", "N", [2, 4, 8])]
 
     w = Coarse(N=5)
     browser = Browser(w, "N")

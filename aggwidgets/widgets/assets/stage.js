@@ -38,8 +38,19 @@ function rewindAtTheEnd(e) {
   if (now >= 0.99 * end) play.children[1].click();
 }
 
-function download({ name, type }, bytes) {
-  const href = URL.createObjectURL(new Blob([bytes], { type }));
+// At twice the picture's size, as Python's PNGs are.
+async function asPng(svg) {
+  const image = Object.assign(new Image(), { src: URL.createObjectURL(svg) });
+  await image.decode().finally(() => URL.revokeObjectURL(image.src));
+  const size = { width: 2 * image.width, height: 2 * image.height };
+  const canvas = Object.assign(document.createElement("canvas"), size);
+  canvas.getContext("2d").drawImage(image, 0, 0, size.width, size.height);
+  return new Promise((done) => canvas.toBlob(done));
+}
+
+async function download({ name, type, rasterise }, bytes) {
+  const file = new Blob([bytes], { type });
+  const href = URL.createObjectURL(rasterise ? await asPng(file) : file);
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -19,7 +19,7 @@ def clock_picture(
     limit: tuple[Floats, Floats] | None,
     symbols: bool,
 ) -> str:
-    """None leaves a curve out. One that is empty is still to come, and keeps its legend."""
+    """None leaves a curve out. An empty one is still to come, and the legend keeps room for it."""
     result, times = mean.result, mean.sizes
     spread = np.zeros_like(times) if mean.spread is None else mean.spread
     low, high = np.clip([mean.values - spread, mean.values + spread], 0, 1)

@@ -142,23 +142,23 @@ class ClockPlot(Explorer):
         return Film("N", "monomers N", range(10, 401, 10))
 
     def _controls(self) -> Sequence[ipw.Widget]:
-        size = slider(self, "s", "size s")
+        size = slider(self._panel, "s", "size s")
 
         def show_size() -> None:
             is_used = self.quantity == "count" and self._shows("quantity")
             size.layout.display = None if is_used else "none"
 
         self._syncs.append(show_size)
-        again = button(self, "New runs", lambda: setattr(self, "seed", self.seed + 1))
+        again = button(self._panel, "New runs", lambda: setattr(self, "seed", self.seed + 1))
         return [
-            kernel_picker(self),
-            row(stop_slider(self, "N", "monomers N", _SIZES)),
-            row(choice(self, "quantity", "follow", _QUANTITIES), size),
+            kernel_picker(self._panel),
+            row(stop_slider(self._panel, "N", "monomers N", _SIZES)),
+            row(choice(self._panel, "quantity", "follow", _QUANTITIES), size),
             row(
-                choice(self, "time", "until time", _TIMES),
-                choice(self, "runs", "single runs", {0: "none", 1: "1", 5: "5", 20: "20"}),
+                choice(self._panel, "time", "until time", _TIMES),
+                choice(self._panel, "runs", "single runs", {0: "none", 1: "1", 5: "5", 20: "20"}),
                 self._part("runs", again),
-                checkboxes(self, "curves", exact="mean", mean_field="Smoluchowski"),
+                checkboxes(self._panel, "curves", exact="mean", mean_field="Smoluchowski"),
             ),
         ]
 

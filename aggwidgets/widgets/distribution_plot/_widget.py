@@ -114,18 +114,18 @@ class DistributionPlot(Methods):
         buttons = "".join(button(name, f"a {name} system") for name in _EXAMPLES)
         examples = View(self._on(self._go_to_example), html=labelled("go to", buttons))
         return [
-            kernel_picker(self),
+            kernel_picker(self._panel),
             row(
-                slider(self, "N", "monomers N", usual=500),
-                time_slider(self),
-                slider(self, "s", "size s", usual=30),
+                slider(self._panel, "N", "monomers N", usual=500),
+                time_slider(self._panel),
+                slider(self._panel, "s", "size s", usual=30),
             ),
             row(
                 self._runs_control(),
-                checkbox(self, "log_y", "log y"),
-                checkbox(self, "counting", "counting method"),
-                checkbox(self, "exact", "true process"),
-                weights_choice(self),
+                checkbox(self._panel, "log_y", "log y"),
+                checkbox(self._panel, "counting", "counting method"),
+                checkbox(self._panel, "exact", "true process"),
+                weights_choice(self._panel),
                 self._part("examples", examples),
             ),
         ]

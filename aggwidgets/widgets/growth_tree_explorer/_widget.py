@@ -159,16 +159,18 @@ class GrowthTreeExplorer(Explorer):
             return bool(self.merges or self._picked)
 
         undo = controls.row(
-            controls.button(self, "Undo", self._undo, enabled=begun),
-            controls.button(self, "Start over", self._start_over, enabled=begun),
+            controls.button(self._panel, "Undo", self._undo, enabled=begun),
+            controls.button(self._panel, "Start over", self._start_over, enabled=begun),
         )
         own = {
             "build": controls.row(self._part("merges", undo)),
             "browse": controls.row(
-                self._part("merges", pager(self, "_place", "History", lambda: self._listed().size)),
-                controls.checkbox(self, "by_shape", "group by shape"),
+                self._part(
+                    "merges", pager(self._panel, "_place", "History", lambda: self._listed().size)
+                ),
+                controls.checkbox(self._panel, "by_shape", "group by shape"),
             ),
-            "recursion": controls.row(controls.slider(self, "h", "term h")),
+            "recursion": controls.row(controls.slider(self._panel, "h", "term h")),
         }
 
         def show_the_views_own() -> None:
@@ -178,9 +180,10 @@ class GrowthTreeExplorer(Explorer):
         self._syncs.append(show_the_views_own)
         return [
             controls.row(
-                controls.choice(self, "view", "view", _VIEWS), controls.slider(self, "g", "size g")
+                controls.choice(self._panel, "view", "view", _VIEWS),
+                controls.slider(self._panel, "g", "size g"),
             ),
-            kernel_picker(self),
+            kernel_picker(self._panel),
             *own.values(),
         ]
 

@@ -107,12 +107,15 @@ class KernelExplorer(Explorer):
         end = _SIZES["small"][-1]
         ranges = {"small": "1 to 12", "doubling": "1, 2, 4, … 2,048"}
         return [
-            kernel_picker(self),
-            row(slider(self, "s", "size s", usual=end), slider(self, "g", "size g", usual=end)),
+            kernel_picker(self._panel),
             row(
-                choice(self, "sizes", "heat map", ranges),
-                slider(self, "N", "monomers N"),
-                weights_choice(self),
+                slider(self._panel, "s", "size s", usual=end),
+                slider(self._panel, "g", "size g", usual=end),
+            ),
+            row(
+                choice(self._panel, "sizes", "heat map", ranges),
+                slider(self._panel, "N", "monomers N"),
+                weights_choice(self._panel),
             ),
         ]
 

@@ -118,7 +118,8 @@ def _draw(chart: Chart, name: str, one: Curve, *, band: bool) -> None:
 
 def _rings(chart: Chart, one: Curve | None, up: Axis) -> None:
     """The simulated mean ± σ, which tests the edges of the band."""
-    chart.points([], [], MUTED, label="± their spread", size=5, hollow=True)
+    unseen = [] if one is None or one.spread is None else [np.nan]  # The legend's ring is large.
+    chart.points(unseen, unseen, MUTED, label="± their spread", size=5, hollow=True)
     if one is not None and one.spread is not None:
         y, crowded = one.values, len(one.sizes) > _CROWDED
         clear_of_dot = one.spread > (0.4 * y if up.log else 0.02 * (up.high or 0))

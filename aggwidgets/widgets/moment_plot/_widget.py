@@ -178,7 +178,7 @@ class MomentPlot(Methods):
 
     def _controls(self) -> Sequence[ipw.Widget]:
         start = text_box(
-            self,
+            self._panel,
             "start",
             lambda text: setattr(self, "start", read_start(text, self.N)),
             lambda: start_text(self.start),
@@ -187,16 +187,16 @@ class MomentPlot(Methods):
         start.tooltip = "Type monomers, dimers, 4-mers, or size: count pairs such as 1: 40, 3: 20"
         quantities = {name: f"${latex}$" for name, latex in LATEX_OF.items()}
         return [
-            kernel_picker(self),
+            kernel_picker(self._panel),
             row(
-                slider(self, "N", "mass N", usual=500, step=lambda: mass_step(self.start)),
-                time_slider(self),
+                slider(self._panel, "N", "mass N", usual=500, step=lambda: mass_step(self.start)),
+                time_slider(self._panel),
             ),
             row(
-                choice(self, "quantity", "show", quantities),
-                checkboxes(self, "axes", log_x="log x", log_y="log y"),
+                choice(self._panel, "quantity", "show", quantities),
+                checkboxes(self._panel, "axes", log_x="log x", log_y="log y"),
                 checkboxes(
-                    self,
+                    self._panel,
                     "add",
                     counting="counting method",
                     band="spread",
@@ -207,9 +207,9 @@ class MomentPlot(Methods):
             ),
             row(
                 self._runs_control(),
-                weights_choice(self),
+                weights_choice(self._panel),
                 self._part("start", start),
-                slider(self, "s", "size s"),
+                slider(self._panel, "s", "size s"),
             ),
         ]
 

@@ -121,14 +121,14 @@ class MonomerRow(Explorer):
             def shuffle() -> None:  # Never to the same row, which would look like a dead button.
                 self.row = move(self._chance.randrange(1, ways()))
 
-            return controls.button(self, label, shuffle, enabled=lambda: ways() > 1)
+            return controls.button(self._panel, label, shuffle, enabled=lambda: ways() > 1)
 
         shufflers = controls.row(
             shuffler("Shuffle all", lambda: len(self.row), lambda _: self._any_other()),
             shuffler("Shuffle inside clusters", lambda: self._pile.inside, self._reordered),
             shuffler("Swap equal clusters", lambda: self._pile.swaps, self._swapped),
         )
-        sizes = controls.sizes_box(self, "sizes", "such as 3, 2, 2")
+        sizes = controls.sizes_box(self._panel, "sizes", "such as 3, 2, 2")
         return [controls.row(sizes, self._part("row", shufflers))]
 
     @property

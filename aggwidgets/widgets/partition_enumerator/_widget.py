@@ -132,13 +132,14 @@ class PartitionEnumerator(Explorer):
 
     def _controls(self) -> Sequence[Widget]:
         return [
-            kernel_picker(self),
-            row(slider(self, "N", "monomers N"), slider(self, "k", "clusters k")),
+            kernel_picker(self._panel),
+            row(slider(self._panel, "N", "monomers N"), slider(self._panel, "k", "clusters k")),
             row(
                 self._part(
-                    "state", pager(self, "_place", "State", lambda: count_states(self.N, self.k))
+                    "state",
+                    pager(self._panel, "_place", "State", lambda: count_states(self.N, self.k)),
                 ),
-                pager(self, "partition", "Partition", lambda: count_partitions(self.state)),
+                pager(self._panel, "partition", "Partition", lambda: count_partitions(self.state)),
             ),
         ]
 

@@ -126,21 +126,21 @@ class ProcessPlayer(Explorer):
 
         additions = {"Another run": 1, "+10 runs": 10, "+100 runs": 100, "+1,000 runs": 1_000}
         steps = row(
-            button(self, "Step back", partial(move, -1), enabled=lambda: self.t > 0),
-            button(self, "Step", partial(move, 1), enabled=lambda: self.t < self.N - 1),
+            button(self._panel, "Step back", partial(move, -1), enabled=lambda: self.t > 0),
+            button(self._panel, "Step", partial(move, 1), enabled=lambda: self.t < self.N - 1),
         )
         runs = row(
             *(
-                button(self, label, partial(add, more), enabled=lambda: self.runs < MAX_RUNS)
+                button(self._panel, label, partial(add, more), enabled=lambda: self.runs < MAX_RUNS)
                 for label, more in additions.items()
             ),
-            button(self, "Clear runs", restart, enabled=lambda: self.runs > 1),
+            button(self._panel, "Clear runs", restart, enabled=lambda: self.runs > 1),
         )
         return [
-            kernel_picker(self),
+            kernel_picker(self._panel),
             row(
-                slider(self, "N", "monomers N"),
-                time_slider(self, interval=700),
+                slider(self._panel, "N", "monomers N"),
+                time_slider(self._panel, interval=700),
                 self._part("t", steps),
             ),
             self._part("runs", runs),

@@ -66,8 +66,10 @@ def source_controls(owner: SnapshotReader) -> ipw.HBox:
     upload = Upload(owner._on(uploaded), MAX_BYTES)
     paste.observe(owner._on(lambda change: read_pasted() if change.new.strip() else None), "value")
     owner._syncs.append(sync)
-    example = button(owner, "Example", lambda: setattr(owner, "source", None))
-    return owner._part("source", row(upload, paste, button(owner, "Read", read_pasted), example))
+    example = button(owner._panel, "Example", lambda: setattr(owner, "source", None))
+    return owner._part(
+        "source", row(upload, paste, button(owner._panel, "Read", read_pasted), example)
+    )
 
 
 def _option_controls(owner: SnapshotReader) -> ipw.HBox:
@@ -117,7 +119,7 @@ def _option_controls(owner: SnapshotReader) -> ipw.HBox:
 
     menus = View(owner._on(choose))
     unit = text_box(
-        owner,
+        owner._panel,
         "unit=",
         read_unit,
         lambda: "" if owner.unit is None else str(owner.unit),

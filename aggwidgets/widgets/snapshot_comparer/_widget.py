@@ -126,7 +126,7 @@ class SnapshotComparer(SnapshotReader):
         def write() -> str:
             return ranges_text(self.ranges or ranges_for(self.kernel, None))
 
-        pages = pager(self, "snapshot", "snapshot", lambda: len(self._states))
+        pages = pager(self._panel, "snapshot", "snapshot", lambda: len(self._states))
 
         def sync() -> None:
             if len(self._states) > _PANELS:  # The later snapshots have no panel to click.
@@ -136,11 +136,11 @@ class SnapshotComparer(SnapshotReader):
         return [
             source_controls(self),
             reading_controls(self),
-            kernel_picker(self),
+            kernel_picker(self._panel),
             row(
                 pages,
-                checkbox(self, "log", "log axes"),
-                self._part("ranges", text_box(self, "fit over", read, write)),
+                checkbox(self._panel, "log", "log axes"),
+                self._part("ranges", text_box(self._panel, "fit over", read, write)),
             ),
         ]
 

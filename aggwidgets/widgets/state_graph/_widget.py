@@ -91,7 +91,7 @@ class StateGraph(Explorer):
             self.N = self.state.N
 
     def _controls(self) -> Sequence[Widget]:
-        return [kernel_picker(self), row(slider(self, "N", "monomers N"))]
+        return [kernel_picker(self._panel), row(slider(self._panel, "N", "monomers N"))]
 
     def _clicked(self, key: str) -> None:
         self.state = State(map(int, key.removeprefix("state:").split()))

@@ -105,14 +105,16 @@ class TimeOrderingCounter(Explorer):
         self.ordering = None
 
     def _controls(self) -> Sequence[Widget]:
-        box = controls.sizes_box(self, "sizes", "up to six, such as 4, 3")
+        box = controls.sizes_box(self._panel, "sizes", "up to six, such as 4, 3")
         steppers = View(self._on(self._resize))
         self._syncs.append(lambda: setattr(steppers, "html", self._steppers()))
-        pages = pager(self, "_place", "Ordering", lambda: orderings(self.sizes).size)
+        pages = pager(self._panel, "_place", "Ordering", lambda: orderings(self.sizes).size)
         undo = controls.row(
-            controls.button(self, "Undo", lambda: self._keep(-1), enabled=lambda: self.ordering),
             controls.button(
-                self, "Start over", lambda: self._keep(0), enabled=lambda: self.ordering
+                self._panel, "Undo", lambda: self._keep(-1), enabled=lambda: self.ordering
+            ),
+            controls.button(
+                self._panel, "Start over", lambda: self._keep(0), enabled=lambda: self.ordering
             ),
         )
         return [
