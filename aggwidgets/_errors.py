@@ -1,7 +1,15 @@
 """The errors that users meet. Each message names the cause and the way out."""
 
 
-class InputError(ValueError):
+class Refusal(Exception):
+    """An error whose message says it all, so that a notebook shows no traceback."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows these lines. The cell has still failed, and so stops "Run all"."""
+        return [f"\x1b[31m{type(self).__name__}\x1b[0m: {self}", *getattr(self, "__notes__", ())]
+
+
+class InputError(Refusal, ValueError):
     """An argument, a formula or a file that can't be used."""
 
 
@@ -17,5 +25,5 @@ class OutOfReachError(InputError):
     """The work is past a method's limit of time or memory."""
 
 
-class NotAvailableError(ValueError, AttributeError):
+class NotAvailableError(Refusal, ValueError, AttributeError):
     """A quantity that a method doesn't have, such as a mean-field variance."""

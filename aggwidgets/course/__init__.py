@@ -24,4 +24,8 @@ An instructor writes an exercise with the same classes that the course uses:
 
 import lazy_loader as _lazy_loader
 
+from ._quoting import advise_on_quotes as _advise_on_quotes
+
+_advise_on_quotes()
+
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
