@@ -4,10 +4,12 @@ Lines are only ever added, each by one write to the end of the file. So writers 
 a crash can spoil no line but its own.
 """
 
+import heapq
 import json
 import os
 import re
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,6 +21,7 @@ from ._outline import holds_lessons
 Event: TypeAlias = Literal["tried", "solved", "saw-solution", "guessed"]
 
 FILE_NAME = "my-progress.jsonl"
+_EVERY_RECORD = "my-progress*.jsonl"
 SWITCH = "AGGWIDGETS_PROGRESS"  # With this variable set to "off", nothing is recorded.
 _VERSION = 1
 
@@ -38,29 +41,47 @@ unsaved: dict[Path, list[Entry]] = {}
 def note(name: str, event: Event, guess: Any = None) -> None:
     """Add to the record, if there is one to keep and this is new to it. It never raises."""
     home = recording_in()
-    if home is None or any(entry[:2] == (event, name) for entry in read(home)):
+    if home is None:
         return
-    entry = Entry(event, name, guess)
-    try:
-        # Earlier lines go first, since "solved" means less after "saw-solution".
-        _append(home / FILE_NAME, [*unsaved.get(home, []), entry])
-        unsaved.pop(home, None)
-    except OSError:
-        unsaved.setdefault(home, []).append(entry)
+    if all(entry[:2] != (event, name) for entry in read(home)):
+        unsaved.setdefault(home, []).append(Entry(event, name, guess))
+    save(home)
+
+
+def save(home: Path) -> None:
+    """Try to write what is unsaved. In order, since "solved" means less after "saw-solution"."""
+    if home in unsaved:
+        with suppress(OSError):
+            _append(home / FILE_NAME, unsaved[home])
+            del unsaved[home]
+
+
+def guesses(home: Path) -> dict[str, Any]:
+    """The first guess that was made at each question, by its name."""
+    return {entry.name: entry.guess for entry in reversed(read(home)) if entry.event == "guessed"}
 
 
 def read(home: Path) -> list[Entry]:
-    """The record, in order. Damaged lines, and those of other versions, are passed over."""
-    entries, text = [], ""
+    """The record in order of time, with any that were brought in, such as the book's."""
+    files: list[Path] = []
     with suppress(OSError):
-        text = (home / FILE_NAME).read_text(encoding="utf-8", errors="replace")
+        files = sorted(home.glob(_EVERY_RECORD))
+    timed = heapq.merge(*map(_timed_entries, files), key=lambda pair: pair[0])
+    return [entry for _, entry in timed] + unsaved.get(home, [])
+
+
+def _timed_entries(path: Path) -> Iterator[tuple[str, Entry]]:
+    """Damaged lines, and those of other versions or events, are passed over."""
+    text = ""
+    with suppress(OSError):
+        text = path.read_text(encoding="utf-8", errors="replace")
     for piece in re.split(r'\n|(?=\{"version")', text):  # A line may follow half of another.
         with suppress(ValueError, KeyError, TypeError, RecursionError):
             line = json.loads(piece)
             known = line["version"] == _VERSION and line["event"] in get_args(Event)
             if known and isinstance(line["name"], str):
-                entries.append(Entry(line["event"], line["name"], line.get("guess")))
-    return entries + unsaved.get(home, [])
+                entry = Entry(line["event"], line["name"], line.get("guess"))
+                yield str(line.get("time", "")), entry
 
 
 def working_folder() -> Path | None:

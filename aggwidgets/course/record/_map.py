@@ -28,6 +28,7 @@ class Progress:
     def __init__(self, folder: Path) -> None:
         self._folder, self._course = folder, course_in(folder)
         self._lessons = lessons_in(self._course) if holds_lessons(self._course) else []
+        _log.save(home_of(folder))
         self._entries = _log.read(home_of(folder))
         self._guessed = {name for event, name, _ in self._entries if event == "guessed"}
         self._states: dict[str, str] = {}

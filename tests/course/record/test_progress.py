@@ -164,6 +164,26 @@ def test_what_cannot_be_written_still_counts_and_is_written_later(folder):
     assert "can't be written to" not in repr(progress())
 
 
+@pytest.mark.parametrize("again", [lambda: note(A, "solved"), progress], ids=["check", "map"])
+def test_a_mended_record_catches_up_with_nothing_new_to_note(folder, again):
+    (folder / FILE_NAME).mkdir()
+    note(A, "solved")
+    (folder / FILE_NAME).rmdir()
+    again()
+    (line,) = (folder / FILE_NAME).read_text().splitlines()
+    assert json.loads(line)["name"] == A
+
+
+def test_a_record_that_is_brought_in_counts_in_its_order_of_time(folder):
+    note(A, "solved")
+    lines = [
+        {"version": 1, "time": "2001-01-01T00:00:00Z", "event": event, "name": A}
+        for event in ("saw-solution", "drafted")
+    ]
+    (folder / "my-progress-from-the-book.jsonl").write_text("\n".join(map(json.dumps, lines)))
+    assert [entry.event for entry in read(folder)] == ["saw-solution", "solved"]
+
+
 def test_no_record_is_kept_away_from_the_lessons_or_when_switched_off(folder, monkeypatch):
     elsewhere = folder / "elsewhere"
     elsewhere.mkdir()
