@@ -22,7 +22,7 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from aggwidgets.course.record._log import SWITCH
-from aggwidgets.launch._stills import drop_live_views
+from aggwidgets.launch._stills import drop_live_views, drop_prompt_numbers
 
 LESSONS = Path(__file__).resolve().parent.parent / "lessons"
 MAX_BYTES = 600_000
@@ -72,9 +72,10 @@ def warnings_in(notebook: NotebookNode) -> str:
 
 
 def make_static(notebook: NotebookNode) -> None:
-    """Drop all that needs a live kernel, or differs from machine to machine."""
+    """Drop all that needs a live kernel, looks as if it had been run, or differs by machine."""
     notebook.metadata = nbformat.from_dict(METADATA)
     drop_live_views(notebook)
+    drop_prompt_numbers(notebook)
     for cell in notebook.cells:
         cell.metadata = nbformat.from_dict({k: v for k, v in cell.metadata.items() if k == "tags"})
         for output in cell.get("outputs", []):

@@ -12,6 +12,7 @@ from pathlib import Path
 from nbformat import NotebookNode, v4
 from PIL import Image
 
+from ..course._cells import body
 from ..course.guessing._asking import find
 from ..course.guessing._card import card
 from ..course.guessing._markdown import to_inline_html
@@ -24,7 +25,7 @@ from ._sources import Sources
 _GUESS = re.compile(r'(?m)^guess\("([^"]+)"\)\s*\Z')
 _CHECK = re.compile(r'(?m)^check\(\s*"([^"]+)"')
 _ONE_ANSWER = re.compile(r'(\w+) = "?\.\.\."? *(?:#(.*))?\s+check\("[^"]+", \1\)\s*')
-_NOT_WORTH_SHOWING = re.compile(r"(?m)^(import|from) aggwidgets\b.*|\Afigures\.\w+\(.*\)\s*\Z")
+_NOT_WORTH_SHOWING = re.compile(r"(figures\.\w+\(.*\))?\s*")
 _NOTEBOOK_ONLY = re.compile(r'(?s)<span class="notebook-only">.*?</span>')
 
 
@@ -68,13 +69,13 @@ def _title(text: str) -> str:
 
 def _code(cell: NotebookNode, page: str, place: int, site: Path) -> Iterator[NotebookNode]:
     code, outputs, below = cell.source, cell.outputs, []
-    if code.strip() == "progress()":  # The book keeps no record.
+    if body(code).strip() == "progress()":  # The book keeps no record.
         return
     if asked := _GUESS.search(code):
         code, outputs = code[: asked.start()].rstrip(), outputs[:-1]
         below = [tag("div", card(find(asked[1]), for_mathjax), data_guess=asked[1])]
     elif checked := _CHECK.search(code):
-        alone = _ONE_ANSWER.fullmatch(code)
+        alone = _ONE_ANSWER.fullmatch(body(code))
         html, checks_itself = exercise_html(checked[1], page, alone and alone[2])
         code, outputs, below = "" if alone and checks_itself else code, [], [html]
     kept, numbers = [], count()
@@ -85,7 +86,7 @@ def _code(cell: NotebookNode, page: str, place: int, site: Path) -> Iterator[Not
             kept.append(v4.new_output("display_data", {"text/html": _picture(output, site)}))
         else:
             kept.append(output)
-    if _NOT_WORTH_SHOWING.sub("", code).strip():
+    if not _NOT_WORTH_SHOWING.fullmatch(body(code)):
         yield v4.new_code_cell(code, outputs=kept)
     elif kept:
         yield v4.new_code_cell(code, outputs=kept, metadata={"tags": ["remove-input"]})

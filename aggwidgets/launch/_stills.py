@@ -23,6 +23,14 @@ def drop_live_views(notebook: NotebookNode, alive: Container[str] = ()) -> None:
                 del output.data[_WIDGET_VIEW]
 
 
+def drop_prompt_numbers(notebook: NotebookNode) -> None:
+    """So that a notebook doesn't look run, when its kernel knows nothing of it."""
+    for cell in notebook.cells:
+        for numbered in cell, *cell.get("outputs", []):
+            if "execution_count" in numbered:
+                numbered.execution_count = None
+
+
 def _views(notebook: NotebookNode) -> Iterator[tuple[NotebookNode, NotebookNode]]:
     for cell in notebook.cells:
         for output in cell.get("outputs", []):

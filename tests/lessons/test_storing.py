@@ -5,6 +5,7 @@ import re
 
 import nbformat
 
+from aggwidgets.course._cells import body, names_declared, names_made, names_needed, needs_line
 from tests.lessons.on_disk import each_lesson
 
 
@@ -41,15 +42,30 @@ def test_its_exercises_are_stored_unanswered(path):
 @each_lesson
 def test_its_code_is_short_and_on_the_public_api(path):
     for cell in cells(path, "code"):
-        assert 1 <= len(cell.source.splitlines()) <= 25, cell.source
+        assert 1 <= len(body(cell.source).splitlines()) <= 25, cell.source
         assert not re.search(r"\._[a-z]|import _|filterwarnings|simplefilter", cell.source)
 
 
 @each_lesson
-def test_it_is_stored_as_one_clean_run_from_the_top(path):
-    counts = [cell.execution_count for cell in cells(path, "code")]
-    assert counts == list(range(1, len(counts) + 1)), "run tools/refresh_lessons.py"
+def test_each_cell_runs_first_or_says_what_it_needs(path):
+    made = set()
+    for cell in cells(path, "code"):
+        needed = names_needed(cell.source)
+        assert needed == names_declared(cell.source), f"Import them, or say: {needs_line(needed)}"
+        assert needed <= made, cell.source
+        if re.search(r"(?m)^(guess|progress|aw\.[A-Z][a-z]+[A-Z]\w+|check)\(", cell.source):
+            # Only a student's own answer may call on an earlier cell.
+            assert not names_needed(re.sub("^# Needs .*", "", cell.source)), cell.source
+        made |= names_made(body(cell.source))
+
+
+@each_lesson
+def test_it_is_stored_with_clean_outputs_and_does_not_look_run(path):
+    for cell in cells(path, "code"):
+        assert cell.execution_count is None, "run tools/refresh_lessons.py"
+        assert cell.outputs or re.search(r"(?m)^def ", cell.source), cell.source
     for output in outputs(path):
+        assert output.get("execution_count") is None
         assert output.output_type != "error"
         assert output.get("name") != "stderr"
 
