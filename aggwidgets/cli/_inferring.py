@@ -12,6 +12,7 @@ import aggwidgets as aw
 
 from .._checks import shown, whole
 from .._errors import InputError
+from .._writing import write_whole
 from ._arguments import AddCommand, number
 from ._solving import _output_path, _picture
 
@@ -112,8 +113,7 @@ def _fit(arguments: argparse.Namespace) -> None:
     if path is not None:
         kind = path.suffix.lower()[1:]
         content = to_csv(found._columns()) if kind == "csv" else _picture(found, kind, arguments)
-        with path.open("wb" if arguments.force else "xb") as file:
-            file.write(content)
+        write_whole(path, content, overwrite=arguments.force)
         print(f"Saved {path}", file=sys.stderr)
 
 

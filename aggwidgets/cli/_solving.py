@@ -11,6 +11,7 @@ from typing import Any
 import aggwidgets as aw
 
 from .._errors import InputError
+from .._writing import write_whole
 from ._arguments import AddCommand, number, numbers, parameter, precision, start_counts
 
 _FORMATS = (".csv", ".png", ".svg", ".pdf")
@@ -88,8 +89,7 @@ def _answer(arguments: argparse.Namespace) -> None:
         result.to_csv(path, overwrite=arguments.force)
     else:
         picture = _picture(result, path.suffix.lower()[1:], arguments)
-        with path.open("wb" if arguments.force else "xb") as file:
-            file.write(picture)
+        write_whole(path, picture, overwrite=arguments.force)
     print(f"Saved {path}", file=sys.stderr)
 
 

@@ -19,11 +19,11 @@ import psutil
 
 from .._course_folder import EDITION, RECEIPT, home_of
 from .._errors import InputError
+from .._writing import PART, put_whole
 from ._editions import Receipt, digest, is_copy_of, wording
 from ._handout import with_install_cell
 
 FIRST_LESSON = "00_tour.ipynb"
-_PART = ".aggwidgets-part-"
 
 
 @dataclass
@@ -168,8 +168,8 @@ def _clear_up(copied: Copied, files: dict[str, bytes], ours: dict[str, set[str]]
             elif os.path.lexists(path):
                 copied.older.append(path)
         for folder in {(place / name).parent for name in ours}:
-            for part in folder.glob(f"{_PART}*"):
-                writer = part.name.removeprefix(_PART)
+            for part in folder.glob(f"{PART}*"):
+                writer = part.name.removeprefix(PART).partition("-")[0]
                 if writer.isdecimal() and not psutil.pid_exists(int(writer)):
                     part.unlink(missing_ok=True)
         if len(copied.removed) > before:
@@ -190,21 +190,8 @@ def _is_ours(path: Path, digests: set[str]) -> bool:
 
 def _write(target: Path, content: bytes, *, replace: bool) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    part = target.with_name(f"{_PART}{os.getpid()}")
-    try:
-        part.unlink(missing_ok=True)  # One that a killed run left may be linked to a lesson.
-        part.write_bytes(content)
-        if not replace:
-            with suppress(OSError):  # Some disks have no links. Elsewhere, this can't overwrite.
-                os.link(part, target)
-        if replace or not os.path.lexists(target):
-            part.replace(target)
-    except OSError as error:
-        error.filename = str(target)
-        raise
-    finally:
-        with suppress(OSError):
-            part.unlink()
+    with suppress(FileExistsError):  # Another launch, or the student, was quicker.
+        put_whole(target, [content], replace=replace)
 
 
 def _notebooks(course: Path, files: dict[str, bytes]) -> Iterator[bytes]:

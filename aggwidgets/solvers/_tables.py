@@ -4,28 +4,33 @@ import csv
 import io
 import math
 import os
-from collections.abc import Iterable
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from html import escape
-from pathlib import Path
+from itertools import islice
 from typing import Any
 
 from numpy.typing import NDArray
 
 from .._checks import shown
 from .._errors import InputError
+from .._writing import write_whole
 
 
 def write_csv(blocks: Iterable[dict[str, NDArray[Any]]], path: Any, overwrite: bool) -> None:
     """Write blocks of rows, which have the same columns, under one header."""
-    with _opened(path, overwrite) as file:
-        writer = csv.writer(file, lineterminator="\n")
-        for i, columns in enumerate(blocks):
-            if i == 0:
-                writer.writerow(columns)
-            writer.writerows(zip(*map(_in_full, columns.values()), strict=True))
+    if hasattr(path, "write") and not isinstance(path, io.BufferedIOBase | io.RawIOBase):
+        for text in _csv_texts(blocks):
+            path.write(text)
+    elif isinstance(path, str | os.PathLike):
+        advice = "Choose another name, or pass overwrite=True."
+        write_whole(path, map(str.encode, _csv_texts(blocks)), overwrite=overwrite, advice=advice)
+    else:
+        raise InputError(
+            f'path = {shown(path)} won\'t do: give a name such as "result.csv", or a file that is '
+            "open for text."
+        )
 
 
 def as_text(heading: str, rows: list[list[str]], note: str) -> str:
@@ -42,24 +47,16 @@ def as_html(heading: str, rows: list[list[str]], note: str) -> str:
     )
 
 
-def _opened(path: Any, overwrite: bool) -> Any:
-    """A text file to write to, for `with`. The caller's own file is left open."""
-    if hasattr(path, "write") and not isinstance(path, io.BufferedIOBase | io.RawIOBase):
-        return nullcontext(path)
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(
-            f'path = {shown(path)} won\'t do: give a name such as "result.csv", or a file that is '
-            "open for text."
-        )
-    named = f"path = {os.fspath(path)!r}"
-    try:
-        return Path(path).expanduser().open("w" if overwrite else "x", encoding="utf-8", newline="")
-    except FileExistsError:
-        raise InputError(
-            f"{named} exists already. Choose another name, or pass overwrite=True."
-        ) from None
-    except FileNotFoundError:
-        raise InputError(f"{named} is in a folder that doesn't exist. Make it first.") from None
+def _csv_texts(blocks: Iterable[dict[str, NDArray[Any]]]) -> Iterator[str]:
+    """The CSV, some thousands of rows at a time, so that a long one is never held whole."""
+    for i, columns in enumerate(blocks):
+        rows = zip(*map(_in_full, columns.values()), strict=True)
+        batch = [tuple(columns)] if i == 0 else []
+        while batch := batch + list(islice(rows, 4096)):
+            text = io.StringIO()
+            csv.writer(text, lineterminator="\n").writerows(batch)
+            yield text.getvalue()
+            batch = []
 
 
 def _in_full(column: NDArray[Any]) -> list[Any]:

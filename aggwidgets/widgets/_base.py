@@ -13,6 +13,7 @@ from ipywidgets import HBox, Play, VBox, Widget
 
 from .._checks import shown, whole
 from .._errors import InputError
+from .._writing import write_whole
 from ..plots._svg import escaped, tag
 from ..plots.text._html import button, prose
 from ..solvers._progress import Report
@@ -125,14 +126,7 @@ class Explorer(VBox):
             raise InputError(f"path = {shown(path)} won't do: end it in .png, .svg or .csv.")
         self.wait()
         assert self._scene is not None
-        content = self._scene.file(kind)
-        try:
-            with target.open("xb") as file:
-                file.write(content)
-        except FileExistsError:
-            raise InputError(f"path = {str(path)!r} exists already. Choose another name.") from None
-        except FileNotFoundError:
-            raise InputError(f"path = {str(path)!r} has no such folder. Make it first.") from None
+        write_whole(path, self._scene.file(kind))
 
     def close(self) -> None:
         """Stop the background work, and free the widget and all of its controls."""

@@ -222,14 +222,14 @@ def test_a_run_killed_at_any_point_loses_nothing_and_the_next_finishes_it(home, 
         def fatal(call):
             def guarded(path, *args, **kwargs):
                 if next(steps) == step:
-                    if call.__name__ == "write_bytes":
-                        call(path, args[0][:5])
+                    if call.__name__ == "open" and args == ("xb",):
+                        call(path, "xb", buffering=0).write(b"half")
                     os._exit(9)
                 return call(path, *args, **kwargs)
 
             return guarded
 
-        for name in "write_bytes", "replace", "unlink", "mkdir", "rmdir":
+        for name in "open", "replace", "unlink", "mkdir", "rmdir":
             setattr(type(home), name, fatal(getattr(type(home), name)))
 
     monkeypatch.setattr(_copying, "_trust", lambda _: None)

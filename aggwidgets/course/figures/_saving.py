@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..._checks import shown, whole
 from ..._errors import InputError
+from ..._writing import write_whole
 from .. import figures
 
 _NAMES = [name for name in figures.__all__ if name.startswith(("figure_", "table_"))]
@@ -60,6 +61,5 @@ def _save(name: str, folder: Path, runs: int | None, overwrite: bool) -> Iterato
     made = make(runs) if "runs" in inspect.signature(make).parameters else make()
     for suffix, content in made._files().items():
         path = folder / (name + suffix)
-        with path.open("wb" if overwrite else "xb") as file:
-            file.write(content)
+        write_whole(path, content, overwrite=overwrite)
         yield path
