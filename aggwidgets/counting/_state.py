@@ -1,17 +1,18 @@
 """A state Ω: how many clusters there are of each size, Eqs. (2)–(4)."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Set
-from typing import TypeAlias, Union
+from collections.abc import Hashable, Iterable, Mapping, Set
+from typing import Any, TypeAlias, Union
 
 from .._checks import shown, whole
 from .._errors import InputError
+from ._series import is_series, sizes_in
 
 Sizes: TypeAlias = Union["State", Mapping[int, int], Iterable[int]]
 
 
 class State:
-    """Clusters, given as a list of sizes or as {size: count}.
+    """Clusters, given as a list of sizes, as {size: count}, or by pandas' `value_counts()`.
 
     `time` is a measured snapshot's clock time. It plays no part in comparisons.
 
@@ -20,11 +21,14 @@ class State:
     ((3, 1, 1), 2, 5, 3, 2)
     """
 
-    __slots__ = ("_pairs", "_time")
+    __slots__ = ("_pairs", "_sample", "_time")
     _pairs: tuple[tuple[int, int], ...]
+    _sample: Hashable  # Which of a file's separate systems a snapshot is of, or None.
 
     def __init__(self, sizes: Sizes, *, time: float | None = None) -> None:
         counts: Counter[int] = Counter()
+        if is_series(sizes):
+            sizes = sizes_in(sizes)
         if isinstance(sizes, State):
             counts = sizes.counts
         elif isinstance(sizes, Mapping):
@@ -43,7 +47,11 @@ class State:
                 "or {size: count}."
             )
         self._pairs = tuple(sorted(((s, n) for s, n in counts.items() if n), reverse=True))
-        self._time = time
+        self._time, self._sample = time, None
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        for name, value in ({"_sample": None} | state[1]).items():  # Older pickles have none.
+            setattr(self, name, value)
 
     @property
     def sizes(self) -> tuple[int, ...]:
