@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from inspect import cleandoc
 from typing import Any
 
 from ..._checks import nearest, shown
@@ -92,7 +91,7 @@ class ChoiceExercise(Exercise):
         alike = [key for key, option in self._options.items() if _is_same(choice, option)]
         return alike[0] if len(alike) == 1 else None
 
-    def _model(self, model: Any) -> frozenset[str]:
+    def _value_of(self, model: Any) -> frozenset[str]:
         try:
             return self._chosen(computed(model))
         except Unusable:
@@ -101,7 +100,7 @@ class ChoiceExercise(Exercise):
             ) from None
 
     def _fault(self, given: frozenset[str]) -> str | None:
-        right = self._model(self._right)
+        right = self._model
         if given == right:
             return None
         if given < right:
@@ -109,17 +108,17 @@ class ChoiceExercise(Exercise):
             return f"Nothing that you chose is wrong, but something is missing.{advice}"
         return "That isn't the one." if len(given) == 1 else "Not all of those belong."
 
-    def _is_mistake(self, given: frozenset[str], mistake: Mistake) -> bool:
-        return given == self._model(mistake.answer)
+    def _is_mistake(self, given: frozenset[str], wrong: frozenset[str]) -> bool:
+        return given == wrong
 
     def _as_json(self) -> dict[str, Any]:
         return {
             "kind": "choice",
             "options": [*self._options.values()],
-            "right": self._listed(self._model(self._right)),
+            "right": self._listed(self._model),
             "mistakes": [
-                {"answer": self._listed(self._model(m.answer)), "feedback": cleandoc(m.feedback)}
-                for m in self._mistakes
+                {"answer": self._listed(wrong), "feedback": said}
+                for wrong, said in self._mistaken()
             ],
             "remark": self._remark,
         }

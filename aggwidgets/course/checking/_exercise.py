@@ -72,7 +72,37 @@ class Exercise(ABC):
         """How a reading's value differs from the right answer. None if it doesn't."""
 
     @abstractmethod
-    def _is_mistake(self, given: Any, mistake: Mistake) -> bool: ...
+    def _is_mistake(self, given: Any, wrong: Any) -> bool:
+        """Whether a reading's value is that of a listed mistake."""
+
+    @abstractmethod
+    def _value_of(self, model: Any) -> Any:
+        """What a reading's value is compared with, for `right` or for a mistake's answer."""
+
+    @property
+    def _models(self) -> list[Any]:
+        """The right answer and then each mistake, as the author gave them."""
+        return [self._right, *(mistake.answer for mistake in self._mistakes)]
+
+    @cached_property
+    def _known(self) -> dict[int, Any]:
+        """The values that have been worked out so far, by their place in `_models`."""
+        return {}
+
+    def _value(self, place: int) -> Any:
+        if place not in self._known:
+            self._known[place] = self._value_of(self._models[place])
+        return self._known[place]
+
+    @property
+    def _model(self) -> Any:
+        """The value of the right answer."""
+        return self._value(0)
+
+    def _mistaken(self) -> Iterator[tuple[Any, str]]:
+        """Each mistake's value, and its feedback."""
+        for place, mistake in enumerate(self._mistakes, start=1):
+            yield self._value(place), cleandoc(mistake.feedback)
 
     def _note(self, given: Any) -> str:
         """What there is to add to "Right"."""
@@ -97,13 +127,14 @@ class Exercise(ABC):
         fault = self._fault(usual.value)
         if fault is None:
             return self._praised(usual, self._note(usual.value))
-        mistake = next((m for m in self._mistakes if self._is_mistake(usual.value, m)), None)
+        slips = (said for wrong, said in self._mistaken() if self._is_mistake(usual.value, wrong))
+        mistake = next(slips, None)
         right = next((other for other in others if self._fault(other.value) is None), None)
         if right is None:
-            return Feedback("wrong", cleandoc(mistake.feedback) if mistake else fault, usual)
+            return Feedback("wrong", fault if mistake is None else mistake, usual)
         if right.text == usual.text:  # They differ only in a convention.
             return self._praised(right, self._note(right.value))
-        if mistake:
+        if mistake is not None:
             # Praise might confirm the very mistake that the exercise is about.
             return Feedback(
                 "unreadable",

@@ -230,29 +230,25 @@ class FormulaExercise(Exercise):
             return f"Your formula has no finite, real value at {_at(gaps[0])}."
         return None
 
-    @cached_property
-    def _model(self) -> list[Any]:
-        if _is_function(self._right):
-            return [plain(_call(self._right, point)) for point in self._points]
+    def _value_of(self, model: Any) -> list[Any]:
+        if model is self._right and _is_function(model):
+            return [plain(_call(model, point)) for point in self._points]
+        symbols = ", ".join(self._domain)
         try:
-            values = next(self._readings(self._right)).value
+            values = next(self._readings(model)).value
         except Unusable:
-            values = [None]
-        if None in values:
+            values = None
+        if model is self._right and (values is None or None in values):
             raise InputError(
-                f"right = {shown(self._right)} must be a formula in {', '.join(self._domain)} with "
-                "a value all over the domain. Correct it, or narrow the domain."
+                f"right = {shown(model)} must be a formula in {symbols} with a value all over the "
+                "domain. Correct it, or narrow the domain."
             )
+        if values is None:
+            raise InputError(f"The mistake {shown(model)} must be a formula in {symbols}.")
         return values
 
-    def _is_mistake(self, given: list[Any], mistake: Mistake) -> bool:
-        try:
-            pairs = zip(given, next(self._readings(mistake.answer)).value, strict=True)
-        except Unusable:
-            raise InputError(
-                f"The mistake {shown(mistake.answer)} must be a formula in "
-                f"{', '.join(self._domain)}."
-            ) from None
+    def _is_mistake(self, given: list[Any], wrong: list[Any]) -> bool:
+        pairs = zip(given, wrong, strict=True)
         both = [(x, y) for x, y in pairs if x is not None and y is not None]
         return len(both) > 1 and all(self._tolerance.allows(x, y) for x, y in both)
 

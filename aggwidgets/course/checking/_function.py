@@ -51,6 +51,9 @@ class FunctionExercise(Exercise):
         if callable(right) != bool(self._cases) or not (right or judge):
             raise InputError("Give a function as `right` with `cases` to call it on, or a `judge`.")
 
+    def _value_of(self, model: Any) -> Any:
+        return model
+
     def _calls(self) -> list[tuple[Any, ...]]:
         return [case if isinstance(case, tuple) else (case,) for case in computed(self._cases)]
 
@@ -110,9 +113,9 @@ class FunctionExercise(Exercise):
             raise InputError(f"judge returned {verdict!r}: return None, or text on what is wrong.")
         return verdict and cleandoc(verdict)
 
-    def _is_mistake(self, given: "_Watched", mistake: Mistake) -> bool:
+    def _is_mistake(self, given: "_Watched", wrong: Callable[..., Any]) -> bool:
         """Whether both give the same on every case, or fail alike, and wrongly on at least one."""
-        model, is_wrong = _Watched(mistake.answer), False
+        model, is_wrong = _Watched(wrong), False
         for case in self._calls():
             x, y = given.outcome(case), model.outcome(case)
             if not self._alike(x, y):

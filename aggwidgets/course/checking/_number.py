@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
-from inspect import cleandoc
 from itertools import islice, product
 from typing import Any
 
@@ -82,9 +80,8 @@ class NumberExercise(Exercise):
         super().__init__(right, hint, solution, code, mistakes, remark)
         self._tolerance = Tolerance(tolerance, absolute_tolerance)
 
-    @cached_property
-    def _model(self) -> Any:
-        return _expected(self._right)
+    def _value_of(self, model: Any) -> Any:
+        return _expected(model)
 
     def _matches(self, given: Any, model: Any, *, rounded: bool) -> bool:
         return self._difference(given, model, rounded) is None
@@ -104,7 +101,7 @@ class NumberExercise(Exercise):
             return None
         where = self._difference(given, self._model, rounded=True)
         if where is None:
-            if any(self._could_be(given, mistake, rounded=True) for mistake in self._mistakes):
+            if any(self._could_be(given, wrong, rounded=True) for wrong, _ in self._mistaken()):
                 return "A likely mistake rounds to that too. Give more digits, or a fraction."
             return None
         fault = where or f"The answer isn't {written(given)}."
@@ -118,15 +115,15 @@ class NumberExercise(Exercise):
             return f"{fault} It is close: give {'it exactly' if is_whole else wanted}."
         return fault
 
-    def _could_be(self, given: Any, mistake: Mistake, *, rounded: bool) -> bool:
+    def _could_be(self, given: Any, wrong: Any, *, rounded: bool) -> bool:
         try:
-            return self._matches(given, _expected(mistake.answer), rounded=rounded)
+            return self._matches(given, wrong, rounded=rounded)
         except Unusable:  # The mistake has another shape.
             return False
 
-    def _is_mistake(self, given: Any, mistake: Mistake) -> bool:
+    def _is_mistake(self, given: Any, wrong: Any) -> bool:
         may_be_right = self._matches(given, self._model, rounded=True)
-        return self._could_be(given, mistake, rounded=not may_be_right)
+        return self._could_be(given, wrong, rounded=not may_be_right)
 
     def _note(self, given: Any) -> str:
         if self._matches(given, self._model, rounded=False):
@@ -142,8 +139,7 @@ class NumberExercise(Exercise):
             "absolute": float(self._tolerance.absolute),
             "digits": DIGITS,
             "mistakes": [
-                {"answer": _json(_expected(m.answer)), "feedback": cleandoc(m.feedback)}
-                for m in self._mistakes
+                {"answer": _json(wrong), "feedback": said} for wrong, said in self._mistaken()
             ],
             "remark": self._remark,
         }

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
+from operator import attrgetter
 from typing import Any, TypeAlias
 
 import aggwidgets as aw
@@ -23,7 +24,7 @@ from ...checking._values import written
 
 Rate: TypeAlias = Callable[[int, int], float]
 
-SNAPSHOT = aw.State({1: 4, 2: 3, 5: 2})
+SNAPSHOT = {1: 4, 2: 3, 5: 2}
 RUNS = 2_000
 # A right simulator strays this many standard errors in fewer than one check in a million.
 STRAY = 6
@@ -134,7 +135,7 @@ def wrong_odds(run: Callable[..., Any]) -> str | None:
 
 EXERCISES = {
     "read-a-photograph": NumberExercise(
-        right=lambda: [SNAPSHOT.N, SNAPSHOT.k, SNAPSHOT.t],
+        right=lambda: attrgetter("N", "k", "t")(aw.State(SNAPSHOT)),
         hint=[
             "Count the clusters for $k$. A single is a cluster too.",
             "Add up their sizes for $N$. Then $t$ follows from $k = N - t$.",

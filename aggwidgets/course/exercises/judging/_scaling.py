@@ -4,11 +4,11 @@ from fractions import Fraction
 from math import exp, log2
 
 import numpy as np
-from scipy.integrate import quad
 
 import aggwidgets as aw
 
 from ... import ChoiceExercise, Mistake, NumberExercise, NumberGuess
+from .._calculus import integral
 
 KERNELS = {"a": "(s + g)^2/(sg)", "b": "sqrt(s) + sqrt(g)", "c": "1/(s + g)", "d": "1/(sg)"}
 
@@ -39,7 +39,7 @@ def hours_to_a_hundred() -> float:
 
 EXERCISES = {
     "mass-above-the-mean": NumberExercise(
-        right=lambda: quad(lambda u: u * exp(-u), 1, np.inf)[0],
+        right=lambda: integral(lambda u: u * exp(-u), 1, np.inf),
         tolerance=0.005,
         hint=[
             r"The mass at size $s$ is $s\, c_s$. Put $s = \bar s\, u$, so that $ds = \bar s\, du$.",

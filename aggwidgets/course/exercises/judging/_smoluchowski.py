@@ -6,12 +6,11 @@ from math import inf
 from typing import Any
 
 import numpy as np
-from scipy.integrate import quad
-from scipy.special import gammaln
 
 import aggwidgets as aw
 
 from ... import ChoiceGuess, FormulaExercise, Mistake, NumberExercise, NumberGuess
+from .._calculus import integral
 
 HALF = Fraction(1, 2)
 GELS: dict[Any, str] = {
@@ -35,13 +34,13 @@ def slopes(gain: Fraction = HALF, loss_to_own_size: Fraction = HALF) -> list[Fra
 def second_moment(T: Any) -> float:
     """By summing Eq. (D2)."""
     s, theta = np.arange(1.0, 5000), -np.expm1(-float(T))
-    c = np.exp((s - 1) * np.log(s * theta) - gammaln(s + 1) - s * theta - float(T))
+    c = np.exp((s - 1) * np.log(s * theta) - np.log(s).cumsum() - s * theta - float(T))
     return float(s**2 @ c)
 
 
 def gel_shares(time: float) -> list[float]:
     s = np.arange(1.0, 200_000)
-    log_mass = (s - 1) * np.log(s) - gammaln(s + 1)
+    log_mass = (s - 1) * np.log(s) - np.log(s).cumsum()
     flory = np.exp(log_mass + (s - 1) * np.log(time) - s * time).sum()
     # Stockmayer's terms fall only as s^(−3/2), so the rest of the sum is added as an integral.
     stockmayer = (np.exp(log_mass - s).sum() + np.sqrt(2 / (np.pi * s[-1]))) / time
@@ -50,7 +49,7 @@ def gel_shares(time: float) -> list[float]:
 
 def gel_time(A: Any) -> float:
     """The time that M_2 takes from 1 to infinity, at the slope (M_2 + A)²."""
-    return float(quad(lambda M2: (M2 + float(A)) ** -2, 1, inf)[0])
+    return integral(lambda M2: (M2 + float(A)) ** -2, 1, inf)
 
 
 def minutes_to_a_quarter() -> float:

@@ -8,11 +8,11 @@ from math import log
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 import aggwidgets as aw
 
 from ... import FormulaExercise, Mistake, NumberExercise, NumberGuess, SketchGuess
+from .._calculus import root
 
 CHANCES = [Fraction(1, 3), Fraction(1, 2), Fraction(4, 5)]
 STAGES = [n / 10 for n in range(11)]
@@ -47,7 +47,7 @@ def time_and_stage(gamma: float) -> list[float]:
 def giant(theta: float) -> float:
     if not 0.5 < theta < 1:
         return float(theta > 0.5)
-    return float(brentq(lambda gamma: time_and_stage(gamma)[1] - theta, 1e-6, 1 - 1e-12))
+    return root(lambda gamma: time_and_stage(gamma)[1] - theta, 1e-6, 1 - 1e-12)
 
 
 def spread_of_giant() -> float:

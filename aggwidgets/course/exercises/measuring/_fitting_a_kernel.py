@@ -10,16 +10,14 @@ import aggwidgets as aw
 from ... import ChoiceExercise, Mistake, NumberExercise, NumberGuess
 
 # One simulated run of K = 4 + s + g, at N = 200 and t = 150.
-SNAPSHOT = aw.State(
-    {1: 15, 2: 10, 3: 4, 4: 5, 5: 6, 6: 4, 7: 1, 8: 1, 9: 1, 11: 1, 19: 1, 25: 1},
-)
+SNAPSHOT = {1: 15, 2: 10, 3: 4, 4: 5, 5: 6, 6: 4, 7: 1, 8: 1, 9: 1, 11: 1, 19: 1, 25: 1}
 CANDIDATES = {"a": "A(s + g)", "b": "A + s + g", "c": "(A s + A g)^2", "d": "(s + g)^A"}
 
 
 def plausible_A() -> list[int]:
     """The values of A that the snapshot can't tell apart, the likeliest first."""
     kernels = [aw.kernel("constant_additive", A=A) for A in range(21)]
-    ranking = aw.compare(SNAPSHOT, kernels, runs=0, progress=False)
+    ranking = aw.compare(aw.State(SNAPSHOT), kernels, runs=0, progress=False)
     return [int(fit.kernel.parameters["A"]) for fit in ranking.tied]
 
 
@@ -40,7 +38,7 @@ def is_idle(formula: str) -> bool:
     return bool(np.allclose(one, two))
 
 
-def sample(seed: int) -> aw.State:
+def sample(seed: int) -> "aw.State":
     return aw.merge_history("linear_chain", N=138, t=95, seed=seed).state(95)
 
 

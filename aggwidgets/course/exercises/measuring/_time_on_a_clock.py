@@ -3,11 +3,10 @@
 import math
 from fractions import Fraction
 
-from scipy.optimize import brentq
-
 import aggwidgets as aw
 
 from ... import ChoiceGuess, FormulaExercise, Mistake, NumberExercise, SketchGuess
+from .._calculus import root
 
 
 def additive_time(theta: Fraction) -> float:
@@ -22,7 +21,7 @@ def median_end(N: int) -> float:
     def finished(time: float) -> float:
         return float(aw.solve("additive", N, time=time).clusters[1]) - 0.5
 
-    return float(brentq(finished, 0.1, 20, xtol=1e-12))
+    return root(finished, 0.1, 20)
 
 
 def slow_run() -> str:

@@ -14,10 +14,10 @@ from ... import (
 
 AREAS = [52, 148, 49, 251, 97, 51, 103, 47, 402, 153, 99]
 # The second panel of the simulated chains.
-PHOTO = aw.State({1: 12, 2: 9, 3: 10, 4: 4, 5: 1, 6: 1, 7: 2, 8: 1, 9: 1, 10: 2})
+PHOTO = {1: 12, 2: 9, 3: 10, 4: 4, 5: 1, 6: 1, 7: 2, 8: 1, 9: 1, 10: 2}
 
 
-def pictured() -> aw.State:
+def pictured() -> "aw.State":
     return aw.read_snapshots(io.StringIO(" ".join(map(str, AREAS))), unit=50)[0]
 
 
@@ -38,8 +38,9 @@ def unseen_monomers(beads: int, clusters: int) -> int:
 
 
 def odds_on_the_photo() -> float:
-    constant, additive = (aw.predict(K, PHOTO.N, PHOTO.t) for K in ("constant", "additive"))
-    return float(constant.probability(PHOTO) / additive.probability(PHOTO))
+    photo = aw.State(PHOTO)
+    constant, additive = (aw.predict(K, photo.N, photo.t) for K in ("constant", "additive"))
+    return float(constant.probability(photo) / additive.probability(photo))
 
 
 def verdict_on_the_overlooked() -> str:

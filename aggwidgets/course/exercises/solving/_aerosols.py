@@ -3,9 +3,6 @@
 import math
 from fractions import Fraction
 
-from scipy.integrate import quad
-from scipy.optimize import brentq
-
 import aggwidgets as aw
 
 from ... import (
@@ -15,12 +12,13 @@ from ... import (
     NumberExercise,
     NumberGuess,
 )
+from .._calculus import integral, root
 
 
 def shear(s: int, g: int) -> float:
     """The flow through the target disc, slice by slice, where the speed is the height."""
     reach = s ** (1 / 3) + g ** (1 / 3)
-    return float(quad(lambda height: height * math.sqrt(reach**2 - height**2), 0, reach)[0])
+    return integral(lambda height: height * math.sqrt(reach**2 - height**2), 0, reach)
 
 
 def rate(kernel: str, s: int, g: int) -> float:
@@ -42,7 +40,11 @@ def refinement(Kn_D: Fraction) -> Fraction:
 
 
 def crossover(beta: Fraction) -> float:
-    return float(brentq(lambda s: beta * (2 * s ** (1 / 3)) ** 2 * (2 / s) ** 0.5 - 4, 1e-3, 1e12))
+    def excess(log_size: float) -> float:
+        s = math.exp(log_size)
+        return beta * (2 * s ** (1 / 3)) ** 2 * (2 / s) ** 0.5 - 4
+
+    return math.exp(root(excess, -7, 28))
 
 
 EXERCISES = {

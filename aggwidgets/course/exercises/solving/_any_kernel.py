@@ -7,7 +7,6 @@ from fractions import Fraction
 from itertools import product
 
 import numpy as np
-from scipy.optimize import brentq
 
 import aggwidgets as aw
 
@@ -18,6 +17,7 @@ from ... import (
     NumberExercise,
     NumberGuess,
 )
+from .._calculus import root
 
 FACES = 120
 DIE = [0, 0.5, 0.25, 0.125, 0.0625, 0.0625]
@@ -27,7 +27,7 @@ def constant_b(theta: Fraction) -> float:
     """The b that gives the constant kernel's die the mean 1/(1 − θ), found by search."""
     s = np.arange(1, FACES + 1)
     y = aw.omega("constant", FACES)[1:] / np.cumprod(s, dtype=float)
-    return float(brentq(lambda b: np.average(s, weights=y * b**s) - 1 / (1 - theta), 0.01, 2))
+    return root(lambda b: np.average(s, weights=y * b**s) - 1 / (1 - theta), 0.01, 2)
 
 
 def chance_of_total(p: Sequence[float], N: int, k: int, L: int) -> float:
@@ -51,7 +51,7 @@ def pairs(p: Sequence[float], N: int, k: int, s: int) -> float:
     return sum(n * (n - 1) * P for n, P in counts) / sum(P for _, P in counts)
 
 
-def first_majority(kernel: aw.Kernel, N: int = 500) -> int:
+def first_majority(kernel: "aw.Kernel", N: int = 500) -> int:
     """The first t at which a cluster above N/2 is more likely than not."""
 
     def is_likely(t: int) -> bool:

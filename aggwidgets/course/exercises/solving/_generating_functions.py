@@ -12,11 +12,13 @@ STICKY = "2(s + g - 1)"
 
 def kernel_of_the_equation(s: int, g: int) -> int:
     """With G = a z^s + b z^g, half the sum over merges holds K(s, g) a b z^(s+g)."""
-    import sympy
+    from numpy.polynomial import Polynomial
 
-    a, b, z = sympy.symbols("a b z")
-    G = a * z**s + b * z**g
-    return int(sympy.diff(G * z * (z * G.diff(z)).diff(z), a, b).subs(z, 1))
+    def right_side(G: Polynomial) -> int:
+        return round((G * z * (z * G.deriv()).deriv())(1))
+
+    z = Polynomial([0, 1])
+    return right_side(z**s + z**g) - right_side(z**s) - right_side(z**g)
 
 
 def right_side(G: int, H: int) -> Fraction:

@@ -4,11 +4,11 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 import aggwidgets as aw
 
 from ... import ChoiceExercise, ChoiceGuess, FormulaExercise, Mistake, NumberExercise, SketchGuess
+from .._calculus import root
 
 CANDIDATES = {"a": "1/(sg)", "b": "sqrt(s) + sqrt(g)", "c": "5", "d": "1/(s + g)"}
 
@@ -39,7 +39,7 @@ def runaway_dimension() -> Fraction:
         K = aw.kernel("soot", d_f=d_f)
         return float(K(2, 2) / K(1, 1)) - 2
 
-    return Fraction(brentq(growth, 1, 3)).limit_denominator(99)
+    return Fraction(root(growth, 1, 3)).limit_denominator(99)
 
 
 def free_pairs(s: int, g: int) -> int:
