@@ -6,7 +6,7 @@ loads Numba, and so isn't imported here.
 
 from ._abilities import MissingLibraryError, cpu_time, has, has_numba, has_threads, need
 from ._forking import Lock
-from ._jobs import Job, Report, Slices, finish, runs_in_place, taking_short_turns
+from ._jobs import Job, Report, Slices, finish, runs_in_place, stretched, taking_short_turns
 from ._resources import available_memory, format_bytes, usable_cpus
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "has_threads",
     "need",
     "runs_in_place",
+    "stretched",
     "taking_short_turns",
     "usable_cpus",
 ]

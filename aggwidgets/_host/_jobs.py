@@ -3,7 +3,7 @@
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from time import monotonic
 from typing import Any, Generic, TypeAlias, TypeVar
 
@@ -31,6 +31,17 @@ def finish(slices: Slices[T], report: Report | None = None) -> T:
                 report(*progress)
     finally:
         slices.close()
+
+
+def stretched(slices: Slices[T], begin: float, end: float, of: float) -> Slices[T]:
+    """The slices, as the part of some longer work from `begin` to `end`, out of `of`."""
+    with closing(slices):
+        while True:
+            try:
+                done, total = next(slices)
+            except StopIteration as stop:
+                return stop.value
+            yield int(1000 * (begin + (end - begin) * done / total) / of), 1000
 
 
 def runs_in_place() -> bool:
