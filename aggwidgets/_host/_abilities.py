@@ -10,6 +10,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
+from .._errors import Refusal
+
 # The name to install, where it isn't the name to import.
 _PACKAGES = {"PIL": "pillow", "resvg_py": "resvg-py", "python_calamine": "python-calamine"}
 
@@ -17,7 +19,7 @@ _PACKAGES = {"PIL": "pillow", "resvg_py": "resvg-py", "python_calamine": "python
 cpu_time = getattr(time, "thread_time", time.perf_counter)
 
 
-class MissingLibraryError(ModuleNotFoundError):
+class MissingLibraryError(Refusal, ModuleNotFoundError):
     """The work needs a library that isn't here. `name` is the name by which it is imported.
 
     It isn't an InputError, so that nothing takes it for a fault in a user's answer or file.

@@ -83,7 +83,7 @@ from concurrent.futures import ProcessPoolExecutor
 import aggwidgets as aw
 from aggwidgets.solvers.simulation._plan import Plan
 
-LOOP = "aggwidgets.solvers.simulation._general"
+LOOP = "aggwidgets.solvers.simulation.compiled._general"
 
 def compiling():
     from numba.core.compiler_lock import global_compiler_lock

@@ -17,6 +17,13 @@ from aggwidgets.solvers.simulation._simulate import sample_states
 from aggwidgets.solvers.simulation._tally import SIZE_SHIFT, counted
 from tests.reference import brute_force, reference_files
 
+pytestmark = pytest.mark.usefixtures("engine")
+
+compiled_only = pytest.mark.parametrize("engine", ["compiled"], indirect=True)
+slow_in_numpy = pytest.mark.parametrize(
+    "engine", ["compiled", pytest.param("numpy", marks=pytest.mark.slow)], indirect=True
+)
+
 MIXTURE = [7, 3, 2, 2, 1, 1, 1, 1]
 
 
@@ -27,7 +34,7 @@ def no_table(monkeypatch):
 
 
 def loop_of(kernel, N, t, start=None):
-    return _plan.plan_for(read_merges(kernel, N, t, start)).loop
+    return _plan.plan_for(read_merges(kernel, N, t, start), compiled=True).loop
 
 
 def assert_follows(probabilities, samples):
@@ -93,6 +100,7 @@ def test_two_clusters_of_one_size_pair_in_half_n_times_n_minus_1_ways():
 
 
 @pytest.mark.parametrize("file", reference_files("simulated"), ids=lambda file: file.kernel)
+@slow_in_numpy
 def test_it_agrees_with_the_authors_simulator(file):
     r = aw.simulate(file.kernel, file.N, file.t, runs=100_000, seed=1)
     common = file.mean * file.runs >= 100
@@ -108,6 +116,7 @@ def test_it_agrees_with_the_authors_simulator(file):
 @pytest.mark.parametrize(
     "formula", ["(sg)^-15", "(sg)^15", "10^(-30|s-g|)", "1 + 10^30 exp(-99 (s+g-5)^2)"]
 )
+@slow_in_numpy
 def test_rates_may_span_thirty_orders_of_magnitude(monkeypatch, formula, tabulated):
     N, t = 26, 22
     s, g = np.nonzero(np.add.outer(np.arange(1, N), np.arange(1, N)) <= t + 1)
@@ -123,6 +132,7 @@ def test_a_constant_factor_changes_nothing(factor):
     assert_means_agree(r, aw.solve("(s+g)^2", 30, 25))
 
 
+@slow_in_numpy
 def test_turbulent_drops_merge_where_their_rates_are_below_float64():
     K = aw.kernel("turbulent", C=1)
     N = 1100
@@ -144,6 +154,7 @@ def test_the_odds_are_right_between_rates_that_are_all_below_float64():
 
 
 @pytest.mark.parametrize("kernel", ["constant", "additive", "product"])
+@slow_in_numpy
 def test_the_constant_cost_loops_hold_at_a_larger_size(kernel):
     assert_means_agree(aw.simulate(kernel, 100, 90, runs=50_000, seed=2), aw.solve(kernel, 100, 90))
 
@@ -155,6 +166,7 @@ def test_large_sizes_that_share_places_in_the_cache_keep_their_own_rates():
     assert_means_agree(r, aw.solve("continuum", t=6, start=start))
 
 
+@compiled_only
 def test_a_hundred_thousand_monomers_need_no_table_of_all_sizes():
     aw.simulate("continuum", 2000, 1990, runs=1)  # Numba's own memory isn't the run's.
     tracemalloc.start()
@@ -164,7 +176,7 @@ def test_a_hundred_thousand_monomers_need_no_table_of_all_sizes():
     assert r.mean.sum() == 1000 and peak < 100e6
 
 
-def test_memory_does_not_grow_with_runs():
+def test_memory_does_not_grow_with_runs(engine):
     def peak(runs):
         tracemalloc.start()
         aw.simulate("constant", 20, 10, runs=runs, seed=1, workers=1)
@@ -173,7 +185,8 @@ def test_memory_does_not_grow_with_runs():
         return used
 
     peak(1)
-    assert peak(2_000_000) < 1.2 * peak(200_000)
+    runs = 200_000 if engine == "compiled" else 5000
+    assert peak(10 * runs) < 1.2 * peak(runs)
 
 
 @pytest.mark.parametrize("largest", [5, 10**6])
@@ -240,6 +253,7 @@ def test_a_process_that_cannot_start_is_refused(N):
         aw.simulate("(s-g)^2", N, N - 2)
 
 
+@slow_in_numpy
 def test_a_long_run_asks_for_few_of_the_kernels_values():
     asked = []
 

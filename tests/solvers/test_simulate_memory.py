@@ -3,7 +3,7 @@
 import gc
 
 import aggwidgets as aw
-from aggwidgets.solvers.simulation._cache import RateCache
+from aggwidgets.solvers.simulation.compiled._cache import RateCache
 
 
 def test_the_cache_of_rates_is_freed_without_waiting_for_the_garbage_collector(monkeypatch):

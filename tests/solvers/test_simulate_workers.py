@@ -16,7 +16,7 @@ import pytest
 
 import aggwidgets as aw
 from aggwidgets.solvers import _progress
-from aggwidgets.solvers.simulation._random import bits, stream_of, two_below
+from aggwidgets.solvers.simulation.compiled._random import bits, stream_of, two_below
 
 QUESTIONS = [
     {"kernel": "additive", "N": 60, "t": 50},
@@ -181,7 +181,7 @@ def test_it_compiles_and_runs_where_no_cache_can_be_written(tmp_path):
     # A file in the place of each cache folder blocks it for any user, on any system.
     copy, blocked = tmp_path / "aggwidgets", tmp_path / "blocked"
     shutil.copytree(Path(aw.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
-    for file in (blocked, copy / "solvers" / "simulation" / "__pycache__"):
+    for file in (blocked, copy / "solvers" / "simulation" / "compiled" / "__pycache__"):
         file.touch()
     homes = ["HOME", "USERPROFILE", "LOCALAPPDATA", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"]
     code = (

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._checks import real, shown
 from ..._errors import InputError, OutOfReachError, StuckError
+from ..._host import finish
 from ...counting._state import Sizes, State
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
@@ -22,8 +23,9 @@ from ..lushnikov._at_time import at_times
 from ..lushnikov._family import MAX_N, Family, family_of, log_speed
 from ..lushnikov._integral import span
 from ..process import AfterMerges, AtTime, read_kernel, read_merges
-from ..simulation._plan import plan_for
-from ..simulation._runner import Runner
+from ..simulation._log import Log
+from ..simulation._plan import Plan, plan_for
+from ..simulation._runner import engine_module
 from ..simulation._workers import Sampling
 from ._exact import chain_of, cost
 from ._linear import log_total_rates
@@ -179,15 +181,15 @@ def _by_crossing(family: Family, size: int, report: Report) -> Floats:
 class _FirstTimes:
     """Each run's time, by the first run of each batch."""
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    reads_log = True
+
+    def __init__(self, plan: Plan, size: int) -> None:
+        self._plan, self._size = plan, size
         self.batches: dict[int, Floats] = {}
 
-    def gather(self, runner: Runner, runs: range) -> None:
-        from ..simulation._trace import first_times  # Loads Numba.
-
-        for made, log in runner.logs(runs):
-            first_times(log, self._size, self.batches.setdefault(made.start, np.empty(len(made))))
+    def take(self, runs: range, log: Log) -> None:
+        read = engine_module(self._plan, "_readers")
+        self.batches[runs.start] = read.first_times(log, self._size)
 
     def absorb(self, other: Self) -> None:
         self.batches |= other.batches
@@ -201,8 +203,8 @@ def _sampled(found: GelTime, question: AtTime, sampling: Sampling, report: Repor
     if max(question.start.counts) < found.size:
         plan = plan_for(question)
         sampling.refuse_too_many(plan.merges)
-        new = partial(_FirstTimes, -(-found.size // plan.unit))
-        batches = sampling.collect(plan, new, report, 16 * plan.merges).batches
+        new = partial(_FirstTimes, plan, -(-found.size // plan.unit))
+        batches = finish(sampling.collect(plan, new, 16 * plan.merges), report).batches
         times = np.concatenate([batches[first] for first in sorted(batches)]) / plan.on_own_clock(1)
     if np.isnan(times).any():
         raise _stuck(question, found.size)

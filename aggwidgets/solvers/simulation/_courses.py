@@ -14,10 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import OutOfReachError
-from .._progress import Report, reporting
+from ..._host import Slices, finish
+from .._progress import reporting
 from ..process import AtTime, Question
+from ._log import Log, Stops
 from ._plan import Plan, plan_for
-from ._runner import Runner
+from ._runner import engine_module
 from ._workers import Sampling
 
 _BINS = 4096
@@ -26,11 +28,14 @@ _BINS = 4096
 class _Changes:
     """At [stop, size], the changes in two whole-number sums over the runs. None is past `top`."""
 
+    reads_log = True
+
     def __init__(self, plan: Plan, stops: NDArray[np.float64], extremes: bool) -> None:
-        self._timed, self._extremes = plan.time is not None, extremes
+        self._plan, self._timed, self._extremes = plan, plan.time is not None, extremes
         self.table = np.zeros((len(stops), plan.largest + 1, 2), np.int64)
         self._start = _counts(plan)
-        self.top = plan.largest if extremes else int(np.flatnonzero(self._start)[-1])
+        self._largest_at_start = int(np.flatnonzero(self._start)[-1])
+        self.top = plan.largest if extremes else self._largest_at_start
         if not self._timed:
             self._stop = np.searchsorted(stops, np.arange(stops[-1]), "right").astype(np.uint32)
             return
@@ -38,21 +43,16 @@ class _Changes:
         scale = _BINS / min(max(stops[-1], 1e-300), 1e300)
         # A bin's start is taken a little early, in case of rounding.
         guide = np.searchsorted(stops, (np.arange(_BINS + 1) - 1e-3) / scale, side="right")
-        self._marks = np.append(stops, np.inf), guide.astype(np.uint32), scale
+        self._stops = Stops(np.append(stops, np.inf), guide.astype(np.uint32), float(scale))
 
-    def gather(self, runner: Runner, runs: range) -> None:
-        from ._trace import add_counts, add_extremes, find_stops
-
-        n, largest = self._start.copy(), int(np.flatnonzero(self._start)[-1])
-        for _, (sizes, times, ends) in runner.logs(runs):
-            stop = np.empty(ends[-1], np.uint32) if self._timed else self._stop
-            if self._timed:
-                find_stops(times[: ends[-1]], *self._marks, stop)
-            if self._extremes:
-                add_extremes(sizes, ends, stop, self._timed, largest, self.table)
-            else:
-                top = add_counts(sizes, ends, stop, self._timed, self._start, n, self.table)
-                self.top = max(self.top, top)
+    def take(self, runs: range, log: Log) -> None:
+        read = engine_module(self._plan, "_readers")
+        stop = read.find_stops(log, self._stops) if self._timed else self._stop
+        if self._extremes:
+            read.add_extremes(log, stop, self._timed, self._largest_at_start, self.table)
+        else:
+            top = read.add_counts(log, stop, self._timed, self._start, self.table)
+            self.top = max(self.top, top)
 
     def absorb(self, other: Self) -> None:
         self.top = max(self.top, other.top)
@@ -66,11 +66,11 @@ def _counts(plan: Plan) -> NDArray[np.int64]:
 
 
 def _running_sums(
-    plan: Plan, questions: Sequence[Question], sampling: Sampling, report: Report, extremes: bool
-) -> NDArray[np.int64]:
+    plan: Plan, questions: Sequence[Question], sampling: Sampling, extremes: bool
+) -> Slices[NDArray[np.int64]]:
     stops = np.array([q.time if isinstance(q, AtTime) else q.t for q in questions], float)
     new = partial(_Changes, plan, stops, extremes)
-    changes = sampling.collect(plan, new, report, 16 * len(stops) * plan.largest)
+    changes = yield from sampling.collect(plan, new, 16 * len(stops) * plan.largest)
     table = changes.table[:, : changes.top + 1]
     for earlier, row in pairwise(table):
         row += earlier
@@ -78,13 +78,14 @@ def _running_sums(
 
 
 def count_moments(
-    plan: Plan, questions: Sequence[Question], sampling: Sampling, report: Report
-) -> list[tuple[Any, Any, Any]]:
+    plan: Plan, questions: Sequence[Question], sampling: Sampling
+) -> Slices[list[tuple[Any, Any, Any]]]:
     """For each question: the sizes that occur, their ⟨n_s⟩, and Σ (n_s − ⟨n_s⟩)² over the runs."""
     runs, most = sampling.runs, 2**63 // plan.problem.start.k**2
     if runs >= most:
         raise OutOfReachError(f"runs = {runs:,} is too many for a sweep: give fewer than {most:,}.")
-    table, start = _running_sums(plan, questions, sampling, report, False), _counts(plan)
+    table = yield from _running_sums(plan, questions, sampling, extremes=False)
+    start = _counts(plan)
     table[:, :, 0] += runs * start[: table.shape[1]]
     stop, sizes = np.nonzero(table[:, :, 0])
     total, squares = table[stop, sizes, 0], table[stop, sizes, 1] + runs * start[sizes] ** 2
@@ -110,10 +111,12 @@ class Course:
     @cached_property
     def extremes(self) -> NDArray[np.int64]:
         """At [stop], the histograms of the largest size in units, and of the merges made."""
-        plan = plan_for(self.questions[-1])
+        plan = plan_for(self.questions[-1], self.sampling.compiled)
         self.sampling.refuse_too_many(plan.merges)
         with reporting(self.shows_bar, "simulate") as report:
-            table = _running_sums(plan, self.questions, self.sampling, report, True)
+            table = finish(
+                _running_sums(plan, self.questions, self.sampling, extremes=True), report
+            )
         table[:, max(plan.problem.start.counts) // plan.unit, 0] += self.sampling.runs
         table[:, 0, 1] += self.sampling.runs
         return table

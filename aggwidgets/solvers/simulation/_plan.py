@@ -9,14 +9,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import KernelError
-from .._stuck import refuse_if_stuck
+from ..._errors import KernelError, StuckError
+from ..._host import has_numba
+from ...counting._state import State
+from .._stuck import refuse_if_stuck, stuck_error
 from ..process import AfterMerges, AtTime, Question
-from ._tally import SIZE_SHIFT
+from ._tally import decode, encode
 
 # The largest size for which every rate is tabulated: 8 MB.
 TABLE_LIMIT = 1024
 _CHECKED_IN_FULL = 1024
+_SIDE_BY_SIDE = 1024
 
 Loop = Literal["constant", "additive", "product", "table", "cache"]
 
@@ -26,7 +29,8 @@ class Plan:
     """A problem as the loops see it. Sizes are in units of `unit`, so d-mers are monomers.
 
     With a `time`, the problem runs to the end, and the clock cuts it short. The loop's own rates
-    are K/e^log_rate.
+    are K/e^log_rate. If it isn't `compiled`, the NumPy twin runs it, whose "cache" loop serves for
+    "table" too.
     """
 
     problem: AfterMerges
@@ -35,6 +39,7 @@ class Plan:
     B: float = 0.0
     time: float | None = None
     log_rate: float = 0.0
+    compiled: bool = True
     unit: int = field(init=False)
     largest: int = field(init=False)
 
@@ -44,7 +49,15 @@ class Plan:
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         # The arrays are quicker to make again than to send to another machine.
-        return Plan, (self.problem, self.loop, self.A, self.B, self.time, self.log_rate)
+        return Plan, (
+            self.problem,
+            self.loop,
+            self.A,
+            self.B,
+            self.time,
+            self.log_rate,
+            self.compiled,
+        )
 
     def on_own_clock(self, time: float) -> float:
         """The loop's time, in which a pair merges at its own rate, for the clock time t̃."""
@@ -65,6 +78,16 @@ class Plan:
         return problem.t
 
     @property
+    def is_bilinear(self) -> bool:
+        return self.loop in ("constant", "additive", "product")
+
+    def stuck_in(self, codes: NDArray[np.int64]) -> StuckError:
+        """The error for a run that can't go on from this state."""
+        s, n = decode(codes)
+        counts = dict(zip((self.unit * s).tolist(), n.tolist(), strict=True))
+        return stuck_error(self.problem, State(counts))
+
+    @property
     def most_classes(self) -> int:
         """A bound on the number of distinct sizes at any step: D of them weigh over D²/2."""
         start = self.problem.start
@@ -78,7 +101,7 @@ class Plan:
     @cached_property
     def start_codes(self) -> NDArray[np.int64]:
         counts = self.problem.start.counts
-        return np.array([s // self.unit << SIZE_SHIFT | n for s, n in counts.items()], np.int64)
+        return encode([s // self.unit for s in counts], list(counts.values()))
 
     @cached_property
     def clusters(self) -> NDArray[np.uint32]:
@@ -90,7 +113,7 @@ class Plan:
     @cached_property
     def owner(self) -> NDArray[np.uint32]:
         """The cluster that holds each monomer at the start."""
-        return np.repeat(np.arange(len(self.clusters), dtype=np.uint32), self.clusters)
+        return np.arange(len(self.clusters), dtype=np.uint32).repeat(self.clusters.astype(np.intp))
 
     @cached_property
     def table(self) -> NDArray[np.float64] | None:
@@ -122,14 +145,20 @@ class Plan:
         return None if table is None else (table, np.maximum.accumulate(np.tril(table).max(axis=1)))
 
 
-def plan_for(question: Question) -> Plan:
-    """Check the kernel as far as can be done at once, and choose the quickest loop for it."""
+def plan_for(question: Question, compiled: bool | None = None) -> Plan:
+    """Check the kernel as far as can be done at once, and choose the quickest loop for it.
+
+    The engine is the compiled one wherever Numba is, unless `compiled` says which.
+    """
+    compiled = has_numba() if compiled is None else compiled
     if isinstance(question, AtTime):
-        plan = Plan(question.to_the_end, time=question.time)
+        plan = Plan(question.to_the_end, time=question.time, compiled=compiled)
     else:
-        plan = Plan(question)
+        plan = Plan(question, compiled=compiled)
     problem = plan.problem
-    if problem.t == 0 or (plan.lists_clusters and _choose_bilinear(plan)):
+    # The twin makes the runs of a small system side by side, whatever the kernel.
+    one_by_one = plan.lists_clusters and (compiled or problem.start.k > _SIDE_BY_SIDE)
+    if problem.t == 0 or (one_by_one and _choose_bilinear(plan)):
         return plan
     if problem.unit is None or plan.time is not None:
         # Not every size up to the largest need be built, so a bad value may never be met.
@@ -157,10 +186,9 @@ def check_kernel(problem: AfterMerges) -> None:
         problem.kernel.log_rates(problem.unit * s, problem.unit * g)
 
 
-def _choose_table(plan: Plan) -> bool:
-    if plan.largest <= TABLE_LIMIT and plan.table is not None:
+def _choose_table(plan: Plan) -> None:
+    if plan.compiled and plan.largest <= TABLE_LIMIT and plan.table is not None:
         plan.loop = "table"
-    return plan.loop == "table"
 
 
 def _choose_bilinear(plan: Plan) -> bool:

@@ -12,7 +12,6 @@ from ..process import AtTime
 from ._history import merge_history
 from ._plan import plan_for
 from ._runner import Runner
-from ._watch import new_watch
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ def timed_merges(
 ) -> Iterator[tuple[NDArray[np.int64], NDArray[np.float64]]]:
     """For each run that `simulate` makes: the sizes that merged, (t, 2), and the clock times."""
     plan = plan_for(question)
-    for made, (sizes, times, ends) in Runner(plan, seed, new_watch()).logs(range(runs)):
+    for made, (sizes, times, ends) in Runner(plan, seed).logs(range(runs)):
         report(made.stop, runs)
         for run in map(slice, [0, *ends], ends):
             yield plan.unit * sizes[run].astype(np.int64), times[run] / plan.on_own_clock(1)

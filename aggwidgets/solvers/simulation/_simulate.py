@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._checks import shown, whole
 from ..._errors import InputError, OutOfReachError
+from ..._host import Slices, finish
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
 from .._progress import Progress, reporting
@@ -19,7 +21,6 @@ from ._runner import Runner
 from ._seed import checked_seed
 from ._simulation import Simulation
 from ._tally import Tally, decode
-from ._watch import new_watch
 from ._workers import Sampling
 
 RUNS = 10_000
@@ -51,7 +52,8 @@ def simulate(
             A run that has ended, or is stuck, stays as it is.
         runs: the number of independent runs. Memory doesn't grow with it.
         seed: a whole number. It gives one result for any `workers` or `executor`. With None a
-            seed is drawn, and kept as the result's `.seed`.
+            seed is drawn, and kept as the result's `.seed`. Without Numba, as in a browser, the
+            same seed gives other runs of the same process.
         start: the first state, as {size: count}. The default is N monomers.
         workers: the number of threads; by default, the processors that this process may use.
             With an executor, the most tasks to have out at a time (256 by default).
@@ -91,23 +93,53 @@ def simulate_each(
 ) -> list[Simulation]:
     """Questions that differ only in their rising t or time, answered by the same runs."""
     sampling = Sampling.checked(runs, seed, workers, executor)
+    with reporting(progress, "simulate") as report:
+        return finish(_sampled(questions, sampling, keep, shows_bar=progress is True), report)
+
+
+def simulate_each_in_slices(
+    questions: Sequence[Question], *, runs: int = RUNS, seed: int | None = None, keep: bool = False
+) -> Slices[list[Simulation]]:
+    """`simulate_each`, as the work of a Job."""
+    return _sampled(questions, Sampling.checked(runs, seed, None, None), keep, shows_bar=False)
+
+
+def simulate_in_slices(
+    kernel: KernelLike,
+    N: int | None = None,
+    t: int | None = None,
+    *,
+    time: float | None = None,
+    runs: int = RUNS,
+    seed: int | None = None,
+    start: Sizes | None = None,
+    keep: bool = False,
+    **parameters: Any,
+) -> Slices[Simulation]:
+    """`simulate`, as the work of a Job."""
+    question = read_question(kernel, N, t, time, start, parameters)
+    return (yield from simulate_each_in_slices([question], runs=runs, seed=seed, keep=keep))[0]
+
+
+def _sampled(
+    questions: Sequence[Question], sampling: Sampling, keep: bool, *, shows_bar: bool
+) -> Slices[list[Simulation]]:
     if not isinstance(keep, bool | np.bool_):
         raise InputError(f"keep = {shown(keep)} won't do: give True or False.")
+    plan = plan_for(questions[-1], sampling.compiled)
+    sampling.refuse_too_many(plan.merges)
+    if keep:
+        _refuse_to_keep(plan, sampling.runs, len(questions))
     found: list[Any]
-    with reporting(progress, "simulate") as report:
-        plan = plan_for(questions[-1])
-        sampling.refuse_too_many(plan.merges)
-        if keep:
-            _refuse_to_keep(plan, sampling.runs, len(questions))
-        if plan.problem.t == 0:
-            found = [Tally()] * len(questions)
-            found[0].add(plan.start_codes, np.full_like(plan.start_codes, sampling.runs))
-        elif len(questions) == 1:
-            found = [sampling.collect(plan, Tally, report)]
-        else:
-            found = count_moments(plan, questions, sampling, report)
-    here = Sampling(sampling.runs, sampling.seed, None if executor else sampling.workers)
-    course = Course(questions, here, progress is True)
+    if plan.problem.t == 0:
+        found = [Tally()] * len(questions)
+        found[0].add(plan.start_codes, np.full_like(plan.start_codes, sampling.runs))
+    elif len(questions) == 1:
+        found = [(yield from sampling.collect(plan, Tally))]
+    else:
+        found = yield from count_moments(plan, questions, sampling)
+    here = replace(sampling, workers=None, executor=None) if sampling.executor else sampling
+    course = Course(questions, here, shows_bar)
     results = [Simulation(course, stop, each, keep=keep) for stop, each in enumerate(found)]
     if keep and not plan.problem.kernel.formula:  # A function may answer differently later.
         for result in results:
@@ -139,8 +171,9 @@ def sample_states(
     if plan.problem.t == 0:
         return np.tile(plan.unit * plan.clusters.astype(np.int64), (runs, 1))
     states, filled = np.empty((runs, k), np.int64), 0
-    for codes in Runner(plan, seed, new_watch()).batches(range(runs)):
-        sizes = np.repeat(*decode(codes)).reshape(-1, k)
+    for codes in Runner(plan, seed).batches(range(runs)):
+        s, n = decode(codes)
+        sizes = s.repeat(n.astype(np.intp)).reshape(-1, k)
         states[filled : filled + len(sizes)] = plan.unit * np.sort(sizes)[:, ::-1]
         filled += len(sizes)
     return states

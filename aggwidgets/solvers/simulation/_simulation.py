@@ -20,7 +20,6 @@ from ._courses import Course
 from ._plan import plan_for
 from ._runner import Runner
 from ._tally import Tally, counted, decode
-from ._watch import new_watch
 from ._workers import Sampling
 
 Ints = NDArray[np.int64]
@@ -222,13 +221,14 @@ class Simulation(Result):
         last = self._course.questions[-1] if self._course else None
         last = last or AfterMerges(self.kernel, self.start, self.t)
         until = self.time if self.t is None else self.t
-        key = last, until, self.runs, self.seed
+        compiled = self._course is None or self._course.sampling.compiled
+        key = last, until, self.runs, self.seed, compiled
         if self.kernel.formula and (kept := _replayed.get(key)):
             yield from kept
             return
-        plan = plan_for(last)
+        plan = plan_for(last, compiled)
         Sampling(self.runs, self.seed).refuse_too_many(plan.merges)
-        runner = Runner(plan, self.seed, new_watch(), until)
+        runner = Runner(plan, self.seed, until=until)
         kept, size, mass, total = [], 0, 0, np.zeros(self.N + 1)
         with reporting(self._course is None or self._course.shows_bar, "simulate") as report:
             for codes in runner.batches(range(self.runs)):

@@ -13,6 +13,11 @@ from numpy.typing import NDArray
 SIZE_SHIFT = 32
 
 
+def encode(s: Any, n: Any) -> NDArray[np.int64]:
+    """The codes, in 64 bits even where NumPy's default integer has 32, as in a browser."""
+    return np.asarray(s, np.int64) << SIZE_SHIFT | np.asarray(n, np.int64)
+
+
 def decode(codes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The s and the n of each code."""
     return codes >> SIZE_SHIFT, codes & ((1 << SIZE_SHIFT) - 1)
@@ -27,22 +32,22 @@ def counted(codes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int
     # Few codes are possible, so a table of them all is quicker than sorting.
     s *= width
     s += n
-    counts = np.bincount(s)
+    counts = np.bincount(s.astype(np.intp, copy=False))
     places = np.flatnonzero(counts)
-    s, n = np.divmod(places, width)
-    return s << SIZE_SHIFT | n, counts[places]
+    return encode(*np.divmod(places, width)), counts[places].astype(np.int64, copy=False)
 
 
 class Tally:
     """Sorted codes of (s, n ≥ 1), and the number of runs that ended with each."""
 
+    reads_log = False
+
     def __init__(self) -> None:
         self.codes = np.zeros(0, np.int64)
         self.counts = np.zeros(0, np.int64)
 
-    def gather(self, runner: Any, runs: range) -> None:
-        for codes in runner.batches(runs):
-            self.add(*counted(codes))
+    def take(self, runs: range, codes: NDArray[np.int64]) -> None:
+        self.add(*counted(codes))
 
     def absorb(self, other: Self) -> None:
         self.add(other.codes, other.counts)

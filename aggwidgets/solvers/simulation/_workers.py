@@ -1,7 +1,4 @@
-"""Sharing runs out among threads, or the workers of an executor.
-
-The calling thread only waits and reports, so Ctrl-C reaches it at once, even while Numba compiles.
-"""
+"""Sharing runs out among threads or the workers of an executor, or making them here in slices."""
 
 import math
 import pickle
@@ -16,6 +13,7 @@ from concurrent.futures import (
 )
 from dataclasses import dataclass
 from itertools import islice
+from time import monotonic
 from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
@@ -23,10 +21,9 @@ from numpy.typing import NDArray
 
 from ..._checks import shown, whole
 from ..._errors import InputError, OutOfReachError
-from ..._host import Lock, usable_cpus
-from .._progress import Report
+from ..._host import Lock, Slices, has_numba, has_threads, usable_cpus
 from ._plan import Plan
-from ._runner import Runner, batch_size
+from ._runner import Runner, engine_module
 from ._seed import checked_seed
 from ._watch import MERGES, STOP, new_watch
 
@@ -35,6 +32,7 @@ MAX_LOCAL_MERGES = 10**12  # From an hour to several days of one core.
 MAX_WORKERS = 4096
 
 _POLL_SECONDS = 0.05
+_SLICE_SECONDS = 0.005
 _BATCHES_PER_TASK = 64
 _TASKS_IN_FLIGHT = 256
 
@@ -42,7 +40,10 @@ _TASKS_IN_FLIGHT = 256
 class Collector(Protocol):
     """What is kept of some runs. It must come out the same however they are shared out."""
 
-    def gather(self, runner: Runner, runs: range) -> None: ...
+    reads_log: bool
+
+    def take(self, runs: range, made: Any, /) -> None:
+        """Add these runs: their Log if `reads_log`, or else the codes of their last states."""
 
     def absorb(self, other: Self) -> None: ...
 
@@ -58,6 +59,7 @@ class Sampling:
     seed: int
     workers: int | None = None
     executor: Executor | None = None
+    compiled: bool = True  # Or else by the NumPy twin, in which a seed gives other runs.
 
     @classmethod
     def checked(cls, runs: Any, seed: Any, workers: Any, executor: Any) -> Self:
@@ -66,7 +68,7 @@ class Sampling:
         executor = _checked_executor(executor)
         if runs > MAX_RUNS:
             raise OutOfReachError(f"runs = {shown(runs)} is too many: give at most {MAX_RUNS:,}.")
-        return cls(runs, seed, workers, executor)
+        return cls(runs, seed, workers, executor, has_numba())
 
     def refuse_too_many(self, t: int) -> None:
         if self.executor is None and self.runs * t > MAX_LOCAL_MERGES:
@@ -75,12 +77,14 @@ class Sampling:
                 f"most {MAX_LOCAL_MERGES // t:,} runs, or pass a cluster as executor."
             )
 
-    def collect(self, plan: Plan, new: Callable[[], _C], report: Report, nbytes: int = 0) -> _C:
+    def collect(self, plan: Plan, new: Callable[[], _C], nbytes: int = 0) -> Slices[_C]:
         """Make the runs, into collectors that `new` makes and that take `nbytes` each."""
         if self.executor is not None:
-            return _on_executor(plan, self, self.executor, new, report)
+            return _on_executor(plan, self, self.executor, new)
+        if not (plan.compiled and has_threads()):  # The twin holds the GIL, so threads can't help.
+            return _in_slices(plan, self, new)
         workers = self.workers or default_workers(plan)
-        return _on_threads(plan, self, min(workers, 1 + int(1e8 / (nbytes + 1))), new, report)
+        return _on_threads(plan, self, min(workers, 1 + int(1e8 / (nbytes + 1))), new)
 
 
 def _checked_executor(executor: Any) -> Executor | None:
@@ -110,14 +114,38 @@ def _split(runs: int, step: int) -> Iterator[range]:
     return (range(first, min(first + step, runs)) for first in range(0, runs, step))
 
 
-def _on_threads(
-    plan: Plan, sampling: Sampling, workers: int, new: Callable[[], _C], report: Report
-) -> _C:
-    """Make the runs on this machine. The compiled loops release the GIL."""
+def _batch_size(plan: Plan) -> int:
+    return engine_module(plan, "_engine").batch_size(plan)
+
+
+def _gather(runner: Runner, runs: range, collector: Collector) -> None:
+    for batch in filter(None, runner.make(runs, collector.reads_log)):
+        collector.take(*batch)
+
+
+def _in_slices(plan: Plan, sampling: Sampling, new: Callable[[], _C]) -> Slices[_C]:
+    """Make the runs on this thread."""
+    runner, collector = Runner(plan, sampling.seed), new()
+    total, began = sampling.runs * plan.problem.t, monotonic()
+    for batch in runner.make(range(sampling.runs), collector.reads_log):
+        if batch:
+            collector.take(*batch)
+        if monotonic() - began > _SLICE_SECONDS:
+            yield int(runner.watch[MERGES]), total
+            began = monotonic()
+    yield total, total
+    return collector
+
+
+def _on_threads(plan: Plan, sampling: Sampling, workers: int, new: Callable[[], _C]) -> Slices[_C]:
+    """Make the runs on this machine. The compiled loops release the GIL.
+
+    The calling thread only waits, so Ctrl-C reaches it at once, even while Numba compiles.
+    """
     runs, lock = sampling.runs, Lock()
     # A job of a millisecond or so isn't worth a second thread.
     share = max(math.ceil(runs / (4 * workers)), math.ceil(50_000 / plan.merges))
-    step = min(batch_size(plan), share)
+    step = min(_batch_size(plan), share)
     shares = _split(runs, step)
     watches = [new_watch() for _ in range(min(workers, math.ceil(runs / step)))]
 
@@ -128,7 +156,7 @@ def _on_threads(
                 mine = next(shares, None)
             if mine is None:
                 break
-            collector.gather(runner, mine)
+            _gather(runner, mine, collector)
         return collector
 
     pool = ThreadPoolExecutor(len(watches), thread_name_prefix="aggwidgets-simulate")
@@ -138,7 +166,7 @@ def _on_threads(
         while pending:
             finished, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
             parts += [future.result() for future in finished]
-            report(sum(int(watch[MERGES]) for watch in watches), runs * plan.problem.t)
+            yield sum(int(watch[MERGES]) for watch in watches), runs * plan.problem.t
     finally:
         for watch in watches:
             watch[STOP] = 1
@@ -151,13 +179,13 @@ def _on_threads(
 def _task(pickled: bytes, seed: int, first: int, last: int) -> Collector:
     plan, new = pickle.loads(pickled)
     collector: Collector = new()
-    collector.gather(Runner(plan, seed, new_watch()), range(first, last))
+    _gather(Runner(plan, seed), range(first, last), collector)
     return collector
 
 
 def _on_executor(
-    plan: Plan, sampling: Sampling, executor: Executor, new: Callable[[], _C], report: Report
-) -> _C:
+    plan: Plan, sampling: Sampling, executor: Executor, new: Callable[[], _C]
+) -> Slices[_C]:
     """Make the runs as tasks of a second or two, of which only so many are out at a time."""
     import cloudpickle
 
@@ -171,7 +199,7 @@ def _on_executor(
     runs, seed, workers = sampling.runs, sampling.seed, sampling.workers
     in_flight = workers or _TASKS_IN_FLIGHT
     # Each task fills a cache of its own, which takes many batches to pay off.
-    longest = batch_size(plan) * _BATCHES_PER_TASK * (8 if plan.loop == "cache" else 1)
+    longest = _batch_size(plan) * _BATCHES_PER_TASK * (8 if plan.loop == "cache" else 1)
     shares = _split(runs, min(longest, math.ceil(runs / (workers or 16))))
     total, done = new(), 0
     pending: dict[Future[Any], int] = {}
@@ -182,7 +210,7 @@ def _on_executor(
             for future in wait(pending, _POLL_SECONDS, FIRST_COMPLETED).done:
                 total.absorb(future.result())
                 done += pending.pop(future)
-            report(done * plan.problem.t, runs * plan.problem.t)
+            yield done * plan.problem.t, runs * plan.problem.t
     finally:
         for future in pending:
             future.cancel()

@@ -10,7 +10,9 @@ from scipy.stats import kstest
 import aggwidgets as aw
 from aggwidgets._host._jit import jit
 from aggwidgets.solvers.simulation import _plan
-from aggwidgets.solvers.simulation._random import exponential, stream_of
+from aggwidgets.solvers.simulation.compiled._random import exponential, stream_of
+
+pytestmark = pytest.mark.usefixtures("engine")
 
 RUNS = 20_000
 # Each compiled loop: kernel, start, time, and the largest size that gets a table.
@@ -72,15 +74,16 @@ def test_a_sweep_over_merges_samples_every_step(kernel):
     assert (swept[-1].mean == aw.simulate(kernel, 14, 13, runs=RUNS, seed=2).mean).all()
 
 
-def test_a_large_system_on_a_clock_is_near_the_mean_field():
-    sampled = aw.simulate("continuum", 20_000, time=1, runs=20, seed=1)
-    limit = aw.mean_field("continuum", 20_000, time=1)
+def test_a_large_system_on_a_clock_is_near_the_mean_field(engine):
+    N = 20_000 if engine == "compiled" else 3000
+    sampled = aw.simulate("continuum", N, time=1, runs=20, seed=1)
+    limit = aw.mean_field("continuum", N, time=1)
     assert (abs(sampled.mean - limit.mean) < 5 * sampled.stderr + 1)[:20].all()
 
 
-def test_the_numbers_are_the_same_for_any_workers_or_executor():
+def test_the_numbers_are_the_same_for_any_workers_or_executor(engine):
     def numbers(**where):
-        arguments = {"N": 300, "runs": 1500, "seed": 4, **where}
+        arguments = {"N": 300 if engine == "compiled" else 30, "runs": 1500, "seed": 4, **where}
         swept = aw.sweep(aw.simulate, "continuum", time=[1, 2], **arguments)
         results = [aw.simulate("continuum", time=2, **arguments), *swept]
         times = aw.gel_time("product", **arguments).times

@@ -1,14 +1,9 @@
 """How the compiled loops report: their final states, and their progress within a run."""
 
-import numpy as np
-from numpy.typing import NDArray
-
+from .._tally import SIZE_SHIFT
+from .._watch import MERGES, STOP
 from ._random import helper
-from ._tally import SIZE_SHIFT
-from ._watch import MERGES, STOP
-
-Sizes32 = NDArray[np.uint32]
-Words = NDArray[np.int64]
+from ._records import Sizes32, Words
 
 
 @helper

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._host._jit import jit
+from ...._host._jit import jit
 
 Stream = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
 

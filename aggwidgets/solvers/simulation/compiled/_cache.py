@@ -11,9 +11,10 @@ import weakref
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import KernelError
-from ._plan import Plan
-from ._tally import SIZE_SHIFT
+from ...._errors import KernelError
+from .._plan import Plan
+from .._tally import SIZE_SHIFT
+from ._records import Cached
 
 # Pairs of sizes below DENSE have places of their own. Larger ones share HASHED places.
 DENSE = 1024
@@ -33,7 +34,7 @@ class RateCache:
         self._stride = plan.largest | 1
         # About as many values as take the time of one call's overhead. A function may be slow.
         self._ahead = 256 if plan.problem.kernel.formula is None else 2048
-        self.arrays = (self._codes, self._values, self._logs, self._stride)
+        self.arrays = Cached(self._codes, self._values, self._logs, self._stride)
         self.error: BaseException | None = None
 
     def callback(self) -> object:

@@ -21,16 +21,14 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._host._jit import jit
+from ...._host._jit import jit
+from .._tally import SIZE_SHIFT
 from ._cache import DENSE, HASHED
 from ._random import Stream, helper, stream_of, two_below, uniform
-from ._report import Sizes32, Words, record, told_to_stop
-from ._tally import SIZE_SHIFT
+from ._records import Batch, Cached, Classes, Clusters, Floats, Sizes32, Thinning
+from ._report import record, told_to_stop
 from ._trace import clock_of, note, waited
-
-Floats = NDArray[np.float64]
 
 STUCK, FAILED = -1, -2
 
@@ -41,7 +39,7 @@ _SMALLEST_TOTAL = math.exp(-300.0)
 
 
 @helper
-def _look_up(cache: Any, fetch: Any, s: int, size: Sizes32, low: int, high: int) -> bool:
+def _look_up(cache: Cached, fetch: Any, s: int, size: Sizes32, low: int, high: int) -> bool:
     """Set logs[j] = ln K(s, size[j]) for j in low..high−1. False if the kernel raised."""
     codes, values, logs, stride = cache
     complete = True
@@ -57,10 +55,10 @@ def _look_up(cache: Any, fetch: Any, s: int, size: Sizes32, low: int, high: int)
 
 @helper
 def _rescale(
-    cache: Any, fetch: Any, rate: Floats, row: Sizes32, size: Sizes32, n: Floats, D: int
+    cache: Cached, fetch: Any, rate: Floats, row: Sizes32, size: Sizes32, n: Floats, D: int
 ) -> float:
     """Fill `rate` so that its largest entry is 1, and return the scale. NaN: the kernel raised."""
-    logs, scale = cache[2], -np.inf
+    logs, scale = cache.logs, -np.inf
     for i in range(D):
         logs[i] = -np.inf
         if not _look_up(cache, fetch, np.int64(size[i]), size, np.int64(0), i + (n[i] > 1)):
@@ -77,7 +75,7 @@ def _rescale(
 
 @helper
 def _thin(
-    thinning: Any,
+    thinning: Thinning,
     clusters: Sizes32,
     k: int,
     t: int,
@@ -117,23 +115,10 @@ def _thin(
 
 @jit(no_cfunc_wrapper=True)
 def run_general(
-    key: NDArray[np.uint64],
-    first: int,
-    last: int,
-    out: Words,
-    watch: Words,
-    t: int,
+    batch: Batch,
     trace: Any,
-    start_codes: Words,
-    start: Sizes32,
-    clusters: Sizes32,
-    class_of: Sizes32,
-    size: Sizes32,
-    row: Sizes32,
-    n: Floats,
-    U: Floats,
-    running: Floats,
-    rate: Floats,
+    listed: Clusters,
+    classes: Classes,
     thinning: Any,
     cache: Any,
     fetch: Any,
@@ -143,6 +128,9 @@ def run_general(
     `class_of[s]` is 1 + the class of size s, or 0. On STUCK, `out` holds the dead end, then a 0.
     On a clock a dead end is no fault: the run stays in it.
     """
+    key, first, last, t, out, watch = batch
+    start, clusters, class_of = listed
+    start_codes, size, row, n, U, running, rate = classes
     used, at = 0, 0
     for run in range(first, last):
         stream, clock = stream_of(key, run), clock_of(key, run)
@@ -158,7 +146,7 @@ def run_general(
             D = record(clusters, len(start) - step, class_of, out, used) - used
             if step == t or late:
                 if trace is not None:
-                    trace[5][run - first] = at
+                    trace.ends[run - first] = at
                 used += D
                 continue
         for i in range(D):
@@ -186,7 +174,7 @@ def run_general(
                 running[i] = total
             if stale and total == 0:
                 if trace is not None:
-                    late = trace[0]
+                    late = trace.timed
                 break
             stale = total == 0 or (cache is not None and total < _SMALLEST_TOTAL)
             if stale:
@@ -244,7 +232,7 @@ def run_general(
                 if n[c] == 0:
                     rate[row_c, row_c] = 0.0
                 for j in range(low, high):
-                    log = cache[2][j] - scale
+                    log = cache.logs[j] - scale
                     stale |= log > _LARGEST_LOG
                     rate[row_c, row[j]] = rate[row[j], row_c] = math.exp(log)
             R = 0.0
@@ -256,7 +244,7 @@ def run_general(
             n[c] += 1
 
         if trace is not None:
-            trace[5][run - first] = at
+            trace.ends[run - first] = at
         if step < t and not late:
             used = 0
         for i in range(D):

@@ -11,11 +11,11 @@ codes it wrote. A loop that is told to stop returns 0. `_trace.py` explains `tra
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._host._jit import jit
+from ...._host._jit import jit
 from ._random import helper, stream_of, two_below, uniform
-from ._report import Sizes32, Words, record, told_to_stop
+from ._records import Batch, Clusters, Forest, Sizes32
+from ._report import record, told_to_stop
 from ._trace import clock_of, merges_in_time, note, note_sizes, waited
 
 
@@ -31,19 +31,10 @@ def _root(parent: Sizes32, i: np.uint32) -> np.uint32:
 
 
 @jit(no_cfunc_wrapper=True)
-def run_constant(
-    key: NDArray[np.uint64],
-    first: int,
-    last: int,
-    out: Words,
-    watch: Words,
-    t: int,
-    trace: Any,
-    start: Sizes32,
-    size: Sizes32,
-    n: Sizes32,
-) -> int:
+def run_constant(batch: Batch, trace: Any, clusters: Clusters) -> int:
     """K = A: every pair is as likely as any other."""
+    key, first, last, t, out, watch = batch
+    start, size, n = clusters
     used, at = 0, 0
     for run in range(first, last):
         stream, clock = stream_of(key, run), clock_of(key, run)
@@ -64,30 +55,19 @@ def run_constant(
                 at = note_sizes(trace, at, s, size[j])
             size[j] += s
         if trace is not None:
-            trace[5][run - first] = at
+            trace.ends[run - first] = at
         used = record(size, k, n, out, used)
     return used
 
 
 @jit(no_cfunc_wrapper=True)
 def run_additive(
-    key: NDArray[np.uint64],
-    first: int,
-    last: int,
-    out: Words,
-    watch: Words,
-    t: int,
-    trace: Any,
-    start: Sizes32,
-    size: Sizes32,
-    n: Sizes32,
-    owner: Sizes32,
-    parent: Sizes32,
-    alive: Sizes32,
-    A: float,
-    B: float,
+    batch: Batch, trace: Any, clusters: Clusters, forest: Forest, A: float, B: float
 ) -> int:
     """K = A + B(s+g). The total rate is A·k(k−1)/2 + B·N(k−1), and each term has its own draw."""
+    key, first, last, t, out, watch = batch
+    start, size, n = clusters
+    owner, parent, alive = forest
     N, used, at = len(owner), 0, 0
     for run in range(first, last):
         stream, clock = stream_of(key, run), clock_of(key, run)
@@ -118,33 +98,22 @@ def run_additive(
         for i in range(k):
             alive[i] = size[alive[i]]
         if trace is not None:
-            trace[5][run - first] = at
+            trace.ends[run - first] = at
         used = record(alive, k, n, out, used)
     return used
 
 
 @jit(no_cfunc_wrapper=True)
-def run_product(
-    key: NDArray[np.uint64],
-    first: int,
-    last: int,
-    out: Words,
-    watch: Words,
-    t: int,
-    trace: Any,
-    start: Sizes32,
-    size: Sizes32,
-    n: Sizes32,
-    owner: Sizes32,
-    parent: Sizes32,
-    sol: Sizes32,
-) -> int:
+def run_product(batch: Batch, trace: Any, clusters: Clusters, forest: Forest) -> int:
     """K = sg: join the clusters of two random monomers, and draw again if they are the same.
 
     Once a gel holds over half the mass, most draws would land in it twice. From then on monomers
     are drawn from `sol`, a list of those outside it. One that the gel swallows leaves the list
     when it is next drawn, which happens once to each. A void draw takes time like any other.
     """
+    key, first, last, t, out, watch = batch
+    start, size, n = clusters
+    owner, parent, sol = forest
     N, used, at = len(owner), 0, 0
     for run in range(first, last):
         stream, clock = stream_of(key, run), clock_of(key, run)
@@ -202,6 +171,6 @@ def run_product(
             size[k] = size[i]
             k += parent[i] == i
         if trace is not None:
-            trace[5][run - first] = at
+            trace.ends[run - first] = at
         used = record(size, k, n, out, used)
     return used

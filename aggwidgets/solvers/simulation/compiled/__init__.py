@@ -1,0 +1,1 @@
+"""The simulator's loops for Numba. `twin/` does the same work without it."""

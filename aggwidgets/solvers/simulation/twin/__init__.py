@@ -1,0 +1,1 @@
+"""The simulator in NumPy alone, which runs where Numba is absent."""

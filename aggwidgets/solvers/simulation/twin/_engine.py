@@ -1,0 +1,120 @@
+"""Runs made side by side, a merge at a time, so that each call of NumPy serves thousands."""
+
+from collections.abc import Generator, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....formulas._arrays import Floats
+from .._log import Log
+from .._plan import Plan
+from .._tally import decode
+from .._watch import MERGES
+from ._bilinear import one_run
+from ._boxes import Boxes
+from ._random import streams_of, uniforms
+from ._rates import Ints, Rates
+
+Codes = NDArray[np.int64]
+
+_RUNS_PER_BATCH = 2048  # Their arrays stay in the processor's cache.
+_CLASSES_PER_BATCH = 1 << 18
+_MERGES_PER_LOG = 1 << 21  # 16 bytes each.
+_MERGES_PER_READING = 1 << 15  # A log is handed on in parts that are read in a few milliseconds.
+
+
+def batch_size(plan: Plan) -> int:
+    if plan.is_bilinear:
+        return 1
+    return max(1, min(_RUNS_PER_BATCH, _CLASSES_PER_BATCH // plan.most_classes))
+
+
+class Engine:
+    """Runs of at most t merges, which stop at the time `limit` if there is one. See `Runner`."""
+
+    def __init__(
+        self, plan: Plan, seed: int, watch: NDArray[np.int64], t: int, limit: float | None
+    ) -> None:
+        self._plan, self._seed, self._watch, self._t, self._limit = plan, seed, watch, t, limit
+        self._rates = Rates(plan)
+
+    def make(self, runs: range, logged: bool) -> Iterator[tuple[range, Any] | None]:
+        plan, t, watch = self._plan, self._t, self._watch
+        size = min(batch_size(plan), max(1, _MERGES_PER_LOG // t)) if logged else batch_size(plan)
+        for first in runs[::size]:
+            batch, before = range(first, min(first + size, runs.stop)), watch[MERGES]
+            streams = streams_of(self._seed, batch)
+            if plan.is_bilinear:
+                codes, log = yield from one_run(plan, streams, watch, t, self._limit, logged)
+                parts: Any = [(batch, log)]
+            else:
+                steps = _Steps(len(batch), t) if logged else None
+                codes = yield from self._side_by_side(streams, steps)
+                parts = steps and steps.logs(batch)
+            watch[MERGES] = before + len(batch) * t
+            yield from parts if logged else [(batch, codes)]
+
+    def _side_by_side(
+        self, streams: NDArray[np.uint64], steps: "_Steps | None"
+    ) -> Generator[None, None, Codes]:
+        """Make a run from each stream, and return the codes of their last states."""
+        plan, everyone = self._plan, len(streams)
+        size, n = decode(plan.start_codes)
+        boxes = Boxes(self._rates, size.astype(np.intp), n.astype(float), everyone)
+        runs, now = np.arange(everyone), np.zeros(everyone)  # Of those that are still going.
+        ended: list[tuple[Ints, Codes]] = []
+
+        def end(columns: Ints) -> None:
+            column, codes = boxes.codes(columns)
+            ended.append((runs[columns][column], codes))
+
+        for step in range(self._t):
+            # An overflow in a rate is noticed and mended by `choose`. A stuck run waits for ever.
+            with np.errstate(all="ignore"):
+                u = uniforms(streams, range(3 * step, 3 * step + (2 if self._limit is None else 3)))
+                first, rate = boxes.choose(u[0])
+                if self._limit is not None:
+                    now += -np.log(u[2]) / (rate * np.exp(boxes.scale))
+                    in_time = now < self._limit
+                    if not in_time.all():
+                        end(np.flatnonzero(~in_time))
+                        going = np.flatnonzero(in_time)
+                        boxes.keep(going)
+                        runs, streams, now, first = (x[going] for x in (runs, streams, now, first))
+                        u = u[:, going]
+                        if not len(runs):
+                            break
+                elif not rate.all():
+                    raise plan.stuck_in(boxes.codes(np.flatnonzero(rate == 0)[:1])[1])
+                s, g = boxes.merge(first, u[1])
+                boxes.put_in(s + g, is_last=step == self._t - 1)
+            if steps:
+                steps.note(step, runs, s, g, now)
+            self._watch[MERGES] += everyone
+            yield
+        end(np.arange(len(runs)))
+        run, codes = map(np.concatenate, zip(*ended, strict=True))
+        return codes[np.argsort(run, kind="stable")]
+
+
+class _Steps:
+    """The merges of runs that are made side by side, by step and run."""
+
+    def __init__(self, runs: int, t: int) -> None:
+        self._sizes, self._times = np.empty((t, 2, runs), np.uint32), np.empty((t, runs))
+        self._made = np.zeros(runs, np.int64)
+
+    def note(self, step: int, runs: Ints, s: Ints, g: Ints, now: Floats) -> None:
+        self._sizes[step, 0, runs], self._sizes[step, 1, runs] = s, g
+        self._times[step, runs], self._made[runs] = now, step + 1
+
+    def logs(self, runs: range) -> Iterator[tuple[range, Log]]:
+        t = int(self._made.max())
+        size = max(1, _MERGES_PER_READING // max(1, t))
+        for first in range(0, len(runs), size):
+            part = slice(first, first + size)
+            happened = np.arange(t) < self._made[part, None]
+            sizes = self._sizes[:t, :, part].transpose(2, 0, 1)[happened]
+            times = self._times[:t, part].T[happened]
+            yield runs[part], Log(sizes, times, self._made[part].cumsum())
