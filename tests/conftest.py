@@ -40,6 +40,8 @@ def pytest_collection_modifyitems(items):
 def no_progress_bars(monkeypatch):
     """What a test prints mustn't depend on how long its work takes."""
     monkeypatch.setattr("aggwidgets.solvers._progress.QUIET_SECONDS", float("inf"))
+    # Nor on where it prints, if it lowers that limit to see a bar.
+    monkeypatch.setattr("aggwidgets.solvers._progress._is_terminal", lambda stream: True)
 
 
 @pytest.fixture(params=["compiled", "numpy"])

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from time import monotonic
 from typing import Any, TypeAlias
@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from .._checks import shown
 from .._errors import InputError
 from .._host import Report as Report
+from .._host import has
 
 Progress: TypeAlias = bool | Report
 
@@ -21,8 +22,8 @@ QUIET_SECONDS = 2.0
 def reporting(progress: Progress, label: str) -> Iterator[Report]:
     """Yield `report(done, total)`, for the work to call several times a second.
 
-    True shows a bar once the work has taken a while, and False shows nothing. A function is
-    called in place of the bar, and stops the work by raising.
+    True shows a bar once the work has taken a while, if someone can watch it. False shows nothing.
+    A function is called in place of the bar, and stops the work by raising.
     """
     if callable(progress):
         yield progress
@@ -33,18 +34,29 @@ def reporting(progress: Progress, label: str) -> Iterator[Report]:
             "(done, total)."
         )
     began = monotonic()
+    first: tuple[float, float] | None = None  # When the work first reported, and its share then.
     bar: Any = None
 
     def report(done: int, total: int) -> None:
-        nonlocal bar
+        nonlocal bar, first, progress
+        if not progress or total <= 0:
+            return
+        now, share = monotonic(), min(done / total, 1)
+        first = first or (now, share)
         if bar is None:
-            if not progress or monotonic() - began < QUIET_SECONDS:
+            if now - began < QUIET_SECONDS:
                 return
-            tqdm = _bar_class()
-            layout = "{l_bar}{bar}| {remaining} left"
-            bar = tqdm(desc=label, total=total, initial=done, leave=False, bar_format=layout)
-        bar.total = total
-        bar.update(done - bar.n)
+            if (tqdm := _bar_class()) is None:
+                progress = False
+                return
+            layout = "{l_bar}{bar}|"
+            bar = tqdm(
+                desc=label, total=1, initial=share, leave=False, bar_format=layout, miniters=0
+            )
+        if share > first[1]:  # Until then there is no pace to judge by.
+            left = bar.format_interval((now - first[0]) * (1 - share) / (share - first[1]))
+            bar.bar_format = f"{{l_bar}}{{bar}}| {left} left"
+        bar.update(share - bar.n)
 
     try:
         yield report
@@ -55,15 +67,23 @@ def reporting(progress: Progress, label: str) -> Iterator[Report]:
 
 
 def _bar_class() -> Any:
-    """A widget in a notebook, and text elsewhere.
+    """A widget in a notebook, text on a terminal or console, and None where no one would see it.
 
     Not `tqdm.auto`, which warns on import and hides that with a filter. Filters are global, so
     while another thread compiles with Numba, the warning gets through.
     """
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    in_kernel = hasattr(shell, "kernel")
+    if not (has("tqdm") and (in_kernel or _is_terminal(sys.stderr))):
+        return None
     is_console = any(name.startswith(("SPYDER", "QT_API")) for name in os.environ)
-    in_notebook = hasattr(shell, "kernel") and not is_console
-    return import_module("tqdm.notebook" if in_notebook else "tqdm.std").tqdm
+    return import_module("tqdm.notebook" if in_kernel and not is_console else "tqdm.std").tqdm
+
+
+def _is_terminal(stream: Any) -> bool:
+    with suppress(AttributeError, ValueError):  # There is no such stream, or it is closed.
+        return bool(stream.isatty())
+    return False
 
 
 def stretch(report: Report, begin: float, end: float, of: float) -> Report:

@@ -111,12 +111,16 @@ class Course:
     @cached_property
     def extremes(self) -> NDArray[np.int64]:
         """At [stop], the histograms of the largest size in units, and of the merges made."""
-        plan = plan_for(self.questions[-1], self.sampling.compiled)
-        self.sampling.refuse_too_many(plan.merges)
         with reporting(self.shows_bar, "simulate") as report:
-            table = finish(
-                _running_sums(plan, self.questions, self.sampling, extremes=True), report
-            )
-        table[:, max(plan.problem.start.counts) // plan.unit, 0] += self.sampling.runs
-        table[:, 0, 1] += self.sampling.runs
-        return table
+            return finish(self.extremes_in_slices(), report)
+
+    def extremes_in_slices(self) -> Slices[NDArray[np.int64]]:
+        """`extremes`, as the work of a Job. They are then kept."""
+        if "extremes" not in vars(self):
+            plan = plan_for(self.questions[-1], self.sampling.compiled)
+            self.sampling.refuse_too_many(plan.merges)
+            table = yield from _running_sums(plan, self.questions, self.sampling, extremes=True)
+            table[:, max(plan.problem.start.counts) // plan.unit, 0] += self.sampling.runs
+            table[:, 0, 1] += self.sampling.runs
+            vars(self)["extremes"] = table
+        return vars(self)["extremes"]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._host import need
 from ._log import Log
 from ._plan import Plan
 from ._watch import new_watch
@@ -14,6 +15,8 @@ from ._watch import new_watch
 
 def engine_module(plan: Plan, name: str) -> Any:
     """A module of the plan's engine. `compiled/` and `twin/` have the same names in each."""
+    if plan.compiled:  # A result that Numba's loops made may be opened where there is no Numba.
+        need("numba", "Making a stored simulation's runs again")
     return import_module(f".{'compiled' if plan.compiled else 'twin'}.{name}", __package__)
 
 

@@ -98,10 +98,15 @@ def simulate_each(
 
 
 def simulate_each_in_slices(
-    questions: Sequence[Question], *, runs: int = RUNS, seed: int | None = None, keep: bool = False
+    questions: Sequence[Question],
+    *,
+    runs: int = RUNS,
+    seed: int | None = None,
+    workers: int | None = None,
+    keep: bool = False,
 ) -> Slices[list[Simulation]]:
     """`simulate_each`, as the work of a Job."""
-    return _sampled(questions, Sampling.checked(runs, seed, None, None), keep, shows_bar=False)
+    return _sampled(questions, Sampling.checked(runs, seed, workers, None), keep, shows_bar=False)
 
 
 def simulate_in_slices(

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._checks import whole
 from ..._errors import NotAvailableError
+from ..._host import Slices
 from ...counting._state import State
 from ...formulas._arrays import Floats
 from .._cache import Cache
@@ -193,12 +194,21 @@ class Simulation(Result):
         spread = math.sqrt(max(0, squares - total**2 / self.runs))
         return float(centre + total / self.runs), spread / self.runs
 
+    def _shared_course(self) -> Course | None:
+        """The sweep that this is part of, if one more pass can find the extremes for all of it."""
+        # A function may have changed since, which only a look at these very runs would show.
+        course = self._course if self.kernel.formula else None
+        return course if course and len(course.questions) > 1 and self.start.k > 1 else None
+
+    def _prepare_extremes(self) -> Slices[None]:
+        """Do a sweep's slow part of `largest` and `clusters` now, as the work of a Job."""
+        if course := self._shared_course():
+            yield from course.extremes_in_slices()
+
     @cached_property
     def _extremes(self) -> tuple[Floats, Floats]:
         largest, clusters = np.zeros((2, self.N + 1))
-        # A function may have changed since, which only a look at these very runs would show.
-        course = self._course if self.kernel.formula else None
-        if course and len(course.questions) > 1 and self.start.k > 1:
+        if course := self._shared_course():
             by_size, by_merges = course.extremes[self._stop].T
             largest[:: self._unit][: len(by_size)] = by_size
             made = by_merges[: self.start.k]
