@@ -435,7 +435,8 @@ class Explorer(VBox):
         action, _, kind = key.partition(":")
         if action == "save" and self._scene is not None:
             name = f"{type(self).__name__}.{kind}"
-            self._stage.download(name, MEDIA_TYPES[kind], self._scene.file(kind))
+            content = self._scene.file("svg" if kind == "png" else kind)
+            self._stage.download(name, MEDIA_TYPES[kind], content)
         else:
             self._on(self._clicked)(key)
 

@@ -21,6 +21,13 @@ def asset(name: str) -> str:
     return _asset(f"assets/{name}")
 
 
+def front_end(script: str, render: str) -> str:
+    """The module of an anywidget of ours: `script`, in which `render` names the view."""
+    prepare = "function initialize({ model }) { keepKeys(); recoverFromStall(model); }\n"
+    common = asset("keys.js") + asset("stall.js") + prepare
+    return f"{common}{script}export default {{ initialize, render: {render} }};"
+
+
 _SCRIPT = asset("morph.js") + asset("view.js")
 _FONT = b64encode(files(__package__).joinpath("assets/maths.woff2").read_bytes()).decode()
 # Many machines have no font that can lay MathML out.
@@ -35,8 +42,7 @@ class View(AnyWidget):
     `role` is "status" for text that a screen reader announces.
     """
 
-    _esm = _SCRIPT + "export default { render: renderView };"
-    _css = asset("widgets.css")
+    _esm = front_end(_SCRIPT, "renderView")
 
     html = Unicode().tag(sync=True)
     role = Unicode().tag(sync=True)
@@ -67,8 +73,9 @@ class Stage(View):
     parts. It also names the slider to draw along first.
     """
 
-    _esm = (
-        _SCRIPT + asset("frames.js") + asset("stage.js") + "export default { render: renderStage };"
+    _esm = front_end(
+        _SCRIPT + asset("frames.js") + asset("download.js") + asset("stage.js"),
+        "renderStage",
     )
     _css = STYLE
 
@@ -81,11 +88,8 @@ class Stage(View):
         self._on_ask = on_ask
 
     def download(self, name: str, media_type: str, content: bytes) -> None:
+        """Have the browser save a file. For a PNG, `content` is the SVG to make it from."""
         self.send({"name": name, "type": media_type}, [content])
-
-    def download_as_png(self, name: str, svg: bytes) -> None:
-        """For a Python with no rasteriser: the page makes the PNG."""
-        self.send({"name": name, "type": "image/svg+xml", "rasterise": True}, [svg])
 
     def _received(self, view: Any, content: Any, buffers: Any) -> None:
         if "ahead" in content:

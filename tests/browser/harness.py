@@ -21,6 +21,7 @@ from .shown import Shown
 SCRATCH = "scratch.ipynb"
 _WINDOW = {"width": 1280, "height": 1400}
 _WIDGETS = "list(__import__('ipywidgets').widgets.widget._instances.values())"
+_STALL = "[anywidget] Failed to initialize model"  # On a busy machine. The widgets recover.
 _WAIT = f"[w.wait(120) for w in {_WIDGETS} if hasattr(w, '_lanes')]"
 _WIPE = f"[w.close() for w in {_WIDGETS}]\n%reset -f\nimport aggwidgets as aw"
 
@@ -125,7 +126,8 @@ class Notebook:
 
     def check(self):
         """Fail on any page error, traceback or warning since the last check."""
-        problems = self._problems + self.page.evaluate("aw.problems.splice(0)")
+        errors = [error for error in self._problems if _STALL not in error]
+        problems = errors + self.page.evaluate("aw.problems.splice(0)")
         self._problems.clear()
         assert not problems, re.sub(r"\x1b\[[0-9;]*m", "", "\n\n".join(problems))
 

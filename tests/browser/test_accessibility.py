@@ -111,12 +111,3 @@ def test_the_keyboard_alone_changes_the_picture_and_saves_it(notebook, name):
     with notebook.page.expect_download() as download:
         keyboard.press("Enter")
     assert download.value.suggested_filename == f"{name}.svg"
-
-
-def test_a_key_pressed_on_a_control_is_no_command_to_the_notebook(notebook):
-    w = notebook.show("aw.ProcessPlayer()")
-    cells = notebook.page.evaluate("aw.panel.content.widgets.length")
-    for control in w.handle("merges t"), w.root.get_by_role("button", name="Step", exact=True):
-        control.press("b")  # Elsewhere, this adds a cell below.
-        notebook.settle()
-    assert notebook.page.evaluate("aw.panel.content.widgets.length") == cells

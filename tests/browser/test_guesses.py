@@ -89,6 +89,17 @@ def test_a_drag_draws_what_it_passes_over(notebook):
     assert committed(notebook, card) == pytest.approx(1e6, rel=0.11)
 
 
+def test_hiding_the_answer_keeps_the_guess(notebook):
+    card = ask(notebook, NUMBER)
+    card.locator("input").fill("30")
+    assert committed(notebook, card) == 30
+    card.get_by_role("button", name="Hide the answer").click()
+    expect(card.locator(".aw-why")).to_be_hidden()
+    expect(card.locator("input")).to_have_value("30")
+    notebook.settle()
+    assert notebook.value("(asked.guessed, asked.revealed)") == (30, False)
+
+
 def test_a_number_off_the_scale_is_no_guess(notebook):
     card = ask(notebook, NUMBER)
     card.locator("input").fill("101")

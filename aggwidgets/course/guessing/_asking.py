@@ -9,7 +9,7 @@ from anywidget import AnyWidget
 from ..._checks import nearest, shown
 from ..._errors import InputError
 from ...widgets._scene import is_run_unattended
-from ...widgets._view import STYLE
+from ...widgets._view import STYLE, front_end
 from .. import exercises
 from ..record import _folds, _log
 from . import _card, _still
@@ -25,7 +25,7 @@ class Asked(AnyWidget):
         revealed: whether the truth is shown.
     """
 
-    _esm = _card.SCRIPT
+    _esm = front_end(_card.SCRIPT, "render")
     _css = STYLE + _card.STYLE
     _ipython_display_ = None  # That of ipywidgets 7 would leave the still question out.
 

@@ -206,16 +206,19 @@ function sketch(card, { curve, high, step, places, names, across, truth }, state
 
 /**
  * A state is {guess, revealed}, where guess is null if none was made. `report(state)` is called
- * when the student shows or hides the answer. The function that is returned shows another state.
+ * when the student shows or hides the answer, and `reportDraft(state)`, if given, at each change
+ * of the guess before that. The function that is returned shows another state.
  */
-export function enliven(card, report) {
+export function enliven(card, report, reportDraft) {
   const facts = JSON.parse(card.dataset.facts);
   const state = { guess: null, revealed: false };
   const [how, why] = [card.querySelector(".aw-how"), card.querySelector(".aw-why")];
   const control = () => card.querySelector("[role=slider], input");
   const instructions = how.textContent;
   const kind = { choice, number, sketch }[facts.kind](card, facts, state, (guess, advice) => {
-    if (!state.revealed) show({ guess }, advice);
+    if (state.revealed) return;
+    show({ guess }, advice);
+    reportDraft?.({ ...state });
   });
 
   function show(changes, advice) {
@@ -242,16 +245,12 @@ export function enliven(card, report) {
   const actions = {
     commit,
     show: () => settle({ guess: null, revealed: true }),
-    again: () => settle({ guess: null, revealed: false }),
+    again: () => settle({ revealed: false }),
   };
   for (const button of card.querySelectorAll("[data-action]")) {
     button.addEventListener("click", actions[button.dataset.action]);
   }
   for (const part of card.querySelectorAll("[role=slider], input")) onKeys(part, { Enter: commit });
-  // JupyterLab would otherwise take the arrows and letters as notebook commands.
-  for (const part of card.querySelectorAll("[tabindex], input, button")) {
-    part.dataset.lmSuppressShortcuts = "true";
-  }
   card.tabIndex = -1;
   show({});
   return show;
@@ -271,5 +270,3 @@ function render({ model, el }) {
   model.on("change:_state", follow);
   return () => model.off("change:_state", follow);
 }
-
-export default { render };

@@ -14,6 +14,7 @@ from ._log import note, recording_in
 _PREFIX = "aw-solution-of-"
 _SCRIPT = """
 function initialize({ model }) {
+  keepKeys();
   function opened({ target }) {
     try {
       if (target.open && target.className.includes("PREFIX")) model.send(target.className);
@@ -45,8 +46,10 @@ def listen() -> None:
 def _listener() -> Any:
     from anywidget import AnyWidget
 
+    from ...widgets._view import asset
+
     class Listener(AnyWidget):
-        _esm = _SCRIPT
+        _esm = asset("keys.js") + _SCRIPT
 
     listener = Listener()
     listener.on_msg(_opened)

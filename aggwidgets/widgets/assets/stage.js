@@ -22,13 +22,6 @@ function nameControls(root) {
   }
 }
 
-// The notebook would take keys pressed on these as commands: ← in Notebook 7, or D D to delete.
-function keepKeys(root) {
-  for (const control of root.querySelectorAll(".noUi-handle, button, [type=checkbox]")) {
-    control.dataset.lmSuppressShortcuts = "true";
-  }
-}
-
 // At the end of its range, ipywidgets' play button would do nothing.
 function rewindAtTheEnd(e) {
   const play = e.target.closest(".widget-play");
@@ -36,23 +29,6 @@ function rewindAtTheEnd(e) {
   const handle = play.parentElement.querySelector(".noUi-handle");
   const [now, end] = ["now", "max"].map((name) => handle?.getAttribute(`aria-value${name}`));
   if (now >= 0.99 * end) play.children[1].click();
-}
-
-// At twice the picture's size, as Python's PNGs are.
-async function asPng(svg) {
-  const image = Object.assign(new Image(), { src: URL.createObjectURL(svg) });
-  await image.decode().finally(() => URL.revokeObjectURL(image.src));
-  const size = { width: 2 * image.width, height: 2 * image.height };
-  const canvas = Object.assign(document.createElement("canvas"), size);
-  canvas.getContext("2d").drawImage(image, 0, 0, size.width, size.height);
-  return new Promise((done) => canvas.toBlob(done));
-}
-
-async function download({ name, type, rasterise }, bytes) {
-  const file = new Blob([bytes], { type });
-  const href = URL.createObjectURL(rasterise ? await asPng(file) : file);
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 function renderStage({ model, el }) {
@@ -74,7 +50,7 @@ function renderStage({ model, el }) {
   }
 
   function arrive(root) {
-    const mend = () => (nameControls(root), keepKeys(root));
+    const mend = () => nameControls(root);
     // Each step of a slider changes the text of its readout, which needs no mending.
     const isNewControl = (change) => [...change.addedNodes].some((node) => node instanceof Element);
     watcher = new MutationObserver((changes) => changes.some(isNewControl) && mend());

@@ -24,10 +24,7 @@ function mount(model, el) {
     else if (e.key === "Enter" || e.key === " ") report(e.target);
     else return;
     e.preventDefault();
-    e.stopPropagation();
   });
-  // JupyterLab would otherwise take Enter, the arrows and letters as notebook commands.
-  el.dataset.lmSuppressShortcuts = "true";
 
   function put(html) {
     if (html === shown) return;
