@@ -1,4 +1,4 @@
-"""`simulate`: against the all-pairs method, on two workers, and at large sizes."""
+"""`simulate`: against the all-pairs method, on two workers, at large sizes, and its twin."""
 
 import os
 import tempfile
@@ -74,6 +74,17 @@ def first_call(kernel: str) -> Measured:
         return Measured(time.perf_counter() - began)
 
 
+def twin(kernel: str, N: int, t: int, runs: int) -> Measured:
+    os.environ["AGGWIDGETS_WITHOUT"] = "numba,threads"
+    return one_call(kernel, N, t, runs)
+
+
+def twins_slowest() -> Measured:
+    each = {name: twin(name, 100, 60, 10_000) for name in aw.catalogue()}
+    slowest = max(each, key=lambda name: each[name].seconds)
+    return replace(each[slowest], note=f"`{slowest}`")
+
+
 ROWS = [
     *(
         Row(
@@ -131,5 +142,23 @@ ROWS = [
     *(
         Row(f"First `simulate` after installing, `{kernel}`", partial(first_call, kernel))
         for kernel in ["additive", "linear_chain"]
+    ),
+    Row(
+        "`simulate` without Numba, the slowest catalogue kernel, N = 100, t = 60, 10,000 runs",
+        twins_slowest,
+        seconds=1,
+        check=conserves,
+    ),
+    *(
+        Row(
+            f"`simulate` without Numba, `{kernel}`, N = {N:,}, t = {t:,}, {runs:,} runs",
+            partial(twin, kernel, N, t, runs),
+            check=conserves,
+        )
+        for kernel, N, t, runs in [
+            ("planetesimal", 500, 475, 10_000),
+            ("continuum", 3000, 2900, 5),
+            ("additive", 100_000, 60_000, 20),
+        ]
     ),
 ]
