@@ -1,5 +1,6 @@
 """`solve`: against a dictionary of states, and at the ends of its reach."""
 
+import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -38,6 +39,12 @@ def means(kernel: str, N: int, t: int, repeats: int = 1, **options: Any) -> Meas
         compiled=kernel == "linear_chain" and not options,
     )
     return replace(measured, answer=measured.answer.mean.astype(float))
+
+
+def without_numba(N: int, t: int) -> Measured:
+    os.environ["AGGWIDGETS_WITHOUT"] = "numba,scipy,threads"
+    measured = afresh(partial(aw.solve, "linear_chain", N, t, progress=False), 5, compiled=False)
+    return replace(measured, answer=measured.answer.mean)
 
 
 def every_pair(state: Sizes) -> Iterator[tuple[Sizes, float]]:
@@ -123,6 +130,12 @@ ROWS = [
             (every_pair, "A plain Python dictionary of states, trying every pair", 150),
             (each_kind_of_pair, "The same dictionary, taking equal pairs together", None),
         ]
+    ),
+    Row(
+        "`solve` without Numba, `linear_chain`, N = 40, t = 30",
+        partial(without_numba, 40, 30),
+        seconds=0.2,
+        check=partial(conserves, 30),
     ),
     Row(
         "`solve`, `linear_chain`, N = 100, t = 60",

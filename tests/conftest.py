@@ -46,9 +46,9 @@ def no_progress_bars(monkeypatch):
 
 @pytest.fixture(params=["compiled", "numpy"])
 def engine(request, monkeypatch):
-    """Runs a test twice: as a normal install does, and as if Numba and threads were absent."""
+    """Runs a test twice: as a normal install does, and without Numba, SciPy and threads."""
     if request.param == "numpy":
-        monkeypatch.setenv("AGGWIDGETS_WITHOUT", "numba,threads")
+        monkeypatch.setenv("AGGWIDGETS_WITHOUT", "numba,scipy,threads")
     return request.param
 
 

@@ -13,6 +13,7 @@ from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
 from ._progress import Progress, Report, reporting, stretch
+from .combinatorial._mended import mended
 from .combinatorial._predict import Weighting, check_weighting, is_mended, prediction
 from .combinatorial._weights import log_weights
 from .exact._census import Census
@@ -279,8 +280,6 @@ def _log_weights(problem: AfterMerges, weights: Weighting) -> Floats:
     """ln y_g for g = 0..t + 1, up to the factors that Eq. (A6) allows."""
     if not is_mended(problem, weights):
         return log_weights(problem.kernel, problem.t + 1)
-    from .combinatorial._mended import mended  # It loads SciPy.
-
     return np.append(-np.inf, mended(problem, 1, lambda done, total: None)[0].log_p)
 
 

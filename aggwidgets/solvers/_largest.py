@@ -13,11 +13,13 @@ from typing import Any
 import numpy as np
 
 from .._errors import OutOfReachError
+from .._host import has_numba
 from .._host._jit import jit
 from ..formulas._arrays import Floats, log_gamma
 from ._progress import Report
 
 _MOST_WORK = 3e10  # Multiplications: some ten seconds.
+_MOST_WORK_IN_NUMPY = 2e9
 _MOST_WORK_IN_DIGITS = 1e7
 _MOST_LOG = 600  # F stays below the exponential of Σ b_s, s ≥ 2.
 _FAINT = 1e-150  # Products of smaller numbers would be subnormal, which is slow.
@@ -58,11 +60,37 @@ def let_in(e: int, b: Any, r: Any, F: Any, V: Any, lowest: int, added: Any, fain
                         V[t, j] += gain_V[j]
 
 
+def let_in_with_numpy(
+    e: int, b: Any, r: Any, F: Any, V: Any, lowest: int, added: Any, faint: Any
+) -> None:
+    """The twin of `let_in`, which takes all rows at once, and arrays of any kind of number."""
+    last, width = len(F) - 1, F.shape[1]
+    rows = np.arange(e, last + 1)
+    rows = rows[(rows < last - e) | (rows >= lowest)]
+    gain, c = np.full((len(rows), 2, width), faint * 0), b
+    for n in range(1, min(last // e, width - 1) + 1):
+        if c <= faint:
+            break
+        fits, span = slice(np.searchsorted(rows, n * e), None), min(width - n, last - n * e + 1)
+        before = rows[fits] - n * e, slice(span)
+        gain[fits, 0, n : n + span] += F[before] * c
+        if r:
+            gain[fits, 1, n : n + span] += (V[before] + F[before] * (n * r)) * c
+        c = c * b / (n + 1)
+    added[rows[rows >= lowest] - lowest + 1] = gain[rows >= lowest]
+    gain = gain[rows < last - e]
+    gain = np.where(gain[:, :1] > faint, gain, faint * 0)
+    F[e : e + len(gain)] += gain[:, 0]
+    if r:
+        V[e : e + len(gain)] += gain[:, 1]
+
+
 def check_reach(N: int, steps: range, times: int = 1, *, in_digits: bool = False) -> None:
     """Refuse if the table for these steps, made so many times, is too much work."""
     t = steps[-1]
     work = times * min(N - steps[0], t / 3) * t**2 * (math.log(t + 2) / 4 + len(steps) / (t + 1))
-    if work > (_MOST_WORK_IN_DIGITS if in_digits else _MOST_WORK):
+    most = _MOST_WORK if has_numba() else _MOST_WORK_IN_NUMPY
+    if work > (_MOST_WORK_IN_DIGITS if in_digits else most):
         raise _refusal(t, "Leave precision out" if in_digits else "Use simulate")
 
 
@@ -112,8 +140,9 @@ def log_weights(
     weights[0, 0] = closing[0, 0] * (1 if r is None else N * r[0]) * (steps[0] == 0)
     added = np.zeros((len(steps) + 1, 2, width))
     by_F = closing if r is None else closing * singles * r[0]
+    add_size = let_in if has_numba() else let_in_with_numpy
     for e in (np.flatnonzero(b[1:]) + 1).tolist():
-        let_in(e, b[e], 0.0 if r is None else r[e], F, V, steps[0], added, _FAINT)
+        add_size(e, b[e], 0.0 if r is None else r[e], F, V, steps[0], added, _FAINT)
         rows = slice(max(0, e - steps[0]), None)
         weights[rows, e] = np.einsum("ij,ij->i", added[1:, 0][rows], by_F[rows])
         if r is not None:
@@ -133,7 +162,7 @@ def in_digits(y: list[Any], k: int) -> list[Any]:
     F[0, 0], weights = zero + 1, [zero]
     closing = np.array([math.perm(k, j) / y[0] ** j for j in range(width)])
     for e in range(1, t + 1):
-        getattr(let_in, "py_func", let_in)(e, y[e], 0, F, F, t, added, zero)
+        let_in_with_numpy(e, y[e], 0, F, F, t, added, zero)
         weights.append(added[1, 0] @ closing)
     total = sum(weights)
     return [weight / total for weight in weights]

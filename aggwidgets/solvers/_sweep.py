@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from .._checks import is_list, shown
 from .._errors import InputError, OutOfReachError
+from .._host import available_memory, format_bytes
 from ..counting._state import Sizes
 from ..kernels._lookup import KernelLike
-from ._memory import available_memory, format_bytes
 from ._result import Result
 from ._tables import as_html, as_text, short, write_csv
 from .process import Question, read_kernel, read_question, t_or_time

@@ -55,6 +55,7 @@ def assert_is(result, truth, rel):
 
 @pytest.mark.parametrize("kernel", RATES)
 @pytest.mark.parametrize("N", [1, 2, 3, 8])
+@pytest.mark.usefixtures("engine")
 def test_the_method_that_solve_picks_agrees_with_enumeration(kernel, N):
     for t in range(N):
         truth = brute_force(RATES[kernel], [1] * N, t)

@@ -7,10 +7,11 @@ import tracemalloc
 from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 
 import aggwidgets as aw
-from aggwidgets.solvers import _memory
+from aggwidgets._host import _resources
 from aggwidgets.solvers._cache import Cache
 from aggwidgets.solvers.exact import _cost, _master
 from aggwidgets.solvers.lushnikov import _integral
@@ -91,10 +92,8 @@ def test_the_estimate_of_memory_is_not_too_low(start, monkeypatch):
 @pytest.fixture
 def machine(tmp_path, monkeypatch):
     """A machine with 8,000 MB free, and a function that writes its /proc and /sys files."""
-    monkeypatch.setattr(_memory, "_ROOT", tmp_path)
-    monkeypatch.setattr(
-        _memory.psutil, "virtual_memory", lambda: SimpleNamespace(available=8000 * MB)
-    )
+    monkeypatch.setattr(_resources, "_ROOT", tmp_path)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=8000 * MB))
     monkeypatch.delenv("MEM_LIMIT", raising=False)
 
     def write(files):
@@ -151,7 +150,7 @@ V1, V2 = "sys/fs/cgroup/memory", "sys/fs/cgroup"
 )
 def test_the_free_memory_is_the_least_that_any_limit_leaves(machine, files, megabytes):
     machine(files)
-    assert _memory.available_memory() == megabytes * MB
+    assert _resources.available_memory() == megabytes * MB
 
 
 @pytest.mark.parametrize(
@@ -179,19 +178,17 @@ def test_the_free_memory_is_the_least_that_any_limit_leaves(machine, files, mega
 def test_the_processors_keep_to_the_quota_of_our_group_and_those_around_it(
     machine, monkeypatch, files, limit, cpus
 ):
-    monkeypatch.setattr(_memory.os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setattr(_resources.os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.setenv("CPU_LIMIT", limit)
     machine(files)
-    assert _memory.usable_cpus() == cpus
+    assert _resources.usable_cpus() == cpus
 
 
 @pytest.mark.parametrize(("limit", "megabytes"), [("1073741824", 724), ("2G", 1748), ("?", 8000)])
 def test_jupyterhubs_limit_counts_too(machine, monkeypatch, limit, megabytes):
     monkeypatch.setenv("MEM_LIMIT", limit)
-    monkeypatch.setattr(
-        _memory.psutil.Process, "memory_info", lambda _: SimpleNamespace(rss=300 * MB)
-    )
-    assert _memory.available_memory() == megabytes * MB
+    monkeypatch.setattr(psutil.Process, "memory_info", lambda _: SimpleNamespace(rss=300 * MB))
+    assert _resources.available_memory() == megabytes * MB
 
 
 @pytest.mark.parametrize("limit", [f"{V1}/memory.limit_in_bytes", f"{V2}/memory.max"])

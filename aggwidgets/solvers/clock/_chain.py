@@ -13,7 +13,6 @@ from math import comb, perm
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from ..._errors import OutOfReachError
 from ...counting._state import State
@@ -23,6 +22,7 @@ from .._progress import Report
 from ..exact._census import Census
 from ..exact._layer import Tick
 from ..exact._sparse import SparseLayer, key_of
+from ..numerics._sparse import sparse_matrix
 
 _POLES = 12
 _RELATIVE, _ABSOLUTE = 1e-9, 1e-25
@@ -46,8 +46,8 @@ class Chain:
             following, source, target, chance, logs = layers[-1].merges(tick)
             if not len(chance):  # Every state here is a dead end.
                 break
-            shape = len(following.keys), len(logs)
-            chances.append(csc_array((chance, (target, source)), shape=shape))
+            shape = len(logs), len(following.keys)
+            chances.append(sparse_matrix(chance, source, target, shape).T)
             layers.append(following)
             log_R.append(logs - np.log(start.N))
         log_R.append(np.full(len(layers[-1].keys), -np.inf))

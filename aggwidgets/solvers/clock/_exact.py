@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._host import available_memory, format_bytes
 from ..._precision import Precision
 from ...formulas._arrays import Floats
-from .._memory import available_memory, format_bytes
 from .._progress import Report, stretch
 from ..combinatorial._predict import is_exact_for
 from ..exact._census import answers
@@ -16,13 +16,14 @@ from ..exact._cost import COMBINATORIAL, LUSHNIKOV, MASTER, RANDOM_GRAPH, Cost, 
 from ..exact._counting import MOST_STEPS, state_counts
 from ..exact._master import ticker
 from ..lushnikov._answers import at_clock_times
-from ..lushnikov._family import MAX_N, family_of
+from ..lushnikov._family import MAX_N, family_of, integration_seconds
 from ..process import AtTime
+from ._chain import Chain
 from ._linear import MAX_CLUSTERS, refuse_digits
 
 MAX_STATES = 1e6  # N = 60 has 966,467.
 _BYTES_PER_STATE = 800
-_WITHOUT_NUMBA = 6_000  # NumPy does this many states in less time than Numba takes to load.
+_SOONER_LISTED = 6_000  # The master equation does these before Lushnikov's are integrated.
 
 
 def cost(question: AtTime, precision: Precision = None, method: Any = None) -> Cost:
@@ -38,8 +39,8 @@ def cost(question: AtTime, precision: Precision = None, method: Any = None) -> C
     if forced not in (MASTER, COMBINATORIAL) and (family := family_of(whole)):
         if family.f is None:
             return Cost(LUSHNIKOV, 0.01 + 5e-5 * k)
-        if forced == LUSHNIKOV or (forced is None and states > _WITHOUT_NUMBA):
-            return Cost(LUSHNIKOV, 1 + 1e-5 * k**2)
+        if forced == LUSHNIKOV or (forced is None and states > _SOONER_LISTED):
+            return Cost(LUSHNIKOV, integration_seconds(k))
     if forced in (COMBINATORIAL, RANDOM_GRAPH, LUSHNIKOV):
         raise unsuitable(method)
     estimate = Cost(MASTER, 0.05 + 2e-5 * states, "sparse", states, _BYTES_PER_STATE * states)
@@ -63,9 +64,7 @@ def _refused(question: AtTime, estimate: Cost, reason: str) -> Cost:
     return replace(estimate, refusal=refusal)
 
 
-def chain_of(question: AtTime, report: Report) -> Any:
-    from ._chain import Chain  # Loads SciPy.
-
+def chain_of(question: AtTime, report: Report) -> Chain:
     whole = question.to_the_end
     tick = ticker(report, float(state_counts(whole.start, whole.t).sum()))
     return Chain.of(whole.kernel, whole.start, tick)

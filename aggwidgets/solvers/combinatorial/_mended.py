@@ -4,11 +4,10 @@ The review's weights are those of the process's first instant. Mended ones are c
 the step that is asked for. It is a heuristic: docs/accuracy.md has the measurements.
 """
 
-from threading import Lock
-
 import numpy as np
 
 from ..._errors import KernelError, OutOfReachError
+from ..._host import Lock
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
 from .._progress import Report, stretch

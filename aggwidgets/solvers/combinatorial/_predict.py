@@ -26,6 +26,7 @@ from ..process import AfterMerges, AtTime, Question, read_merges, read_question
 from ._core import Arithmetic, CoreSolution, core_weights
 from ._floats import from_weights
 from ._linear import LinearSolution
+from ._mended import mended
 from ._weights import log_weights
 from ._weights import weights as review_weights
 
@@ -262,8 +263,6 @@ def _weighted_solution(
     """The solution, and its note."""
     if not is_mended(problem, weights):
         return _solution(problem, d, precision, report), ""
-    from ._mended import mended  # It loads SciPy.
-
     return mended(problem, d, report)
 
 

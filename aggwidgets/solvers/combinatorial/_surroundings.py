@@ -8,17 +8,15 @@ giant keeps its mass and goes on taking up the others.
 The clock is x = ln(t/k), on which both ends of the process are smooth.
 """
 
-import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy.integrate import LSODA
-from scipy.sparse import csr_array
-from scipy.special import expit
 
 from ...formulas._arrays import Floats
-from ..meanfield._evolve import _ONE_AT_A_TIME
 from ..meanfield._grid import Rates, Sizes, grid_sizes
+from ..numerics._sparse import sparse_matrix
+from ..numerics._stiff import stiff_solver
 
 _GAUSS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
 _MOST_STEPS = 5_000
@@ -59,7 +57,7 @@ class _Equations:
         rate = self.K[i, j] * np.where(i == j, 0.5, 1)
         values = np.concatenate([upper * rate, lower * rate, -rate, -rate])
         at = np.concatenate([above, above - 1, i, j]), np.tile(np.arange(len(i)), 4)
-        self._change = csr_array((values, at), shape=(n, len(i)))
+        self._change = sparse_matrix(values, *at, (n, len(i)))
         # The rate at which each pair lowers the number of clusters.
         self.fall = np.zeros((n, n))
         self.fall[i, j] = rate * (2 - upper - lower)
@@ -67,7 +65,12 @@ class _Equations:
     def slope(self, x: float, p: Floats) -> Floats:
         p = np.maximum(p, 0)
         change = self._change @ (p[self._i] * p[self._j])
-        return expit(x) * (p - p.sum() * change / (change.sum() or -1.0))
+        return _merged_share(x) * (p - p.sum() * change / (change.sum() or -1.0))
+
+
+def _merged_share(x: Any) -> Any:
+    """θ = t/N. That of −x is k/N."""
+    return 1 / (1 + np.exp(-x))
 
 
 def surroundings(rates: Rates, largest: int, density: int, nodes: Floats) -> Surroundings:
@@ -77,9 +80,9 @@ def surroundings(rates: Rates, largest: int, density: int, nodes: Floats) -> Sur
     # Each node is followed by the Gauss points of the stretch to the next one.
     x = (nodes[:, None] + step * np.append(0, (_GAUSS + 1) / 2)).ravel()[: -len(_GAUSS)]
     shares = _shares(equations, x)
-    x, left = x[: len(shares)], expit(-x[: len(shares)])
+    x, left = x[: len(shares)], _merged_share(-x[: len(shares)])
     c = shares * left[:, None]
-    pace = expit(x) * left / ((c @ equations.fall) * c).sum(axis=1)
+    pace = _merged_share(x) * left / ((c @ equations.fall) * c).sum(axis=1)
     reached = (np.append(np.isfinite(pace), False).argmin() + 3) // 4
 
     def integral(values: Floats) -> Floats:
@@ -95,10 +98,8 @@ def _shares(equations: _Equations, x: Floats) -> Floats:
     start = np.zeros(len(equations.sizes))
     start[0] = 1
     found, done = [start[None]], 1
-    with _ONE_AT_A_TIME, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message="lsoda")
-        atol = 1e-10 / equations.sizes**2.0
-        solver = LSODA(equations.slope, x[0] - 12, start, x[-1], rtol=1e-7, atol=atol, max_step=1)
+    options = {"rtol": 1e-7, "atol": 1e-10 / equations.sizes**2.0, "max_step": 1}
+    with stiff_solver(equations.slope, x[0] - 12, start, x[-1], **options) as solver:
         for _ in range(_MOST_STEPS):
             solver.step()
             if solver.status == "failed" or not abs(solver.y.sum() - 1) < 1e-3:

@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 from ..._checks import shown
 from ..._errors import InputError, OutOfReachError
+from ..._host import available_memory, format_bytes, has_numba
 from ..._precision import Precision
 from ...counting._state import State
-from .._memory import available_memory, format_bytes
 from ..combinatorial._predict import is_exact_for
-from ..lushnikov._family import MAX_N, family_of, is_product
+from ..lushnikov._family import MAX_N, family_of, integration_seconds, is_product
 from ..process import AfterMerges
 from ._counting import MOST_STEPS, common_unit, partition_counts, state_counts
 
@@ -34,7 +34,7 @@ Form = Literal["plain", "sparse", "ranked"]
 # The most states, over all steps. Each is a few minutes' work. N = 100 has 1.9e8.
 MAX_RANKED, MAX_SPARSE, MAX_DIGITS, MAX_RATIONAL = 2.5e8, 2e7, 3e5, 6e3
 _MAX_EXCESS = 110  # Ranks must fit 32 bits.
-_WITHOUT_NUMBA = 20_000  # NumPy does this many states in less time than Numba takes to load.
+_SOONER_IN_NUMPY = 20_000  # NumPy does this many states in less time than Numba takes to load.
 _SOONER_LISTED = 1e6  # The master equation does these before Lushnikov's integral is done.
 _NUMBA_BYTES = 130e6
 _BATCH_BYTES = 2e6
@@ -65,12 +65,13 @@ def cost(problem: AfterMerges, precision: Precision = None, method: Any = None) 
         return Cost(method, 1e-3 + 1e-6 * t)
     if method == RANDOM_GRAPH:
         return Cost(method, 0.02 + 2.5e-6 * t**2)
-    estimate = _master_cost(problem.start, t, precision)
+    estimate = _master_cost(problem.start, t, precision, has_numba())
     if estimate.form == "ranked" and f"{__package__}._loops" not in sys.modules:
-        memory = estimate.memory + _NUMBA_BYTES * ("numba" not in sys.modules)
+        memory = estimate.memory + _bytes_to_load_numba()
         estimate = replace(estimate, seconds=estimate.seconds + 1, memory=memory)
     if estimate.form is None:
-        return _refused(problem, precision, estimate, "and so many are past its limit")
+        limit = "its limit" if has_numba() or precision else "its limit without Numba"
+        return _refused(problem, precision, estimate, f"and so many are past {limit}")
     if estimate.memory > _SPARE_BYTES and estimate.memory > (free := available_memory()):
         return _refused(problem, precision, estimate, f"and {format_bytes(free)} is free")
     return estimate
@@ -81,8 +82,14 @@ def cheapest(problem: AfterMerges, precision: Precision = None, method: Any = No
     forced = named(method)
     if forced not in (None, LUSHNIKOV):
         return cost(problem, precision, method)
-    usual, integral = cost(problem, precision), Cost(LUSHNIKOV, 1.5 + 1e-5 * problem.t**2)
-    is_slow = usual.method == MASTER and (usual.refusal or usual.states > _SOONER_LISTED)
+    usual, integral = (
+        cost(problem, precision),
+        Cost(LUSHNIKOV, 0.5 + integration_seconds(problem.t)),
+    )
+    is_slow = usual.method == MASTER and (
+        usual.refusal
+        or (usual.states > _SOONER_LISTED if has_numba() else usual.seconds > integral.seconds)
+    )
     if (forced or is_slow) and precision is None and family_of(problem):
         return integral
     if forced:
@@ -128,8 +135,11 @@ def _choose(problem: AfterMerges, precision: Precision, method: Any) -> str:
 
 
 @lru_cache(maxsize=256)
-def _master_cost(start: State, t: int, precision: Precision) -> Cost:
-    """The cheapest form of the master equation. `form` is None past the limits."""
+def _master_cost(start: State, t: int, precision: Precision, compiled: bool) -> Cost:
+    """The cheapest form of the master equation. `form` is None past the limits.
+
+    The ranked form needs Numba, so it is considered only if `compiled`.
+    """
     counts = state_counts(start, min(t, MOST_STEPS))
     states, widest = float(counts.sum()), float(counts.max())
     excess = start.N // common_unit(start) - start.k + t
@@ -144,17 +154,21 @@ def _master_cost(start: State, t: int, precision: Precision) -> Cost:
 
     seconds, memory = 5e-4 * t + 6e-7 * runs * states, widest * (150 + 32 * runs)
     sparse = Cost(MASTER, seconds, "sparse", states, memory)
-    if states <= _WITHOUT_NUMBA:
+    if states <= _SOONER_IN_NUMPY:
         return sparse
-    if excess <= _MAX_EXCESS:
+    if compiled and excess <= _MAX_EXCESS:
         places = partition_counts(start, t)
         seconds = float(places.sum()) * 4e-8 * runs
         if places.sum() <= MAX_RANKED and (seconds < sparse.seconds or states > MAX_SPARSE):
             memory = 16 * float(places.max()) + 8 * excess**3 + _BATCH_BYTES
             return Cost(MASTER, seconds, "ranked", states, memory)
-    if len(start.counts) == 1:
+    if compiled and len(start.counts) == 1:
         return Cost(MASTER, 4e-8 * runs * states, None, states, 16 * widest)
     return sparse if states <= MAX_SPARSE else replace(sparse, form=None)
+
+
+def _bytes_to_load_numba() -> float:
+    return _NUMBA_BYTES if has_numba() and "numba" not in sys.modules else 0
 
 
 def _refused(problem: AfterMerges, precision: Precision, estimate: Cost, reason: str) -> Cost:
@@ -180,11 +194,11 @@ def _refused(problem: AfterMerges, precision: Precision, estimate: Cost, reason:
 
 def _last_step(start: State, t: int, precision: Precision) -> int:
     """The last step before t that is within reach, by bisection."""
-    room = available_memory() - _NUMBA_BYTES * ("numba" not in sys.modules)
+    room = available_memory() - _bytes_to_load_numba()
     good, bad = 0, min(t, 2 * _MAX_EXCESS)
     while bad - good > 1:
         middle = (good + bad) // 2
-        estimate = _master_cost(start, middle, precision)
+        estimate = _master_cost(start, middle, precision, has_numba())
         if estimate.form and estimate.memory <= max(room, _SPARE_BYTES):
             good = middle
         else:

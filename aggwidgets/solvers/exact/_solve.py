@@ -39,7 +39,7 @@ def solve(
       clock time. The form is recognised from the kernel's values.
     - "master equation": any kernel and any start. It reaches every t up to N = 100 and the first
       85 steps at any N, in minutes and under 700 MB. Fractions reach N = 30, and 50 digits N = 50.
-      At a clock time it reaches N = 60.
+      At a clock time it reaches N = 60. Without Numba, the first 64 steps are within reach.
 
     Args:
         kernel: a Kernel, a catalogue name, a formula or a function.

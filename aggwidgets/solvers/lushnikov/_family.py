@@ -15,6 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._errors import KernelError
+from ..._host import has_numba
 from ...formulas._arrays import Floats
 from .._progress import Report
 from ..process import AfterMerges
@@ -94,6 +95,11 @@ def family_of(problem: AfterMerges) -> Family | None:
     except KernelError:
         return None
     return Family(N, tuple(np.exp(log_f[: N - 1] - log_f[0]) / 2))
+
+
+def integration_seconds(largest: int) -> float:
+    """About how long the amplitudes up to this size take, unless K = sg."""
+    return 1 + 1e-5 * largest**2 if has_numba() else 0.04 * largest + 2e-5 * largest**2
 
 
 def log_connected(tau: Floats, largest: int, report: Report) -> Floats:

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ..._errors import OutOfReachError
+from ..._host import has_numba
 from ..._host._jit import jit
 from ...formulas._arrays import Floats
 from .._progress import Report
@@ -105,6 +106,37 @@ def _panel(
     return True
 
 
+def _gains_in_numpy(g: int, log_K: Floats, u: Floats) -> Floats:
+    h = np.arange((g + 1) // 2)
+    terms = log_K[g, h, None] + u[h] + u[g - 1 - h]
+    top = terms.max(axis=0)
+    return top + np.log(np.exp(np.maximum(terms - top, -60)).sum(axis=0))
+
+
+def _panel_in_numpy(
+    log_K: Floats, r: Floats, tau: Floats, half: float, D: Floats, u: Floats, w: Floats, *_: Any
+) -> bool:
+    """The twin of `_panel`."""
+    w[:], pace = -np.outer(r, tau[1:] - tau[0]), half * tau[1:]
+    u[0, 1:] = u[0, 0] + w[0]
+    for g in range(1, len(r)):
+        G = _gains_in_numpy(g, log_K, u)
+        w[g] = np.maximum(w[g], G[1:] - G[0])
+        for _attempt in range(41):
+            with np.errstate(all="ignore"):
+                gain = pace * np.exp(G[1:] - u[g, 0] - w[g])
+            if not np.isfinite(gain).all():
+                return False
+            step = np.linalg.solve(D + np.diag(gain), gain - pace * r[g] - D @ w[g])
+            w[g] += np.maximum(step, -1) - np.log(np.maximum(-step, 1))
+            if abs(step).sum() < 1e-6 + 1e-13 * abs(u[g, 0]):
+                break
+        else:
+            return False
+        u[g, 1:] = u[g, 0] + w[g]
+    return True
+
+
 def log_amplitudes(f: Floats, r: Floats, tau: Floats, faint: Floats, report: Report) -> Floats:
     """ln a_g at [τ, g − 1], for rising times. Values below `faint` need few digits."""
     largest = len(r)
@@ -118,13 +150,13 @@ def log_amplitudes(f: Floats, r: Floats, tau: Floats, faint: Floats, report: Rep
     u, w = np.zeros((largest, _STAGES + 1)), np.zeros((largest, _STAGES))
     scratch = *np.zeros((2, _STAGES + 1)), np.zeros((_STAGES, _STAGES + 1))
     for e in range(1, largest):
-        _gains(e, log_K, u, *scratch[:2])
-        u[e] = scratch[0] + x - math.log(e)
+        u[e] = _gains_in_numpy(e, log_K, u[:, :1]) + x - math.log(e)
 
     found, done, half = np.empty((len(tau), largest)), 0, 2.0
+    panel = _panel if has_numba() else _panel_in_numpy
     for _ in range(_MOST_PANELS):
         error = math.inf
-        if _panel(log_K, r, np.exp(x + half * (_NODES + 1)), half, _SLOPES, u, w, *scratch):
+        if panel(log_K, r, np.exp(x + half * (_NODES + 1)), half, _SLOPES, u, w, *scratch):
             series = w @ _COEFFICIENTS.T
             allowed = np.where(u.max(axis=1) > faint, _TOLERANCE, _FAINT_TOLERANCE)
             allowed = allowed + 2e-15 * abs(u).max(axis=1)

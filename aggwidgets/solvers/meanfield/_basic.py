@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..numerics._roots import root
+
 
 class Profile(NamedTuple):
     """Concentrations c_1, c_2, … at the time t̃, and the share of the mass that is in the gel.
@@ -38,8 +40,6 @@ def product(theta: float, largest: int, *, inert_gel: bool) -> Profile:
         sol = 2 * (1 - theta)
         return Profile(sol * _borel(1, largest) / s, 1 / sol, 1 - sol)
 
-    from scipy.optimize import brentq
-
     # The sol's mass m obeys m = exp(−t̃(1 − m)). With x = −ln m, both m and t̃ are explicit.
     def time_at(x: float) -> float:
         return -x / math.expm1(-x) if x else 1.0
@@ -47,7 +47,7 @@ def product(theta: float, largest: int, *, inert_gel: bool) -> Profile:
     def clusters(x: float) -> float:
         return math.exp(-x) * (1 - time_at(x) * math.exp(-x) / 2)
 
-    x = brentq(lambda x: clusters(x) - (1 - theta), 0, 50, xtol=1e-15)
+    x = root(lambda x: clusters(x) - (1 - theta), 0, 50, xtol=1e-15)
     return Profile(_borel(time_at(x), largest) / s, time_at(x), -math.expm1(-x))
 
 
@@ -68,9 +68,7 @@ def at_time(kernel: int, time: float, largest: int, *, inert_gel: bool) -> Profi
     if inert_gel:
         return Profile(_borel(1, largest) / s / time, time, 1 - 1 / time, 1 / (2 * time))
 
-    from scipy.optimize import brentq
-
-    gel = brentq(lambda G: math.expm1(-time * G) / G + 1, 1e-17, 1, xtol=1e-17)
+    gel = root(lambda G: math.expm1(-time * G) / G + 1, 1e-17, 1, xtol=1e-17)
     sol = math.exp(-time * gel)
     return Profile(_borel(time, largest) / s, time, gel, sol * (1 - time * sol / 2))
 

@@ -12,20 +12,14 @@ from collections.abc import Callable
 from itertools import accumulate
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from ...formulas._arrays import Floats
+from ..numerics._stiff import radau_rule
 from ._evolve import Run
 from ._grid import Rates
 
 _STAGES = 5
-# The roots are real, but NumPy 2.5 gives them a complex type.
-_NODES = (np.sort(legendre.legroots([0] * (_STAGES - 1) + [-1, 1]).real) + 1) / 2
-_POWERS = np.arange(1, _STAGES + 1)
-# Takes a polynomial's values at the nodes to its integrals from 0 to each node.
-_INTEGRATE = (_NODES[:, None] ** _POWERS / _POWERS) @ np.linalg.inv(
-    np.vander(_NODES, increasing=True)
-)
+_NODES, _INTEGRATE = radau_rule(_STAGES)
 _BLOCK = 32
 
 

@@ -1,23 +1,19 @@
 """One integration on one grid, up to given times, or to those that Eq. (7) gives."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.integrate import LSODA, DenseOutput, OdeSolution
-from scipy.optimize import brentq
 
-from ..._host import Lock
 from ...formulas._arrays import Floats
+from ..numerics._roots import root
+from ..numerics._stiff import Piece, joined, stiff_solver
 from ._grid import Grid
 
 # exp(z) must stay well inside float64.
 _LAST_Z = 600.0
-# Before SciPy 1.17, LSODA keeps its state in globals, and widgets call it from several threads.
-_ONE_AT_A_TIME = Lock()
 
 
 class Stalled(Exception):
@@ -36,7 +32,7 @@ class Run:
     """
 
     grid: Grid
-    y: OdeSolution
+    y: Piece
     steps: Floats
     marks: Floats
 
@@ -58,8 +54,8 @@ def evolve(
 
     A goal is the number of clusters left, or if `timed` the value of z.
 
-    The clock is logarithmic because late times follow power laws. LSODA turns implicit where small
-    clusters merge much faster than typical ones. `spend` is told of each evaluation's cost.
+    The clock is logarithmic because late times follow power laws. The equations are stiff where
+    small clusters merge much faster than typical ones. `spend` is told of each evaluation's cost.
     """
     cost = len(start) ** 2 + 3000
 
@@ -78,10 +74,9 @@ def evolve(
     atol = 1e-13 / np.append(grid.sizes, 1)
     steps = [0.0]
     marks: list[float] = []
-    pieces: list[DenseOutput] = []
-    with _ONE_AT_A_TIME, np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message="lsoda")
-        solver = LSODA(slope, 0, start, _LAST_Z, jac=jacobian, rtol=1e-9, atol=atol, max_step=5)
+    pieces: list[Piece] = []
+    options = {"jac": jacobian, "rtol": 1e-9, "atol": atol, "max_step": 5}
+    with stiff_solver(slope, 0, start, _LAST_Z, **options) as solver:
         while excess(solver.t, solver.y) > 0:
             if solver.status == "finished":
                 raise Stalled
@@ -92,18 +87,20 @@ def evolve(
             steps.append(solver.t)
             pieces.append(solver.dense_output())
             while len(marks) < len(goals) and excess(solver.t, solver.y, goals[len(marks)]) <= 0:
-                goal, y = goals[len(marks)], OdeSolution(steps[-3:], pieces[-2:])
+                goal, y = goals[len(marks)], partial(joined, steps[-3:], pieces[-2:])
                 short = partial(lambda y, goal, z: excess(z, y(z), goal), y, goal)
-                marks.append(goal if timed else brentq(short, *steps[-2:], xtol=1e-300, rtol=1e-14))
+                marks.append(goal if timed else root(short, steps[-2], steps[-1], xtol=1e-300))
             if abs(solver.y[-1]) > most_gel and excess(solver.t, solver.y) > 0:
                 return None
-    run = Run(grid, OdeSolution(steps, pieces), np.array([*steps[:-1], marks[-1]]), np.array(marks))
+    run = Run(
+        grid, partial(joined, steps, pieces), np.array([*steps[:-1], marks[-1]]), np.array(marks)
+    )
     return None if abs(run.final[-1]) > most_gel else run
 
 
-def _is_at_rest(steps: list[float], pieces: list[DenseOutput]) -> bool:
+def _is_at_rest(steps: list[float], pieces: list[Piece]) -> bool:
     """Whether the number of clusters has stood still while the time grew by a factor of e^20."""
     if steps[-1] < 20:
         return False
-    before, now = OdeSolution(steps, pieces)([steps[-1] - 20, steps[-1]])[:-1].sum(axis=0)
+    before, now = joined(steps, pieces, [steps[-1] - 20, steps[-1]])[:-1].sum(axis=0)
     return math.isclose(before, now, rel_tol=1e-9)

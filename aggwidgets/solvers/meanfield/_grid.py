@@ -12,9 +12,9 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from ...formulas._arrays import Floats
+from ..numerics._sparse import sparse_matrix
 
 Sizes: TypeAlias = NDArray[np.int64]
 Rates: TypeAlias = Callable[[Sizes, Sizes], Floats]
@@ -63,9 +63,13 @@ class Grid:
             np.concatenate([part.ravel() for part in parts]) for parts in zip(*changes, strict=True)
         )
         # Column p is the change that the pair (first[p], second[p]) makes, per unit of y·y.
-        self._change = csr_array((value, (row, column)), shape=(n + 1, len(i) + n))
-        self._change.eliminate_zeros()
+        value, row, column = (part[value != 0] for part in (value, row, column))
+        self._change = sparse_matrix(value, row, column, (n + 1, len(i) + n))
         self._first, self._second = np.append(i, gel), np.append(j, np.arange(n))
+        # A pair's change depends on each of the two, in proportion to the other.
+        pair = self._first[column], self._second[column]
+        cells, others = np.tile(row, 2) * (n + 1) + np.append(*pair), np.append(*pair[::-1])
+        self._derivative = sparse_matrix(np.tile(value, 2), others, cells, (n + 1, (n + 1) ** 2)).T
 
     def loss_rates(self, s: Sizes) -> Floats:
         """The matrix whose product with y is the rate at which a cluster of each size s merges."""
@@ -85,9 +89,7 @@ class Grid:
 
     def jacobian(self, y: Floats) -> Floats:
         """The derivative of `slope` with respect to y."""
-        both = np.column_stack([self._first, self._second])
-        layout = (y[both[:, ::-1]].ravel(), both.ravel(), np.arange(0, both.size + 1, 2))
-        return (self._change @ csr_array(layout, shape=(len(both), len(y)))).toarray()
+        return (self._derivative @ y).reshape(len(y), len(y))
 
     def _shares(self, s: Sizes) -> tuple[Sizes, Floats]:
         """For a cluster of each size s, the entries of y that it adds to, and how much."""

@@ -15,6 +15,7 @@ from .._result import Result
 from ..process import AtTime, Question, read_question
 from . import _basic
 from ._basic import Profile
+from ._numerical import integrate
 
 # A missing share of the mass below this is the integrator's error.
 _INTEGRATION_NOISE = 1e-6
@@ -115,8 +116,6 @@ def mean_field_each(
         known = [_start(q) or _closed_form(q, inert_gel) for q in questions]
         results = [result for result in known if result]
         if rest := questions[len(results) :]:
-            from ._numerical import integrate
-
             profiles, d, cutoff = integrate(rest, inert_gel=inert_gel, report=report)
             for question, profile in zip(rest, profiles, strict=True):
                 method = _named("integrated", profile, inert_gel)

@@ -8,6 +8,7 @@ import numpy as np
 from ..._errors import KernelError, OutOfReachError, StuckError
 from ...formulas._arrays import Floats
 from .._progress import Report
+from ..numerics._stiff import step_length
 from ..process import AtTime, Question
 from ._basic import Profile
 from ._each_size import each_size
@@ -134,7 +135,7 @@ class _Integration:
         if self.N > MOST_SIZES and abs(beyond).sum() > RARE * clusters:
             raise self.too_broad()
         largest, floor = min(self.N, MOST_SIZES), FLOOR * clusters / 10
-        panels = min(density * (2 + len(run.steps) // 120), 400 + 10 * density)
+        panels = min(density * (2 + len(run.steps) * step_length() // 120), 400 + 10 * density)
 
         def report(s: int) -> None:
             self.report(level * largest + s, max(level + 1, 2) * largest)

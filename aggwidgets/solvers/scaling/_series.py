@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
-from scipy.optimize import brentq
-from scipy.special import logsumexp, softmax
 
 from ...formulas._arrays import Floats
+from ..combinatorial._series import log_sum
+from ..numerics._roots import root
 
 _NEGLIGIBLE = 1e-16
 # Panels in ln(s/M), for the integral that stands for the sum past M.
@@ -56,6 +56,11 @@ class Saddle(NamedTuple):
     gel: float = 0.0
 
 
+def _shares(logs: Floats) -> Floats:
+    terms = np.exp(logs - logs.max())
+    return terms / terms.sum()
+
+
 def by_summing(log_xi: Floats, mean_size: float) -> Saddle | None:
     """The saddle, if the terms given are all that matter at it."""
     s = np.flatnonzero(np.isfinite(log_xi))
@@ -63,13 +68,13 @@ def by_summing(log_xi: Floats, mean_size: float) -> Saddle | None:
         return None
 
     def excess(log_w: float) -> float:
-        return softmax(log_xi[s] + s * log_w) @ s - mean_size
+        return _shares(log_xi[s] + s * log_w) @ s - mean_size
 
     bound = 50 + 2 * np.abs(log_xi[s]).max()
-    log_w = brentq(excess, -bound, bound, xtol=1e-15, maxiter=500)
+    log_w = root(excess, -bound, bound, xtol=1e-15)
     terms = log_xi[s] + s * log_w
-    last = (s * softmax(terms))[s > 0.75 * len(log_xi)]
-    return Saddle(log_w, logsumexp(terms)) if last.sum() < _NEGLIGIBLE else None
+    last = (s * _shares(terms))[s > 0.75 * len(log_xi)]
+    return Saddle(log_w, log_sum(terms)) if last.sum() < _NEGLIGIBLE else None
 
 
 def with_tail(log_xi: Floats, tail: Tail, mean_size: float) -> Saddle:
@@ -87,9 +92,9 @@ def with_tail(log_xi: Floats, tail: Tail, mean_size: float) -> Saddle:
     def log_excess(gap: float) -> float:
         """ln of the mean size over the one wanted, at w = w_c exp(−gap)."""
         terms = logs - gap * s
-        return logsumexp(terms + np.log(s)) - logsumexp(terms) - math.log(mean_size)
+        return log_sum(terms + np.log(s)) - log_sum(terms) - math.log(mean_size)
 
     if (short := log_excess(0)) <= 0:
-        return Saddle(tail.log_radius, logsumexp(logs), -math.expm1(short))
-    gap = math.exp(brentq(lambda x: log_excess(math.exp(x)), -700, 15, xtol=1e-13, maxiter=500))
-    return Saddle(tail.log_radius - gap, logsumexp(logs - gap * s))
+        return Saddle(tail.log_radius, log_sum(logs), -math.expm1(short))
+    gap = math.exp(root(lambda x: log_excess(math.exp(x)), -700, 15, xtol=1e-13))
+    return Saddle(tail.log_radius - gap, log_sum(logs - gap * s))

@@ -20,6 +20,7 @@ def test_the_numbers_for_a_linear_kernel():
 
 @pytest.mark.parametrize("kernel", ["constant", "additive", "product", "(sg)^40"])
 @pytest.mark.parametrize("t", [0, 1, 4, 9, 10, 11])
+@pytest.mark.usefixtures("engine")
 def test_predict_sums_its_own_probabilities(kernel, t):
     result = aw.predict(kernel, t=t, start={2: 12})
     states = [tuple(2 * s for s in state.sizes) for state in aw.states(12, 12 - t)]
@@ -47,6 +48,7 @@ def test_fractions_stay_exact(solver):
     assert abs(digits.mean_largest * r.mean_largest.denominator - r.mean_largest.numerator) < 1e-30
 
 
+@pytest.mark.usefixtures("engine")
 def test_both_tails_of_the_largest_cluster_keep_their_digits():
     # For K = 1 every way to cut a row of N beads into k pieces is as likely as any other.
     N, k = 400, 100
@@ -115,6 +117,7 @@ def test_columns_make_a_data_frame():
         ("continuum", {1: 6, 2: 2}),
     ],
 )
+@pytest.mark.usefixtures("engine")
 def test_the_gel_time_is_a_time_of_first_passage(kernel, start, share):
     states, Q = generator(kernel, start)
     below = np.array([max(state) < share * sum(state) - 1e-9 for state in states])
