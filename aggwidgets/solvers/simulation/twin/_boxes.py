@@ -64,7 +64,7 @@ class Boxes:
         """The size of the cluster, and its rate with one of each class that is left."""
         place = self._places(row)
         self.n.ravel()[place] -= 1
-        s = self.size.take(place)
+        s = self.size.ravel()[place]
         K = self._rates.scaled(s, self.size, self.n, self.scale)
         self.R -= K
         return s, K

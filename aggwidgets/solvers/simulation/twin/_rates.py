@@ -61,5 +61,5 @@ class Rates:
     def scaled(self, s: Ints, g: Ints, n: Floats, scale: Floats) -> Floats:
         """K(s, g)/e^scale where n > 0. Elsewhere it is some finite number."""
         if self._table is not None and self._largest <= self._top and not scale.any():
-            return self._table.take(s * len(self._table) + g)
+            return self._table.ravel()[s * len(self._table) + g]  # In a browser, `take` is slow.
         return np.exp(self.logs(s, g, n > 0) - scale)
