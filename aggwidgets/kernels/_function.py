@@ -1,7 +1,7 @@
 """A kernel that is given as a Python function."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -153,10 +153,31 @@ class Function:
 
 
 class Combination:
-    """A sum, product, quotient or power of two kernels, one of them a function."""
+    """A sum, product, quotient or power of two kernels, one of them a function.
 
-    def __init__(self, op: Callable[[Any, Any], Any], parts: list[Any], name: str) -> None:
-        self.op, self.parts, self.__name__ = op, parts, name
+    `names` says for each part what the whole calls its parameters.
+    """
+
+    names: Sequence[Mapping[str, str]] = ({}, {})  # Released pickles have none.
+
+    def __init__(
+        self,
+        op: Callable[[Any, Any], Any],
+        parts: list[Any],
+        label: str,
+        names: Sequence[Mapping[str, str]] = ({}, {}),
+    ) -> None:
+        self.op, self.parts, self.__name__, self.names = op, parts, label, names
+
+    def bound(self, parameters: Mapping[str, Fraction]) -> "Combination":
+        """The same, with the parts' parameters at these values."""
+        parts = [
+            part.with_parameters(**{own: parameters[name] for own, name in names.items()})
+            if names
+            else part
+            for part, names in zip(self.parts, self.names, strict=True)
+        ]
+        return Combination(self.op, parts, self.__name__)
 
     def __call__(self, s: Any, g: Any) -> Any:
         """In the arithmetic of the sizes, as a user's function would be."""

@@ -83,11 +83,13 @@ class Kernel:
     def _bind(self, parameters: Mapping[str, Fraction]) -> None:
         self._parameters = dict(parameters)
         definition = self._definition
-        self._rule: Rule = (
-            Function(definition, parameters)
-            if callable(definition)
-            else Formula(definition, parameters)
-        )
+        self._rule: Rule
+        if isinstance(definition, Combination):
+            self._rule = Function(definition.bound(parameters), {})
+        elif callable(definition):
+            self._rule = Function(definition, parameters)
+        else:
+            self._rule = Formula(definition, parameters)
 
     @property
     def parameters(self) -> dict[str, Fraction]:
@@ -344,10 +346,6 @@ def _combined(sign: str, *operands: Any) -> Kernel:
     """A formula, unless an operand is a function. Parameters that clash get a subscript."""
     op, function = _OPERATORS[sign]
     left, right = map(_operand, operands)
-    if left._tree is None or right._tree is None:
-        label = f"({left} {sign} {right})"
-        parts = [x if isinstance(x, Kernel) else exact_value("x", x) for x in operands]
-        return Kernel(Combination(function, parts, label), {}, Description())
     parameters, ranges, names = left.parameters, dict(left._about.ranges), {}
     for name, value in right._parameters.items():
         taken = {*parameters, *right._parameters}
@@ -356,6 +354,12 @@ def _combined(sign: str, *operands: Any) -> Kernel:
         parameters[names[name]] = value
         if name in right._about.ranges:
             ranges.setdefault(names[name], right._about.ranges[name])
+    if left._tree is None or right._tree is None:
+        label = f"({left._label} {sign} {right._label})"
+        parts = [x if isinstance(x, Kernel) else exact_value("x", x) for x in operands]
+        whole_names = [{name: name for name in left._parameters}, names]
+        combination = Combination(function, parts, label, whole_names)
+        return Kernel(combination, parameters, Description(ranges=ranges))
     second = renamed(right._tree, names)
     runs_on = isinstance(left._tree, Apply) and left._tree.op == op and op in ("add", "mul")
     first = left._tree.args if runs_on and isinstance(left._tree, Apply) else (left._tree,)

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from importlib import import_module
 from time import monotonic
 from typing import Any, TypeAlias
@@ -16,6 +17,18 @@ from .._host import has
 Progress: TypeAlias = bool | Report
 
 QUIET_SECONDS = 2.0
+
+_bars_allowed = ContextVar("bars_allowed", default=True)
+
+
+@contextmanager
+def allowing_bars(allowed: bool) -> Iterator[None]:
+    """If not `allowed`, the work within shows no bar, whatever its own `progress` is."""
+    token = _bars_allowed.set(allowed and _bars_allowed.get())
+    try:
+        yield
+    finally:
+        _bars_allowed.reset(token)
 
 
 @contextmanager
@@ -33,6 +46,7 @@ def reporting(progress: Progress, label: str) -> Iterator[Report]:
             f"progress = {shown(progress)} won't do: give True, False or a function of "
             "(done, total)."
         )
+    progress = progress and _bars_allowed.get()
     began = monotonic()
     first: tuple[float, float] | None = None  # When the work first reported, and its share then.
     bar: Any = None

@@ -1,9 +1,10 @@
 """The result that every solver returns."""
 
 import os
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any, TextIO
+from typing import Any, TextIO, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from .._checks import real, shown, whole
 from .._errors import InputError, NotAvailableError
 from ..counting._state import Sizes, State, as_state
 from ..kernels._kernel import Kernel
+from ._progress import Progress, allowing_bars
 from ._tables import as_html, as_text, short, write_csv
 from .process import AtTime, Question
 
@@ -19,7 +21,11 @@ _ROWS_SHOWN = 8
 _HIGHEST_POWER = 20  # Its square fits a float, for any N.
 # What a solver works out only when it is asked. Each is an argument of Result's constructor.
 _ON_DEMAND = ("distribution", "probability", "largest", "covariance", "clusters")
+_MUCH_MASS = 0.01
 _TRUE_PROCESS = "predict, solve or simulate"
+
+_T = TypeVar("_T")
+_R = TypeVar("_R", bound="Result")
 
 
 class Result:
@@ -42,6 +48,7 @@ class Result:
     # The first release's pickles lack these.
     time: Any = None
     note = ""
+    _shows_bars = True
     _largest: Callable[[], NDArray[Any]] | None = None
     _covariance: Callable[[int, int], Any] | None = None
     _clusters: Callable[[], NDArray[Any]] | None = None
@@ -90,6 +97,10 @@ class Result:
             redone = _Redone(self._again)
             self.__dict__.update({f"_{name}": getattr(redone, name) for name in _ON_DEMAND})
 
+    def _worked_out(self, quantity: Callable[..., _T], *arguments: Any) -> _T:
+        with allowing_bars(self._shows_bars):
+            return quantity(*arguments)
+
     def _lacks(self, quantity: str, others: str) -> NotAvailableError:
         return NotAvailableError(
             f"A result of {self.source} ({self.method}) has no {quantity}. Use {others} for that."
@@ -121,7 +132,7 @@ class Result:
         """P(n_s = n) for n = 0..k. At a clock time, n runs up to the start's number of clusters."""
         if self._distribution is None:
             raise self._lacks("distribution of n_s", _TRUE_PROCESS)
-        return self._distribution(whole("s", s, 1, self.N))
+        return self._worked_out(self._distribution, whole("s", s, 1, self.N))
 
     def probability(self, sizes: Sizes) -> Any:
         """P(Ω) of the state with these cluster sizes."""
@@ -134,7 +145,7 @@ class Result:
                 f"sizes = {shown(sizes)} are {state.k} clusters of total mass {state.N}, but this "
                 f"result's states have {clusters}N = {self.N}. Give sizes that match."
             )
-        return self._probability(state)
+        return self._worked_out(self._probability, state)
 
     @cached_property
     def clusters(self) -> NDArray[Any]:
@@ -142,7 +153,7 @@ class Result:
         if self._variance is None:
             raise self._lacks("distribution of the number of clusters", _TRUE_PROCESS)
         if self.k is None and self._clusters is not None:
-            return self._clusters()
+            return self._worked_out(self._clusters)
         P = np.full(self.N + 1, self.mean[0])
         P[self.k] += 1
         return P
@@ -152,7 +163,7 @@ class Result:
         """P(the largest cluster has size s), for s = 0..N. It is worked out when first read."""
         if self._largest is None:
             raise self._lacks("largest cluster", _TRUE_PROCESS)
-        return self._largest()
+        return self._worked_out(self._largest)
 
     @property
     def mean_largest(self) -> Any:
@@ -167,30 +178,54 @@ class Result:
         if s == g or not (self.variance[s] and self.variance[g]):
             value = min(self.variance[s], self.variance[g])
         else:
-            value = self._covariance(s, g)
+            value = self._worked_out(self._covariance, s, g)
         return value if self.mean.dtype == object else float(value)
 
     def moment(self, p: float) -> Any:
         """M_p = Σ s^p ⟨n_s⟩. M_0 is the mean number of clusters, and M_1 is the mass.
 
-        For `mean_field` the sum leaves out what `mean` does: the gel, and sizes above N.
+        For `mean_field` and `scaling_limit` the sum leaves out what `mean` does: the gel, and
+        sizes above N. If that is over 1% of the mass, reading a moment warns.
         """
-        return _power_sum(self.mean, checked_power(p))
+        power = checked_power(p)
+        self._warn_of_missing_mass()
+        return _power_sum(self.mean, power)
 
     @property
     def weight_average(self) -> Any:
         """M_2/M_1: the mean size of the cluster that holds a monomer picked at random."""
-        return self.moment(2) / self._mass()
+        mass = self._mass()
+        self._warn_of_missing_mass()
+        return self._moment(2) / mass
 
     @property
     def polydispersity(self) -> Any:
         """The weight-average size over the number-average size M_1/M_0. Equal clusters give 1."""
-        return self.weight_average * self.moment(0) / self._mass()
+        mass = self._mass()
+        self._warn_of_missing_mass()
+        return self._moment(2) / mass * self._moment(0) / mass
+
+    def _moment(self, p: int) -> Any:
+        """`moment` with no warning, for a display that says itself what is left out."""
+        return _power_sum(self.mean, p)
 
     def _mass(self) -> Any:
-        if not (mass := self.moment(1)):
+        if not (mass := self._moment(1)):
             raise self._lacks("clusters of size N or less by then, and so no mean size", "simulate")
         return mass
+
+    def _missing_share(self) -> float:
+        """The share of the mass that `mean` leaves out."""
+        return 0.0
+
+    def _warn_of_missing_mass(self) -> None:
+        if (missing := self._missing_share()) > _MUCH_MASS:
+            warnings.warn(
+                f"This moment leaves out {missing:.1%} of the mass, which {self.source} puts in a "
+                f"gel or in clusters larger than N = {self.N:,}. Use simulate for the moments of "
+                "the whole system.",
+                stacklevel=3,
+            )
 
     def columns(self) -> dict[str, NDArray[Any]]:
         """A row for each size 1..N, for `pandas.DataFrame`: s, mean, and any std and stderr."""
@@ -229,7 +264,7 @@ class Result:
         rest = len(sizes) - _ROWS_SHOWN
         notes = [f"… and {rest} more, up to s = {sizes[-1]}" if rest > 0 else "", self.note]
         if self.t is None:
-            notes.insert(1, f"Clusters, on average: {self.moment(0):.6g}.")
+            notes.insert(1, f"Clusters, on average: {self._moment(0):.6g}.")
         return rows, " \n".join(filter(None, notes))
 
     def __repr__(self) -> str:
@@ -237,6 +272,14 @@ class Result:
 
     def _repr_html_(self) -> str:
         return as_html(self._heading(), *self._short_table())
+
+
+def keeping_progress(results: Iterable[_R], progress: Progress) -> list[_R]:
+    """The results, which show bars for what they work out later only if `progress` is True."""
+    kept = list(results)
+    for result in kept:
+        result._shows_bars = progress is True
+    return kept
 
 
 def checked_power(p: Any) -> float:

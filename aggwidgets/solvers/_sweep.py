@@ -80,7 +80,9 @@ class Sweep(Sequence[Result]):
     def _short_table(self) -> tuple[list[list[str]], str]:
         rows = [[self.over, "clusters", "n_1", "M_2"]]
         for r in self[:_ROWS_SHOWN]:
-            rows.append([*map(short, (getattr(r, self.over), r.moment(0), r.mean[1], r.moment(2)))])
+            rows.append(
+                [*map(short, (getattr(r, self.over), r._moment(0), r.mean[1], r._moment(2)))]
+            )
         rest = len(self) - _ROWS_SHOWN
         notes = [f"… and {rest:,} more" * (rest > 0), *dict.fromkeys(r.note for r in self)]
         return rows, " \n".join(filter(None, notes[:3]))
@@ -141,7 +143,10 @@ def sweep(
         start = asked[0].start
     questions = sorted(set(asked), key=lambda question: question.when[over])
     _refuse_too_large(len(questions), questions[0].N, over)
-    results = each(questions, **{name: options[name] for name in own if name in options})
+    try:
+        results = each(questions, **{name: options[name] for name in own if name in options})
+    except MemoryError:
+        raise _too_large(len(questions), questions[0].N, over, "don't fit in memory") from None
     return Sweep(map(dict(zip(questions, results, strict=True)).__getitem__, asked), over)
 
 
@@ -159,7 +164,11 @@ def _each(solver: Any) -> Callable[..., list[Result]]:
 def _refuse_too_large(count: int, N: int, over: str) -> None:
     needed = _BYTES_PER_SIZE * count * N
     if needed > 30e6 and needed > (free := available_memory()):
-        raise OutOfReachError(
-            f"{count:,} results for N = {N:,} need about {format_bytes(needed)} of memory, and "
-            f"{format_bytes(free)} is free. Give fewer values of {over}, or a smaller N."
-        )
+        cause = f"need about {format_bytes(needed)} of memory, and {format_bytes(free)} is free"
+        raise _too_large(count, N, over, cause)
+
+
+def _too_large(count: int, N: int, over: str, cause: str) -> OutOfReachError:
+    return OutOfReachError(
+        f"{count:,} results for N = {N:,} {cause}. Give fewer values of {over}, or a smaller N."
+    )

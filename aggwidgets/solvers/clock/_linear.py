@@ -24,6 +24,8 @@ MAX_CLUSTERS = 10_000
 _UNLIKELY = 1e-32  # Steps with less probability than this are left out.
 _FAINT = 1e-45
 _TICKS = 400  # On average, in one stretch of the uniform clock.
+_MOST_TICKS_AT_ONCE = 770  # More than that in a stretch is fainter than _FAINT.
+_MOST_TICKS = 500_000
 
 
 def refuse_digits(precision: Precision) -> None:
@@ -47,34 +49,58 @@ def log_total_rates(problem: AfterMerges) -> Floats:
     return np.logaddexp(small, large) - math.log(N)
 
 
-def steps_taken(log_R: Floats, times: list[float], report: Report) -> Iterator[Floats]:
-    """P(t merges have happened), at each of the rising times.
+def steps_taken(
+    log_R: Floats, times: list[float], report: Report, log_b: float = -math.inf
+) -> Iterator[Floats]:
+    """P(t merges stand), at each of the rising times. Each is undone at the rate b.
 
     The textbook's sum alternates. Here a uniform clock ticks at the highest rate that is still in
-    play, and a tick is a merge with probability R/that rate: every term is then positive.
+    play, and a tick is a merge with probability R/that rate: every term is then positive. P only
+    ever moves up, so the steps that it has left are done with.
     """
-    log_unit = log_R.max(initial=-1e9)
+    log_unit = max(log_R.max(initial=-1e9), log_b)
     R = np.append(np.exp(log_R - log_unit), 0)
-    P, first, now = np.ones(1), 0, 0.0  # P begins at the step `first`.
-    for time in times:
-        until = math.exp(min(math.log(time) + log_unit, 700)) if time else 0.0
-        while now < until and (fastest := R[first:].max()):
+    back = math.exp(log_b - log_unit) * np.arange(len(R))
+    ends = [math.exp(min(math.log(time) + log_unit, 700)) if time else 0.0 for time in times]
+    # The first merge can be slower than the rest by any factor, and is waited for 100 times over.
+    waited = min(ends[-1], 100 / (float(R[0]) or 1e-300)) if log_R[:1].sum() > -np.inf else 0
+    if waited * R.max() > _MOST_TICKS:
+        raise OutOfReachError(
+            f"time = {times[-1]:g} is out of reach: the first merge is so much slower than the "
+            "later ones that the equations are too stiff. Use simulate, or solve with "
+            'method="master equation".'
+        )
+    P, now, is_settled = np.eye(1, len(R))[0], 0.0, False
+    for until in ends:
+        while now < until and not is_settled:
+            first, last = np.flatnonzero(P)[[0, -1]].tolist()
             report(first, len(R))
+            play = slice(first, last + _MOST_TICKS_AT_ONCE)
+            fastest = (R[play] + back[play]).max() or 1.0
             ticks = min((until - now) * fastest, _TICKS)
             now = now + ticks / fastest if ticks == _TICKS else until
-            n = np.arange(int(ticks + 15 * math.sqrt(ticks) + 70))
-            odds = np.exp(n * math.log(ticks or 1e-300) - ticks - log_gamma(n + 1.0))
-            odds = odds[: np.flatnonzero(odds > _FAINT)[-1] + 1]
-            moves = R[first : first + len(P) + len(odds)] / fastest
-            now_P, P = np.pad(P, (0, len(moves) - len(P))), np.zeros(len(moves))
-            for chance in odds / odds.sum():
-                P += chance * now_P
-                moved = now_P * moves
-                now_P -= moved
-                now_P[1:] += moved[:-1]
-            low, high = np.flatnonzero(P > _FAINT)[[0, -1]]
-            P, first = P[low : high + 1], first + low
-        yield np.pad(P / P.sum(), (first, len(R) - first - len(P)))
+            before, P = P, np.zeros(len(R))
+            P[play] = _after_ticks(before[play], R[play] / fastest, back[play] / fastest, ticks)
+            is_settled = ticks == _TICKS and np.allclose(
+                P, before, rtol=1e-13, atol=_UNLIKELY * 1e-8
+            )
+        yield P
+
+
+def _after_ticks(start: Floats, onward: Floats, back: Floats, ticks: float) -> Floats:
+    """P after a Poisson number of ticks, each a step onward or back with these probabilities."""
+    n = np.arange(int(ticks + 15 * math.sqrt(ticks) + 70))
+    odds = np.exp(n * math.log(ticks or 1e-300) - ticks - log_gamma(n + 1.0))
+    onward, back = onward[:-1], back[1:]
+    stay = np.maximum(1 - np.append(onward, 0) - np.append(0, back), 0)
+    P, now, goes_back = np.zeros(len(start)), start, back.any()
+    for chance in odds[: np.flatnonzero(odds > _FAINT)[-1] + 1]:
+        P += chance * now
+        before, now = now, now * stay
+        now[1:] += before[:-1] * onward
+        if goes_back:
+            now[:-1] += before[1:] * back
+    return np.where(P > _FAINT, P / P.sum(), 0)
 
 
 def mixtures(

@@ -19,7 +19,7 @@ from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike
 from ...kernels._lookup import kernel as as_kernel
 from .._progress import Progress, Report, reporting, stretch
-from .._result import Result
+from .._result import Result, keeping_progress
 from .._stuck import refuse_if_stuck, stuck_error
 from ..clock._linear import mixtures, refuse_digits
 from ..process import AfterMerges, AtTime, Question, read_merges, read_question
@@ -90,7 +90,9 @@ def predict_each(
     results: list[Result] = []
     with reporting(progress, "predict") as report:
         if isinstance(questions[0], AtTime):
-            return _at_times(cast(list[AtTime], questions), precision, report)
+            return keeping_progress(
+                _at_times(cast(list[AtTime], questions), precision, report), progress
+            )
         # The last step first: it finds the weights for them all, and any refusal.
         for done, problem in enumerate(cast(list[AfterMerges], questions)[::-1]):
             part = stretch(report, done, done + 1, len(questions))
@@ -98,7 +100,7 @@ def predict_each(
     if noted := [result for result in results if result.note]:
         where = f"At t = {noted[-1].t} and later: " if len(results) > 1 else ""
         warnings.warn(where + noted[-1].note, stacklevel=3)
-    return results[::-1]
+    return keeping_progress(results[::-1], progress)
 
 
 def _at_times(questions: list[AtTime], precision: Precision, report: Report) -> list[Result]:

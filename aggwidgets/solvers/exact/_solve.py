@@ -8,7 +8,7 @@ from ..._precision import Precision, check_precision
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
 from .._progress import Progress, reporting
-from .._result import Result
+from .._result import Result, keeping_progress
 from ..clock import _exact as clock
 from ..combinatorial._predict import predict_each
 from ..lushnikov._answers import after_merges
@@ -103,7 +103,8 @@ def solve_each(
             answers = _master.in_digits(problems, precision, estimate, report)
         again = partial(solve, last.kernel, start=last.start, precision=precision, method=method)
         result = partial(Result, source="solve", method=method, is_exact=True)
-        return [
+        results = [
             result(question, again=partial(again, **question.when), **found)
             for question, found in zip(questions, answers, strict=True)
         ]
+    return keeping_progress(results, progress)

@@ -94,7 +94,7 @@ def family_of(problem: AfterMerges) -> Family | None:
                 return None
     except KernelError:
         return None
-    return Family(N, tuple(np.exp(log_f[: N - 1] - log_f[0]) / 2))
+    return Family(N, tuple(np.exp(log_f[: N - 1] - log_f[0]) / 2) or None)
 
 
 def integration_seconds(largest: int) -> float:

@@ -50,6 +50,9 @@ class MeanFieldResult(Result):
         self.mass_above_N = rest if rest > noise * N else 0.0
         self.lost_mass = self.gel_mass + self.mass_above_N
 
+    def _missing_share(self) -> float:
+        return self.lost_mass / self.N
+
     def _short_table(self) -> tuple[list[list[str]], str]:
         rows, more = super()._short_table()
         notes = [more] if more else []

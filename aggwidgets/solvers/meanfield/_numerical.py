@@ -169,7 +169,7 @@ class _Integration:
 
     def rates(self, s: Sizes, g: Sizes) -> Floats:
         log_rates = self.log_rates(s, g)
-        if log_rates.max() > 300:
+        if log_rates.max(initial=0) > 300:
             raise self.refusal("the rates grow too fast with size for floating point")
         return np.exp(log_rates)
 
@@ -193,8 +193,9 @@ class _Integration:
 
     def too_broad(self) -> OutOfReachError:
         return self.refusal(
-            f"the clusters spread over more than {MOST_SIZES:,} sizes, which is its limit. (The "
-            "concentrations n_s/N depend only on t/N or time, so a smaller N gives the same curve.)"
+            f"the clusters spread over more than {MOST_SIZES:,} sizes, which is its limit. (With "
+            f"N = {MOST_SIZES:,} or less, it gives the same n_s/N for the sizes up to that N. But "
+            "larger clusters are then left out, so the moments are too low.)"
         )
 
     def refusal(self, cause: str) -> OutOfReachError:

@@ -61,6 +61,9 @@ class ScalingLimit(Result):
             "aw.omega gives the terms themselves: ξ_s = ω_s/s!."
         )
 
+    def _missing_share(self) -> float:
+        return 1 - float(self._moment(1)) / self.N
+
     def _short_table(self) -> tuple[list[list[str]], str]:
         rows, more = super()._short_table()
         for row in rows[1:]:
