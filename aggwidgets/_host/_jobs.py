@@ -41,7 +41,7 @@ def stretched(slices: Slices[T], begin: float, end: float, of: float) -> Slices[
                 done, total = next(slices)
             except StopIteration as stop:
                 return stop.value
-            yield int(1000 * (begin + (end - begin) * done / total) / of), 1000
+            yield int(1000 * (begin + (end - begin) * (done / total)) / of), 1000
 
 
 def runs_in_place() -> bool:

@@ -102,4 +102,6 @@ def _is_terminal(stream: Any) -> bool:
 
 def stretch(report: Report, begin: float, end: float, of: float) -> Report:
     """The report for the work from `begin` to `end`, out of `of`."""
-    return lambda done, total: report(int(1000 * (begin + (end - begin) * done / total) / of), 1000)
+    return lambda done, total: report(
+        int(1000 * (begin + (end - begin) * (done / total)) / of), 1000
+    )
