@@ -36,6 +36,8 @@ from .solvers.combinatorial._predict import predict as predict
 from .solvers.exact._graph import state_graph as state_graph
 from .solvers.exact._solve import solve as solve
 from .solvers.meanfield._mean_field import mean_field as mean_field
+from .solvers.process._breaks import bonds as bonds
+from .solvers.process._schedule import schedule as schedule
 from .solvers.scaling._exponents import exponents as exponents
 from .solvers.scaling._limit import scaling_limit as scaling_limit
 from .solvers.simulation._history import merge_history as merge_history

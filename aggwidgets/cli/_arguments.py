@@ -1,6 +1,7 @@
 """What the commands share: the parser, and the kinds of value that options take."""
 
 import argparse
+import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
@@ -51,6 +52,25 @@ def numbers(text: str) -> Any:
             )
         found += [first + i * step for i in range((last - first) // step + 1)]
     return found
+
+
+def times(text: str) -> Any:
+    """As `numbers`, where the last may be inf, for the state at rest.
+
+    >>> times("inf"), times("1,2,inf")
+    (inf, [1, 2, inf])
+    """
+    before, comma, last = text.rpartition(",")
+    if last.strip().lower() != "inf":
+        return numbers(text)
+    return [*numbers(before + comma), math.inf] if comma else math.inf
+
+
+def stage(text: str) -> tuple[int | Fraction, str]:
+    when, colon, kernel = text.partition(":")
+    if not (colon and kernel.strip()):
+        raise argparse.ArgumentTypeError(f"{shown(text)} should look like 10:additive")
+    return number(when), kernel
 
 
 def precision(text: str) -> Any:

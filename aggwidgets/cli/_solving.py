@@ -12,7 +12,16 @@ import aggwidgets as aw
 
 from .._errors import InputError
 from .._writing import write_whole
-from ._arguments import AddCommand, number, numbers, parameter, precision, start_counts
+from ._arguments import (
+    AddCommand,
+    number,
+    numbers,
+    parameter,
+    precision,
+    stage,
+    start_counts,
+    times,
+)
 
 _FORMATS = (".csv", ".png", ".svg", ".pdf")
 _SOLVERS = {
@@ -21,7 +30,18 @@ _SOLVERS = {
     "simulate": "the process itself, sampled",
     "mean-field": "Smoluchowski's equations",
 }
-_OPTIONS = ("start", "precision", "weights", "runs", "seed", "workers", "gel")
+_OPTIONS = (
+    "start",
+    "precision",
+    "weights",
+    "runs",
+    "seed",
+    "workers",
+    "gel",
+    "breaks",
+    "source",
+    "sink",
+)
 
 
 def add_commands(command: AddCommand) -> None:
@@ -45,13 +65,29 @@ def _add_solver_options(parser: argparse.ArgumentParser, name: str) -> None:
     add("--N", "-N", type=number, help="the total mass; --start implies it")
     when = parser.add_mutually_exclusive_group(required=True).add_argument
     when("--t", "-t", type=numbers, help="the number of merges; for a sweep, 5,10,20 or 0:40")
-    when("--time", type=numbers, help="the clock time; for a sweep, 1,2,5 or 0:3:0.1")
+    when(
+        "--time", type=times, help="the clock time, or inf for rest; for a sweep, 1,2,5 or 0:3:0.1"
+    )
     add(
         "--start",
         metavar="SIZE:COUNT,...",
         type=start_counts,
         help="such as 1:10,2:10, not monomers",
     )
+    add(
+        "--then",
+        metavar="WHEN:KERNEL",
+        type=stage,
+        action="append",
+        default=[],
+        help="change to this kernel at that t or time, as in 10:additive; repeat it for several",
+    )
+    breaks = parser.add_mutually_exclusive_group().add_argument
+    breaks("--breaks", metavar="F", help="the rate of breaking into s and g: a number or a formula")
+    breaks("--bonds", metavar="RATE", type=number, help="the rate at which each bond breaks")
+    if name == "mean-field":
+        add("--source", metavar="RATE", type=number, help="the rate at which monomers are added")
+        add("--sink", metavar="L", help='the rate at which a cluster is taken out: "0.01 s", say')
     if name == "simulate":
         add("--runs", type=number, help="default: 10000")
         add("--seed", type=number, help="one seed gives one result, for any number of workers")
@@ -103,7 +139,14 @@ def _solved(arguments: argparse.Namespace) -> Any:
             raise InputError(
                 "--t counts merges, so give whole numbers. For time on a clock, use --time."
             )
-    K = aw.kernel(arguments.kernel, **dict(arguments.parameter))
+    K: Any = aw.kernel(arguments.kernel, **dict(arguments.parameter))
+    if arguments.then:
+        stages = dict([(0, K), *arguments.then])
+        if len(stages) <= len(arguments.then):
+            raise InputError("Give each --then its own t or time, after 0: --kernel is the first.")
+        K = aw.schedule(t=stages) if "t" in options else aw.schedule(time=stages)
+    if arguments.bonds is not None:
+        options["breaks"] = aw.bonds(arguments.bonds)
     solver = getattr(aw, arguments.command.replace("-", "_"))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*Mended weights")  # It is the result's note too.

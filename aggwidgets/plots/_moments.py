@@ -113,7 +113,7 @@ def _plot_sweeps(
     sizes = [whole("each of sizes", s, 1, N) for s in (sizes if is_list(sizes) else [sizes])]
     names, title = _names(firsts, lambda result: "")
     tracks = [
-        ((first.kernel, first.start, s), i, track(sweep, quantity, s))
+        ((_process(first), first.start, s), i, track(sweep, quantity, s))
         for i, (first, sweep) in enumerate(zip(firsts, sweeps, strict=True))
         for s in sizes
     ]
@@ -189,12 +189,16 @@ def _check(results: Any, quantity: Any, sizes: Any, labels: Any, *, over_time: b
         )
 
 
+def _process(result: Result) -> Hashable:
+    return result.kernel, result._conditions
+
+
 def _question(result: Result) -> Hashable:
-    return result.kernel, result.start, result.t, result.time if result.t is None else None
+    return _process(result), result.start, result.t, result.time if result.t is None else None
 
 
 def _when(result: Result) -> str:
-    return f"time = {result.time:.6g}" if result.t is None else f"t = {result.t:,}"
+    return result._when() if result.t is None else f"t = {result.t:,}"
 
 
 def _shaded(curves: Sequence[Curve]) -> list[Curve]:
@@ -207,6 +211,7 @@ def _names(results: Sequence[Result], when: Callable[[Result], str]) -> tuple[li
     """The legend gets what differs between the results, and the title what they share."""
     facts: list[Callable[[Result], str]] = [
         kernel_name,
+        lambda r: r._conditions,
         lambda r: f"N = {r.N:,}",
         lambda r: "" if r.start.t == 0 else f"start {shown(dict(r.start.counts))}",
         when,

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import InputError
 from ..solvers._result import Result
 from ..solvers._sweep import Sweep
 from ._curves import Curve
@@ -19,6 +20,11 @@ AXIS_OF = {
 
 def track(sweep: Sweep, quantity: str, s: int = 1) -> Curve:
     """A quantity at each step or time, which stand in the curve's `sizes`. "mean" is ⟨n_s⟩."""
+    if any(result.time == np.inf for result in sweep) and sweep.over == "time":
+        raise InputError(
+            "The state at rest has no place on an axis of time. Leave time = inf out of the sweep, "
+            "or plot that result on its own."
+        )
     results = sorted(sweep, key=lambda result: getattr(result, sweep.over))
     x = np.array([getattr(result, sweep.over) for result in results], float)
     values, std, error = np.array([_point(r, quantity, s) for r in results], float).T

@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 from .._checks import real, shown, whole
 from .._errors import InputError, NotAvailableError
 from ..counting._state import Sizes, State, as_state
-from ..kernels._kernel import Kernel
 from ._progress import Progress, allowing_bars
 from ._tables import as_html, as_text, short, write_csv
-from .process import AtTime, Question
+from .process import AtTime, Breaks, Question
 
 _ROWS_SHOWN = 8
 _HIGHEST_POWER = 20  # Its square fits a float, for any N.
@@ -34,7 +33,7 @@ class Result:
     Results come from `predict`, `solve`, `simulate` and `mean_field`. The constructor is private.
 
     Attributes:
-        kernel, N, start: the question that was asked.
+        kernel, N, start, breaks: the question that was asked. The kernel may be a schedule.
         t, k: the merges made and the clusters left. They are None at a clock time, where they
             differ from run to run: see `clusters`.
         time: the clock time t̃, or None after t merges. `mean_field` always has one.
@@ -45,9 +44,11 @@ class Result:
         mean: ⟨n_s⟩.
     """
 
-    # The first release's pickles lack these.
+    # Released pickles may lack these.
     time: Any = None
     note = ""
+    breaks: Breaks | None = None
+    _conditions = ""
     _shows_bars = True
     _largest: Callable[[], NDArray[Any]] | None = None
     _covariance: Callable[[int, int], Any] | None = None
@@ -71,7 +72,8 @@ class Result:
         again: Callable[[], "Result"] | None = None,
         note: str = "",
     ) -> None:
-        self.kernel: Kernel = problem.kernel
+        self.kernel: Any = problem.schedule or problem.kernel
+        self.breaks, self._conditions = problem.breaks, problem.conditions
         self.N = problem.N
         self.t: Any = None
         self.k: Any = None
@@ -129,7 +131,7 @@ class Result:
         return self._stderr
 
     def distribution(self, s: int) -> NDArray[Any]:
-        """P(n_s = n) for n = 0..k. At a clock time, n runs up to the start's number of clusters."""
+        """P(n_s = n) for n = 0..k. On a clock, k is the start's, or N if clusters break."""
         if self._distribution is None:
             raise self._lacks("distribution of n_s", _TRUE_PROCESS)
         return self._worked_out(self._distribution, whole("s", s, 1, self.N))
@@ -245,13 +247,16 @@ class Result:
         write_csv([self.columns()], path, overwrite)
 
     def _when(self) -> str:
-        return f"time = {self.time:.6g}" if self.t is None else f"t = {self.t}, k = {self.k}"
+        if self.t is not None:
+            return f"t = {self.t}, k = {self.k}"
+        return "at rest" if self.time == np.inf else f"time = {self.time:.6g}"
 
     def _heading(self, when: str = "") -> str:
         sampled = self._stderr is not None
         status = "exact" if self.is_exact else "sampled" if sampled else "an approximation"
+        process = ", ".join(filter(None, [str(self.kernel), self._conditions]))
         return (
-            f"{self.source}: {self.kernel}, N = {self.N}, {when or self._when()} "
+            f"{self.source}: {process}, N = {self.N}, {when or self._when()} "
             f"({self.method}, {status})"
         )
 

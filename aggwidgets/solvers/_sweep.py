@@ -17,7 +17,7 @@ from ..counting._state import Sizes
 from ..kernels._lookup import KernelLike
 from ._result import Result
 from ._tables import as_html, as_text, short, write_csv
-from .process import Question, read_kernel, read_question, t_or_time
+from .process import Schedule, read_questions, t_or_time
 
 MAX_RESULTS = 10_000
 _BYTES_PER_SIZE = 48  # Of one result, with the solver's working.
@@ -96,7 +96,7 @@ class Sweep(Sequence[Result]):
 
 def sweep(
     solver: Callable[..., Result] | str,
-    kernel: KernelLike,
+    kernel: KernelLike | Schedule,
     N: int | None = None,
     t: Iterable[int] | None = None,
     *,
@@ -113,7 +113,7 @@ def sweep(
         solver: `aw.predict`, `aw.solve`, `aw.simulate` or `aw.mean_field`.
         t: numbers of merges, in any order.
         time: in place of t, clock times t̃.
-        options: the solver's own arguments, such as runs and seed, or the kernel's parameters.
+        options: the solver's own arguments, such as runs or breaks, or the kernel's parameters.
 
     >>> import aggwidgets as aw
     >>> results = sweep(aw.solve, "constant", N=4, t=range(4))
@@ -124,7 +124,7 @@ def sweep(
     """
     each = _each(solver)
     own = [name for name in inspect.signature(each).parameters if name != "questions"]
-    K = read_kernel(kernel, {k: value for k, value in options.items() if k not in own})
+    keywords = {name: value for name, value in options.items() if name not in own}
     over, given = t_or_time(t, time)
     values = list(islice(given, MAX_RESULTS + 1)) if is_list(given) else []
     if (
@@ -136,11 +136,7 @@ def sweep(
             f"{over} = {shown(given)} won't do: give a list of 1 to {MAX_RESULTS:,} numbers, as in "
             f"{over}=[1, 2, 3]."
         )
-    asked: list[Question] = []
-    for value in values:
-        merges, clock = (value, None) if over == "t" else (None, value)
-        asked.append(read_question(K, N, merges, clock, start, {}))
-        start = asked[0].start
+    asked = read_questions(kernel, N, over, values, start, keywords)
     questions = sorted(set(asked), key=lambda question: question.when[over])
     _refuse_too_large(len(questions), questions[0].N, over)
     try:

@@ -22,7 +22,16 @@ from .._progress import Progress, Report, reporting, stretch
 from .._result import Result, keeping_progress
 from .._stuck import refuse_if_stuck, stuck_error
 from ..clock._linear import mixtures, refuse_digits
-from ..process import AfterMerges, AtTime, Question, read_merges, read_question
+from ..process import (
+    AfterMerges,
+    AtTime,
+    BreaksLike,
+    Question,
+    Schedule,
+    check_scope,
+    read_merges,
+    read_question,
+)
 from ._core import Arithmetic, CoreSolution, core_weights
 from ._floats import from_weights
 from ._linear import LinearSolution
@@ -37,12 +46,13 @@ Weighting: TypeAlias = Literal["review", "mended"]
 
 
 def predict(
-    kernel: KernelLike,
+    kernel: KernelLike | Schedule,
     N: int | None = None,
     t: int | None = None,
     *,
     time: float | None = None,
     start: Sizes | None = None,
+    breaks: BreaksLike | None = None,
     weights: Weighting = "review",
     precision: Precision = None,
     progress: Progress = True,
@@ -74,7 +84,8 @@ def predict(
     >>> round(float(predict("free_molecular", N=500, t=475, weights="mended").mean[1]), 2)
     1.14
     """
-    question = read_question(kernel, N, t, time, start, parameters)
+    keywords = parameters | {"breaks": breaks}
+    question = read_question(kernel, N, t, time, start, keywords)
     return predict_each([question], weights=weights, precision=precision, progress=progress)[0]
 
 
@@ -86,6 +97,7 @@ def predict_each(
     progress: Progress = True,
 ) -> list[Result]:
     """Questions that differ only in their rising t or time."""
+    check_scope("predict", questions[-1])
     check_weighting(weights)
     results: list[Result] = []
     with reporting(progress, "predict") as report:

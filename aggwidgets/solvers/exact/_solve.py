@@ -12,18 +12,27 @@ from .._result import Result, keeping_progress
 from ..clock import _exact as clock
 from ..combinatorial._predict import predict_each
 from ..lushnikov._answers import after_merges
-from ..process import AfterMerges, AtTime, Question, read_question
+from ..process import (
+    AfterMerges,
+    AtTime,
+    BreaksLike,
+    Question,
+    Schedule,
+    check_scope,
+    read_question,
+)
 from . import _master
 from ._cost import COMBINATORIAL, MASTER, cheapest
 
 
 def solve(
-    kernel: KernelLike,
+    kernel: KernelLike | Schedule,
     N: int | None = None,
     t: int | None = None,
     *,
     time: float | None = None,
     start: Sizes | None = None,
+    breaks: BreaksLike | None = None,
     precision: Precision = None,
     method: str | None = None,
     progress: Progress = True,
@@ -65,7 +74,8 @@ def solve(
     >>> solve("constant", N=2, time=1).clusters.round(4).tolist()
     [0.0, 0.3935, 0.6065]
     """
-    question = read_question(kernel, N, t, time, start, parameters)
+    keywords = parameters | {"breaks": breaks}
+    question = read_question(kernel, N, t, time, start, keywords)
     return solve_each([question], precision=precision, method=method, progress=progress)[0]
 
 
@@ -77,6 +87,7 @@ def solve_each(
     progress: Progress = True,
 ) -> list[Result]:
     """Questions that differ only in their rising t or time, answered in one pass."""
+    check_scope("solve", questions[-1])
     last, precision = questions[-1], check_precision(precision)
     if isinstance(last, AtTime):
         estimate = clock.cost(last, precision, method)

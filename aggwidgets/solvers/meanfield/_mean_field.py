@@ -1,7 +1,7 @@
 """`mean_field`: Smoluchowski's equations at a clock time, or at the one that Eq. (7) gives."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -12,7 +12,7 @@ from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
 from .._progress import Progress, reporting
 from .._result import Result
-from ..process import AtTime, Question, read_question
+from ..process import AtTime, BreaksLike, Question, Schedule, check_scope, read_question
 from . import _basic
 from ._basic import Profile
 from ._numerical import integrate
@@ -67,12 +67,15 @@ class MeanFieldResult(Result):
 
 
 def mean_field(
-    kernel: KernelLike,
+    kernel: KernelLike | Schedule,
     N: int | None = None,
     t: int | None = None,
     *,
     time: float | None = None,
     start: Sizes | None = None,
+    breaks: BreaksLike | None = None,
+    source: float | None = None,
+    sink: float | str | Callable[[Any], Any] | None = None,
     gel: Literal["flory", "stockmayer"] = "flory",
     progress: Progress = True,
     **parameters: Any,
@@ -101,7 +104,8 @@ def mean_field(
     >>> round(mean_field("product", N=100, t=80).gel_mass, 1)
     73.8
     """
-    question = read_question(kernel, N, t, time, start, parameters)
+    keywords = parameters | {"breaks": breaks, "source": source, "sink": sink}
+    question = read_question(kernel, N, t, time, start, keywords)
     return mean_field_each([question], gel=gel, progress=progress)[0]
 
 
@@ -109,6 +113,7 @@ def mean_field_each(
     questions: Sequence[Question], *, gel: str = "flory", progress: Progress = True
 ) -> list[MeanFieldResult]:
     """Questions that differ only in their rising t or time, from one integration."""
+    check_scope("mean_field", questions[-1])
     if not isinstance(gel, str) or gel.lower() not in ("flory", "stockmayer"):
         raise InputError(
             f'gel = {shown(gel)} won\'t do: give "flory" (the gel takes up clusters, as in the '

@@ -1,9 +1,9 @@
 """A solver's arguments, checked and read once into the description of a process."""
 
 import math
-from collections.abc import Mapping
-from decimal import Decimal
-from numbers import Real
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import combinations
 from typing import Any
 
 from ..._checks import is_list, real, shown, whole
@@ -11,31 +11,128 @@ from ..._errors import InputError, KernelError, OutOfReachError
 from ...counting._state import Sizes, State, as_state
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike, kernel
-from ._description import AfterMerges, AtTime, Question
+from ._breaks import Bonds, read_breaks, read_rate
+from ._description import AfterMerges, AtTime, Process, Question
+from ._schedule import Schedule
+from ._sink import read_sink
 
 # A result holds arrays of N + 1 numbers.
 MAX_N = 10_000_000
+_CONDITIONS = ("breaks", "source", "sink")
 
 
 def read_question(
-    K: KernelLike, N: Any, t: Any, time: Any, start: Sizes | None, parameters: Mapping[str, Any]
+    K: KernelLike | Schedule,
+    N: Any,
+    t: Any,
+    time: Any,
+    start: Sizes | None,
+    keywords: Mapping[str, Any],
 ) -> Question:
-    """Read the arguments that the four solvers share."""
-    K = read_kernel(K, parameters)
-    name, value = t_or_time(t, time)
+    """Read the arguments that the four solvers share.
+
+    `keywords` has the kernel's parameters, and any of breaks, source and sink.
+    """
+    over, value = t_or_time(t, time)
     if is_list(value):
         raise InputError(
-            f"{name} = {shown(value)} won't do: give one number. For several at once, use sweep, "
-            f"as in aw.sweep(aw.solve, kernel, N, {name}=[1, 2, 3])."
+            f"{over} = {shown(value)} won't do: give one number. For several at once, use sweep, "
+            f"as in aw.sweep(aw.solve, kernel, N, {over}=[1, 2, 3])."
         )
-    if time is not None:
-        return AtTime(K, read_merges(K, N, 0, start).start, read_time(time))
-    if isinstance(t, Real | Decimal) and t > 0 and t != math.inf and t % 1:  # type: ignore[operator]
+    return read_questions(K, N, over, [value], start, keywords)[0]
+
+
+def read_questions(
+    K: KernelLike | Schedule,
+    N: Any,
+    over: str,
+    values: Sequence[Any],
+    start: Sizes | None,
+    keywords: Mapping[str, Any],
+) -> list[Question]:
+    """One process, looked at when `over`, which is "t" or "time", has each of the values."""
+    process = _read_process(K, N, over, start, keywords)
+    if over == "t":
+        for t in values:
+            if real(t) > 0 and real(t) != math.inf and real(t) % 1:
+                raise InputError(
+                    f"t = {t} won't do: t counts merges, so give a whole number. For time on a "
+                    f"clock, give time={t} in its place."
+                )
+        return [AfterMerges(**vars(process), t=_read_t(t, process.start)) for t in values]
+    return [AtTime(**vars(process), time=_read_time_or_rest(time, process)) for time in values]
+
+
+def _read_process(
+    K: KernelLike | Schedule, N: Any, over: str, start: Sizes | None, keywords: Mapping[str, Any]
+) -> Process:
+    given = {name: keywords[name] for name in _CONDITIONS if keywords.get(name) is not None}
+    parameters = {name: value for name, value in keywords.items() if name not in _CONDITIONS}
+    schedule = None
+    if isinstance(K, Schedule):
+        _check_schedule(K, over, parameters)
+        first, schedule = K.stages[0].kernel, K if len(K.stages) > 1 else None
+    else:
+        parameters |= {name: given.pop(name) for name in _as_parameters(K, parameters, given)}
+        first = read_kernel(K, parameters)
+    state = _read_start(N, start)
+    process = Process(
+        first,
+        state,
+        schedule=schedule,
+        breaks=read_breaks(given["breaks"], first, state) if "breaks" in given else None,
+        source=read_rate("source", given.get("source", 0)),
+        sink=read_sink(given["sink"]) if "sink" in given else None,
+    )
+    if over == "t" and process.conditions:
         raise InputError(
-            f"t = {t} won't do: t counts merges, so give a whole number. For time on a clock, "
-            f"give time={t} in its place."
+            f"With {process.conditions}, the number of merges no longer says how far the process "
+            "has got. Give time, a time on the clock, in place of t."
         )
-    return read_merges(K, N, t, start)
+    if schedule and isinstance(process.breaks, Bonds):
+        raise InputError(
+            "aw.bonds splits a cluster as one kernel would have built it, so it can't go with a "
+            "schedule. Give breaks as a number or a formula F(s, g)."
+        )
+    return process
+
+
+def _as_parameters(
+    K: KernelLike, parameters: Mapping[str, Any], given: Mapping[str, Any]
+) -> tuple[str, ...]:
+    """Those of breaks, source and sink that the kernel has as parameters, and so keeps."""
+    numbers = {name: value if math.isfinite(real(value)) else 1 for name, value in given.items()}
+    for count in range(len(given), 0, -1):
+        for names in combinations(given, count):
+            with suppress(InputError, TypeError):
+                kernel(K, **parameters, **{name: numbers[name] for name in names})
+                return names
+    return ()
+
+
+def _check_schedule(schedule: Schedule, over: str, parameters: Mapping[str, Any]) -> None:
+    if schedule.over != over:
+        kind = {"t": "merges", "time": "the clock"}
+        raise InputError(
+            f"This schedule goes by {kind[schedule.over]}, so look at it with {schedule.over}=, "
+            f"not {over}=. For one that goes by {kind[over]}, use aw.schedule({over}={{…}})."
+        )
+    for name in parameters:
+        raise InputError(
+            f"This call has no argument {name}, and a schedule has no parameters of its own. Give "
+            f"a stage's kernel its value, as in aw.kernel(formula, {name}=2)."
+        )
+
+
+def _read_time_or_rest(time: Any, process: Process) -> float:
+    if real(time) != math.inf:
+        return read_time(time)
+    if not process.conditions:
+        raise InputError(
+            "time = inf means the state at rest, which needs breaks, or in mean_field a source or "
+            "a sink. With merging alone, give a finite number, 0 or more."
+        )
+    return math.inf
 
 
 def t_or_time(t: Any, time: Any) -> tuple[str, Any]:
@@ -63,6 +160,10 @@ def read_time(time: Any) -> float:
 
 def read_kernel(K: KernelLike, parameters: Mapping[str, Any]) -> Kernel:
     """A keyword that a solver doesn't know is a parameter of the kernel, or else a slip."""
+    if isinstance(K, Schedule):
+        raise InputError(
+            "Only predict, solve, simulate, mean_field and sweep take a schedule. Give one kernel."
+        )
     try:
         return kernel(K, **parameters)
     except (KernelError, TypeError) as error:
@@ -76,7 +177,11 @@ def read_kernel(K: KernelLike, parameters: Mapping[str, Any]) -> Kernel:
 
 def read_merges(K: KernelLike, N: Any, t: Any, start: Sizes | None = None) -> AfterMerges:
     """The process after t merges. N may be None when `start` is given."""
-    rates = kernel(K)
+    rates, state = read_kernel(K, {}), _read_start(N, start)
+    return AfterMerges(rates, state, _read_t(t, state))
+
+
+def _read_start(N: Any, start: Sizes | None) -> State:
     if start is None:
         state = State({1: whole("N", N, 1)})
     else:
@@ -93,10 +198,14 @@ def read_merges(K: KernelLike, N: Any, t: Any, start: Sizes | None = None) -> Af
             )
     if state.N > MAX_N:
         raise OutOfReachError(f"N = {shown(state.N)} is too large: give at most {MAX_N:,}.")
+    return state
+
+
+def _read_t(t: Any, state: State) -> int:
     merges = whole("t", t)
     if merges >= state.k:
         raise InputError(
             f"t = {shown(t)} is too many merges: {state.k:,} clusters are one after "
             f"{state.k - 1:,}. Give t from 0 to {state.k - 1:,}."
         )
-    return AfterMerges(rates, state, merges)
+    return merges

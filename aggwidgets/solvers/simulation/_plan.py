@@ -13,7 +13,7 @@ from ..._errors import KernelError, StuckError
 from ..._host import has_numba
 from ...counting._state import State
 from .._stuck import refuse_if_stuck, stuck_error
-from ..process import AfterMerges, AtTime, Question
+from ..process import AfterMerges, AtTime, Question, check_scope
 from ._tally import decode, encode
 
 # The largest size for which every rate is tabulated: 8 MB.
@@ -150,6 +150,7 @@ def plan_for(question: Question, compiled: bool | None = None) -> Plan:
 
     The engine is the compiled one wherever Numba is, unless `compiled` says which.
     """
+    check_scope("simulate", question)
     compiled = has_numba() if compiled is None else compiled
     if isinstance(question, AtTime):
         plan = Plan(question.to_the_end, time=question.time, compiled=compiled)
