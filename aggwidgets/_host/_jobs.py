@@ -74,9 +74,14 @@ class Job(Generic[T]):
         self.cancelled = self.ended = False
         self._slices = self._sliced(work)
         self._on_progress, self._on_end = on_progress, on_end
-        self._reported = 0.0
+        self._reported = self._turn_began = 0.0
         self._thread: threading.Thread | None = None
         self._skip_delay = threading.Event()
+
+    @property
+    def is_holding_up_the_host(self) -> bool:
+        """For `on_progress`: whether the work has long kept the event loop, and the controls."""
+        return self._thread is None and monotonic() - self._turn_began > PROGRESS_SECONDS
 
     def start(self, delay: float = 0.0) -> None:
         """Begin after `delay` seconds. With no threads and no event loop, `wait` does the work."""
@@ -124,7 +129,8 @@ class Job(Generic[T]):
         """Run one slice, and more until the time is up or the job ends."""
         if self.ended or self._slices.gi_running:  # type: ignore[attr-defined]
             return
-        deadline = monotonic() + seconds
+        self._turn_began = monotonic()
+        deadline = self._turn_began + seconds
         try:
             while not self.cancelled:
                 self._report(*next(self._slices))

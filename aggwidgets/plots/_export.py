@@ -73,6 +73,10 @@ def to_csv(columns: Mapping[str, Iterable[Any]]) -> bytes:
     return file.getvalue().encode()
 
 
+def columns_of(names: Iterable[str], rows: Iterable[Iterable[Any]]) -> dict[str, Any]:
+    return dict(zip(names, zip(*rows, strict=True), strict=True))
+
+
 def as_decimal(value: Any) -> Any:
     """A float where one can hold it, since a spreadsheet would read the fraction 3/2 as a date."""
     return float(value) if 1e-300 < value < 1e300 else value

@@ -4,21 +4,18 @@ The frames of one epoch differ in that slider's setting alone. Any other change 
 """
 
 import json
-import logging
-import sys
-import threading
 import zlib
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import cache
-from itertools import zip_longest
-from time import monotonic, sleep
+from collections.abc import Generator, Iterable, Sequence
+from functools import partial
+from time import monotonic
 from typing import Any, NamedTuple
 
-from ..solvers._progress import Report
-from ._jobs import REFUSALS, Job, has_threads, taking_short_turns
+from .._host import Job, Lock, Report, Slices, is_cell_running, runs_in_place
+from ._jobs import REFUSALS, Answer, Answers, Jobs, Pace, log_failure
+from ._settings import Drawing, Settings
 
 MOST_CHARACTERS = 3_000_000  # In one widget's frames.
-_MOST_STEPS = 250  # To either side.
+_NEAR, _MOST_HALVINGS = 8, 9  # Steps to either side; and then up to 513 frames, evenly spread.
 _SECONDS_OF_WORK = 10.0  # After each move, so that a widget that is left alone soon rests.
 _BATCH_SECONDS, _BATCH_FRAMES = 0.1, 24
 _REST_AFTER_A_MOVE, _REST_AFTER_A_CHANGE = 0.04, 0.15
@@ -50,203 +47,181 @@ class Track(NamedTuple):
         return self.stops.index(value) if value in self.stops else None
 
 
-class Sketcher:
-    """Draws a widget at other settings, on a twin, doing the work of its jobs at once."""
+def frame_of(drawing: Drawing) -> Frame:
+    scene, shows = drawing.scene, drawing.settings.shows
+    html = scene.html(code=shows("code"), save=shows("save")) if scene else ""
+    return Frame(html, all(answer.is_finished for answer in drawing.answers.values()))
 
-    def __init__(self) -> None:
-        self._jobs: dict[str, Job] = {}
 
-    def scene(
-        self,
-        twin: Any,
-        name: str,
-        value: Any,
-        *,
-        whole: bool = True,
-        is_wanted: Callable[[], bool] = lambda: True,
-    ) -> tuple[Any, bool]:
-        """The scene or None, and whether it is whole. Only `whole` runs delayed jobs."""
-        asked = []
+def drawn_with_its_jobs(
+    settings: Settings, known: Answers, report: Report, *, whole: bool = True
+) -> Slices[Drawing]:
+    """Draw, do the jobs that were asked for, and so on. Only `whole` does the unhurried ones."""
+    known = dict(known)
+    while True:
+        drawing = settings.drawing(Jobs(known))
+        known |= drawing.answers
+        lacking = [request for request, answer in drawing.answers.items() if answer.is_pending]
+        if not (wanted := [each for each in lacking if whole or each.pace is Pace.NEEDED]):
+            return drawing
+        for request in wanted:
+            try:
+                value = request.work(report)
+                known[request] = Answer(
+                    (yield from value) if isinstance(value, Generator) else value
+                )
+            except REFUSALS as error:
+                known[request] = Answer(error=error)
 
-        def run(
-            lane: str,
-            key: Hashable,
-            work: Callable[[Report], Any],
-            *,
-            label: str,
-            delay: float = 0,
-            patience: float = 0,
-        ) -> Job:
-            known = (twin._asked.get(lane), self._jobs.get(lane))
-            job = next((job for job in known if job and job.key == key and job.is_done), None)
-            if job is None:
-                job = Job(key, work, label, 0)
-                if whole or not delay:
-                    job.run(lambda: None, is_wanted)
-                    self._jobs[lane] = job
-            asked.append(job)
-            return job
 
-        twin._background = run
-        try:
-            setattr(twin, name, value)
-            twin._keep_to_limits()
-            return twin._draw(), all(job.is_done for job in asked)
-        except REFUSALS:
-            return None, True
-        finally:
-            del twin._background
+def _draw_batch(
+    wanted: Iterable[tuple[int, Settings]],
+    known: Answers,
+    whole: bool,
+    drawn: dict[int, Frame],
+    report: Report,
+) -> Slices[None]:
+    """Frames go into `drawn` one by one, so that they are kept if the job is cancelled."""
+    began = monotonic()
+    for at, settings in wanted:
+        if is_cell_running() or monotonic() - began > _BATCH_SECONDS:
+            return
+        drawn[at] = frame_of((yield from drawn_with_its_jobs(settings, known, report, whole=whole)))
+        yield len(drawn), _BATCH_FRAMES
 
 
 class Ahead:
-    """A widget's frames, by the slider's position. Call its methods with the widget's lock held.
+    """A widget's frames, by the slider's position. Call its methods with `lock` held.
 
-    Nothing is drawn until a browser asks. The nearest frames come first, without their delayed
-    jobs; those are added afterwards, while the widget has no work of its own.
+    Nothing is drawn until a browser asks. Then one job after another draws a batch: at first
+    without the unhurried jobs, and with them once the widget has no work of its own.
     """
 
-    def __init__(self, owner: Any) -> None:
+    def __init__(self, sliders: dict[str, Track], stage: Any, lock: Lock) -> None:
         self.epoch, self.name = 0, ""
         self.frames: dict[int, Frame] = {}
-        self.idle = threading.Event()
-        self.idle.set()
-        self._owner = owner
+        self.job: Job[None] | None = None
+        self._sliders, self._stage, self._lock = sliders, stage, lock
+        self._live: Any = None  # The widget's own latest drawing.
         self._ticket: object = None
         self._unsent: set[int] = set()
-        self._moves, self._seconds_left, self._rest_until, self._sent = 0, 0.0, 0.0, 0.0
+        self._rest_until = self._work_until = 0.0
+        self._slow_epoch = -1  # One whose frames would keep the controls waiting.
 
     def ask(self, name: str, ticket: object) -> None:
         """A browser wants the frames along `name`. With a new ticket, it has none of them."""
-        if not has_threads():
-            return
-        _watch_the_kernel()
         if name != self.name:
             self.name, self.frames = name, {}
         if ticket != self._ticket:
             self._ticket, self._unsent = ticket, set(self.frames)
         self.wake()
 
-    def forget(self) -> None:
-        self.epoch, self.frames = self.epoch + 1, {}
-        self._rest_until = monotonic() + _REST_AFTER_A_CHANGE
-
-    def best(self, frame: Frame) -> str:
-        """What to show for the widget's own frame: that, or a whole one that was drawn ahead."""
-        value = self._position() if self.name else None
-        if value is None:
+    def follow(self, live: Drawing) -> str:
+        """Take in the widget's own drawing. Returns its HTML, or that of a more complete frame."""
+        if self._live and live.settings.changes_from(self._live.settings) - {self.name}:
+            self.epoch, self.frames = self.epoch + 1, {}
+            self._rest(_REST_AFTER_A_CHANGE)
+        self._live, frame = live, frame_of(live)
+        if not frame.html or not self.name or (position := self._position()) is None:
             return frame.html
-        known = self.frames.get(value)
+        known = self.frames.get(position)
         if known and known.html and (known == frame or known.is_whole > frame.is_whole):
             return known.html
-        self._keep(value, frame)
+        self.frames[position] = frame
+        self._unsent.add(position)
         return frame.html
 
     def wake(self) -> None:
-        self._moves, self._seconds_left = self._moves + 1, _SECONDS_OF_WORK
-        self._rest_until = max(self._rest_until, monotonic() + _REST_AFTER_A_MOVE)
-        if self.name and self.idle.is_set():
-            self.idle.clear()
-            threading.Thread(target=self._serve, name="aggwidgets ahead", daemon=True).start()
+        """Begin afresh from where the slider is now. With no `name`, stop."""
+        self._rest(_REST_AFTER_A_MOVE)
+        if self.job is not None:
+            self.job.cancel()  # Its end starts the next.
+        elif self.name and not runs_in_place():
+            self._start()
 
-    def _keep(self, value: int, frame: Frame) -> None:
-        self.frames[value] = frame
-        self._unsent.add(value)
+    def _rest(self, seconds: float) -> None:
+        self._rest_until = max(self._rest_until, monotonic() + seconds)
+        self._work_until = self._rest_until + _SECONDS_OF_WORK
 
     def _position(self) -> int | None:
-        return self._owner._sliders[self.name].position_of(getattr(self._owner, self.name))
+        return self._sliders[self.name].position_of(getattr(self._live.settings, self.name))
 
-    def _values(self) -> Iterator[int]:
-        """The slider's positions, nearest first."""
-        slider, now = self._owner._sliders[self.name].slider, self._position()
-        now = slider.value if now is None else now
-        up = range(now, slider.max + 1, slider.step)[: _MOST_STEPS + 1]
-        down = range(now - slider.step, slider.min - 1, -slider.step)[:_MOST_STEPS]
-        return (v for pair in zip_longest(up, down) for v in pair if v is not None)
+    def _positions(self) -> list[int]:
+        """The nearest, for the arrow keys. Then for a drag the ends, the halves, the quarters…"""
+        track, now = self._sliders[self.name], self._position()
+        every, now = track.positions, track.slider.value if now is None else now
+        steps = sorted(range(-_NEAR, _NEAR + 1), key=abs)
+        near = (at for step in steps if every[0] <= (at := now + step * every.step) <= every[-1])
+        last = len(every) - 1
+        halvings = range(min(last.bit_length(), _MOST_HALVINGS) + 1)
+        spread = (every[last * i // 2**n] for n in halvings for i in range(2**n + 1))
+        return list(dict.fromkeys([*near, *spread]))
 
-    def _next(self) -> tuple[int, bool] | None:
-        """The value to draw, and whether to draw it whole. Frames past the bound are dropped."""
-        near, room = [], MOST_CHARACTERS
+    def _within_bound(self) -> list[int]:
+        """The positions that there is room for. Other frames are dropped."""
+        kept, room = [], MOST_CHARACTERS
         guess = max((len(frame.html) for frame in self.frames.values()), default=0)
-        for value in self._values():
-            room -= len(self.frames[value].html) if value in self.frames else guess
+        for at in self._positions():
+            room -= len(self.frames[at].html) if at in self.frames else guess
             if room < 0:
                 break
-            near.append(value)
-        self.frames = {value: self.frames[value] for value in near if value in self.frames}
-        jobs = self._owner._asked.values()
-        if self._seconds_left <= 0 or any(job.stopped for job in jobs):
-            return None
-        for value in near:
-            if value not in self.frames:
-                return value, False
-        if any(job.running for job in jobs):
-            return None  # Their end wakes us.
-        return next(((v, True) for v in near if not self.frames[v].is_whole), None)
+            kept.append(at)
+        self.frames = {at: self.frames[at] for at in kept if at in self.frames}
+        return kept
 
-    def _must_rest(self) -> bool:
-        jobs = list(self._owner._asked.values())
-        is_awaited = any(job.running and not job.delay for job in jobs)
-        return bool(_executing) or is_awaited or monotonic() < self._rest_until
+    def _wanted(self) -> tuple[list[int], bool]:
+        """The positions to draw next, and whether to draw them whole."""
+        kept = self._within_bound()
+        lacking = {r: answer for r, answer in self._live.answers.items() if not answer.is_finished}
+        is_held_up = any(r.pace is Pace.NEEDED or each.is_stopped for r, each in lacking.items())
+        if is_held_up or monotonic() > self._work_until or self._slow_epoch == self.epoch:
+            return [], False
+        if new := [at for at in kept if at not in self.frames]:
+            return new, False
+        return [at for at in kept if not (lacking or self.frames[at].is_whole)], True
 
-    def _serve(self) -> None:
-        sketcher = Sketcher()
-        try:
-            while self._draw_one(sketcher):
-                pass
-        except Exception:
-            logging.getLogger("aggwidgets").exception("Drawing ahead failed.")
-            self.idle.set()
+    def _start(self) -> None:
+        (positions, whole), track = self._wanted(), self._sliders[self.name]
+        if not (positions or self._unsent):
+            return
+        settings, name, epoch = self._live.settings, self.name, self.epoch
+        values = {at: track.value_at(at) for at in positions[:_BATCH_FRAMES]}
+        wanted = ((at, settings.changed(**{name: value})) for at, value in values.items())
+        drawn: dict[int, Frame] = {}
 
-    def _draw_one(self, sketcher: Sketcher) -> bool:
-        owner = self._owner
-        while owner._live and self._must_rest():
-            sleep(0.02)
-        with owner._lock:
-            task = self._next() if owner._live else None
-            is_due = len(self._unsent) >= _BATCH_FRAMES or monotonic() > self._sent + _BATCH_SECONDS
-            if owner._live and (task is None or task[1] or is_due):
-                self._send()
-            if task is None:
-                self.idle.set()
-                return False
-            twin, epoch, name, moves = owner._twin(), self.epoch, self.name, self._moves
-        (value, whole), began = task, monotonic()
-
-        def is_wanted() -> bool:
+        def give_way() -> None:
             # Work gives up, and never pauses: it may hold a lock that a cell needs.
-            in_time = monotonic() - began < self._seconds_left
-            return owner._live and in_time and not _executing and moves == self._moves
+            if job.is_holding_up_the_host:
+                self._slow_epoch = epoch
+            if is_cell_running() or monotonic() > self._work_until or self._slow_epoch == epoch:
+                job.cancel()
 
-        with taking_short_turns():
-            scene, is_whole = sketcher.scene(
-                twin, name, owner._sliders[name].value_at(value), whole=whole, is_wanted=is_wanted
-            )
-            frame = Frame(twin._html(scene) if scene else "", is_whole)
-        with owner._lock:
-            is_usable = is_wanted() or (scene is not None and is_whole)
-            if is_usable and (epoch, name) == (self.epoch, self.name):
-                # A frame that stays partial after a whole drawing mustn't be tried for ever.
-                self._keep(value, frame._replace(is_whole=is_whole or whole or not scene))
-            self._seconds_left -= monotonic() - began
-        return True
+        def take() -> None:
+            with self._lock:
+                self.job = None
+                if (epoch, name) == (self.epoch, self.name):
+                    self.frames |= drawn
+                    self._unsent |= drawn.keys()
+                if job.error is not None:
+                    log_failure("Drawing ahead", job.error)
+                elif self.name:
+                    if not job.cancelled:
+                        self._send_new()
+                    self._start()
 
-    def _send(self) -> None:
-        new = {v: self.frames[v].html for v in sorted(self._unsent & self.frames.keys())}
+        work = partial(_draw_batch, wanted, self._live.answers, whole, drawn)
+        job = self.job = Job(work, on_progress=give_way, on_end=take)
+        if is_cell_running():
+            self._rest(_REST_AFTER_A_MOVE)
+        job.start(max(self._rest_until - monotonic(), 0))
+
+    def _send_new(self) -> None:
+        self._within_bound()
+        new = {at: self.frames[at].html for at in sorted(self._unsent & self.frames.keys())}
         self._unsent = set()
         if new:
             about = {"ticket": self._ticket, "epoch": self.epoch, "kept": list(self.frames)}
             # Neighbours are much alike. Packed, they don't hold a control's answer up on the wire.
-            packed = zlib.compress(json.dumps(new, ensure_ascii=False).encode(), 3)
-            self._owner._stage.send(about, [packed])
-            self._sent = monotonic()
-
-
-_executing: set[int] = set()  # The threads that are running a cell, or answering a control.
-
-
-@cache
-def _watch_the_kernel() -> None:
-    shell = sys.modules["IPython"].get_ipython()
-    if shell is not None:
-        shell.events.register("pre_execute", lambda: _executing.add(threading.get_ident()))
-        shell.events.register("post_execute", lambda: _executing.discard(threading.get_ident()))
+            self._stage.send(
+                about, [zlib.compress(json.dumps(new, ensure_ascii=False).encode(), 3)]
+            )

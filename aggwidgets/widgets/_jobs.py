@@ -1,168 +1,179 @@
-"""Work in the background, where only the latest request counts."""
+"""Slow work, as a drawing asks for it, and as a live widget runs it in the background."""
 
 import logging
-import sys
-import threading
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import partial
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._errors import InputError, NotAvailableError
-from ..solvers._progress import Report
+from .._host import Job, MissingLibraryError, is_numba_unloaded, runs_in_place
 
-# What the settings can cause. Any other exception is a bug, and isn't hidden.
-REFUSALS = (InputError, NotAvailableError)
+# What the settings or the host can cause. Any other exception is a bug, and isn't hidden.
+REFUSALS = (InputError, NotAvailableError, MissingLibraryError)
 
-_REPORT_SECONDS = 0.2
-
-
-def has_threads() -> bool:
-    """Whether what a background thread draws reaches the page. In Google Colab it doesn't."""
-    return "google.colab" not in sys.modules and sys.platform != "emscripten"
+_PATIENCE = 0.08  # Seconds. Work that is this quick is drawn in the same frame as its slider.
+_FIRST_PATIENCE = 0.3  # The first picture is also the still one, so it is worth a longer wait.
+_DRAG_PAUSE = 0.05  # Before work that replaces unfinished work, so that a drag piles none up.
+_NUMBA_PAUSE = 0.6  # Loading Numba would slow the first picture down.
 
 
-class _Cancelled(BaseException):
-    """Raised in the work's progress function. Not an Exception, so that no solver catches it."""
+class Pace(Enum):
+    """When a job starts, as its pause in seconds."""
+
+    NEEDED = 0.0
+    QUICK = 0.1  # After the control is answered. The first picture waits for it.
+    SLOW = 0.2  # When the hand has stopped, and so not during play.
 
 
-class Job:
-    """One piece of work. `value` is None until it is done; `error` says why it was refused."""
+@dataclass(frozen=True)
+class Request:
+    """`work(report)` gives the same answer whenever `key` is the same."""
 
-    def __init__(
-        self, key: Hashable, work: Callable[[Report], Any], label: str, delay: float
-    ) -> None:
-        self.key, self.label = key, label
-        self.value: Any = None
-        self.error: Exception | None = None
-        self.share: float | None = None
-        self.ended, self.cancelled = threading.Event(), threading.Event()
-        self._work, self.delay = work, delay
+    key: Hashable
+    work: Callable[..., Any] = field(compare=False)
+    label: str = field(compare=False, default="")
+    pace: Pace = field(compare=False, default=Pace.NEEDED)
+    share: float = field(compare=False, default=0)
+
+
+class Answer(NamedTuple):
+    """A job's value, or why it was refused. It has neither while it is pending or stopped."""
+
+    value: Any = None
+    error: Exception | None = None
+    is_stopped: bool = False
 
     @property
-    def running(self) -> bool:
-        return not (self.ended.is_set() or self.cancelled.is_set())
-
-    @property
-    def stopped(self) -> bool:
-        return self.cancelled.is_set() and self.value is None
-
-    @property
-    def is_done(self) -> bool:
+    def is_finished(self) -> bool:
         return self.value is not None or self.error is not None
 
-    def run(
-        self, on_progress: Callable[[], None], is_wanted: Callable[[], bool] = lambda: True
+    @property
+    def is_pending(self) -> bool:
+        return not (self.is_finished or self.is_stopped)
+
+
+Answers = Mapping[Request, Answer]
+
+
+class Jobs:
+    """The finished jobs, as one drawing sees them. `asked` notes what it wanted.
+
+    Work is a module's function of hashable arguments, which is how a job is known again.
+
+    >>> jobs = Jobs({})
+    >>> jobs.ask("Squaring", pow, 3, 2).is_pending, jobs.cached(pow, 2, 5), len(jobs.asked)
+    (True, 32, 2)
+    """
+
+    def __init__(
+        self, known: Answers, unknown: Callable[[Request], Answer] = lambda _: Answer()
     ) -> None:
-        last = monotonic()
+        self.asked: dict[Request, Answer] = {}
+        self._known = {request: answer for request, answer in known.items() if answer.is_finished}
+        self._unknown = unknown
 
-        def report(done: int, total: int) -> None:
-            nonlocal last
-            if not is_wanted():
-                self.cancelled.set()
-            if self.cancelled.is_set():
-                raise _Cancelled
-            if monotonic() - last > _REPORT_SECONDS:
-                last, self.share = monotonic(), done / max(total, 1)
-                on_progress()
+    def ask(
+        self,
+        label: str,
+        work: Callable[..., Any],
+        *arguments: Any,
+        pace: Pace = Pace.NEEDED,
+        share: float = 0,
+        key: Hashable = None,
+    ) -> Answer:
+        """What is known of `work(*arguments, report)`, which returns a value or the host's Slices.
 
-        try:
-            if not self.cancelled.wait(self.delay):
-                with taking_short_turns():
-                    value = self._work(report)
-                self.value = None if self.cancelled.is_set() else value
-        except _Cancelled:
-            pass
-        except Exception as error:
-            self.error = error
-            # A kernel that is shut down in mid-simulation takes the thread pool with it.
-            if not isinstance(error, REFUSALS) and "interpreter shutdown" not in str(error):
-                logging.getLogger("aggwidgets").exception("%s failed.", self.label)
-        finally:
-            self.ended.set()
+        The drawing is made again when that changes. `label` and `share`, the part of a longer task
+        that is done, are for the progress bar. `key` stands for the arguments, if fewer matter.
+        """
+        request = Request((work, key or arguments), partial(work, *arguments), label, pace, share)
+        return self._answer(request, self._unknown)
+
+    def cached(self, work: Callable[..., Any], *arguments: Any) -> Any:
+        """`work(*arguments)`, done at once, and kept for as long as drawings ask for it."""
+        request = Request((work, arguments), work)
+        return self._answer(request, lambda _: Answer(work(*arguments))).value
+
+    def _answer(self, request: Request, unknown: Callable[[Request], Answer]) -> Answer:
+        if request not in self.asked:
+            self.asked[request] = self._known.get(request) or unknown(request)
+        return self.asked[request]
 
 
-class Lane:
-    """Runs jobs one at a time. A new job cancels the one before it, so nothing queues up.
+class Runner:
+    """Runs the jobs that the latest drawing asked for, and cancels all others.
 
-    A thread lives only while there is work. It gives the lane up before it calls `on_end`, which
-    waits for the widget's lock: whoever holds that may be waiting for the lane's next job.
+    `awaited` are those that it lacks. Only they call `on_progress` and `on_end`.
     """
 
-    def __init__(self, on_progress: Callable[[], None], on_end: Callable[[Job], None]) -> None:
-        self.job: Job | None = None
+    def __init__(self, on_progress: Callable[[], object], on_end: Callable[[], object]) -> None:
+        self.awaited: dict[Request, Job[Any]] = {}
         self._on_progress, self._on_end = on_progress, on_end
-        self._waiting: Job | None = None
-        self._lock = threading.Lock()
-        self._is_taken, self._threads = False, 0
-        self.idle = threading.Event()
-        self.idle.set()
+        self._stopped: set[Request] = set()
+        self._unstarted: list[Callable[[], None]] = []
 
-    def assign(self, job: Job) -> None:
-        """Make this the lane's job. It runs after `start`, or after the one that is running."""
-        self.clear()
-        with self._lock:
-            self.job = self._waiting = job
-            self.idle.clear()
+    def jobs(self, known: Answers, *, is_first: bool, is_patient: bool) -> Jobs:
+        """For the next drawing. If it is patient, a job that it needs has a moment to finish."""
+        unfinished = {request.label for request in self.awaited}
+        deadline = monotonic() + is_patient * (_FIRST_PATIENCE if is_first else _PATIENCE)
 
-    def start(self) -> None:
-        with self._lock:
-            if self._waiting is None or self._is_taken:
-                return
-            self._is_taken, self._threads = True, self._threads + 1
-        threading.Thread(target=self._serve, name="aggwidgets", daemon=True).start()
+        def answer(request: Request) -> Answer:
+            if request in self._stopped:
+                return Answer(is_stopped=True)
+            job = self.awaited.get(request)
+            if job is None:
+                pause = max(request.pace.value, _DRAG_PAUSE * (request.label in unfinished))
+                if is_first and request.pace is Pace.QUICK:
+                    pause = 0
+                elif is_first and pause and is_numba_unloaded():
+                    pause = _NUMBA_PAUSE
+                job = self._begin(request, pause, deadline)
+            if not job.ended:
+                return Answer()
+            if job.error is not None and not isinstance(job.error, REFUSALS):
+                log_failure(request.label, job.error)
+            return Answer(job.value, job.error, job.cancelled)
 
-    def run_here(self) -> None:
-        """Run the lane's job in this thread, in place of `start`."""
-        while job := self._next():
-            job.run(self._on_progress)
-        self.idle.set()
+        return Jobs(known, answer)
 
-    def clear(self) -> None:
-        if self.job is not None:
-            self.job.cancelled.set()
-        self.job = None
+    def keep_to(self, answers: Answers) -> None:
+        """Go on with the jobs that a drawing lacks. Call it once the picture is on its way."""
+        jobs = self.awaited
+        # The new requests replace equal ones, since a label may have changed.
+        wanted = {request: jobs[request] for request in answers if answers[request].is_pending}
+        self._stopped = {request for request in answers if answers[request].is_stopped}
+        self.awaited = wanted
+        for request in jobs.keys() - wanted.keys():
+            jobs[request].cancel()
+        while self._unstarted:
+            self._unstarted.pop(0)()
 
-    def _next(self) -> Job | None:
-        with self._lock:
-            job, self._waiting = self._waiting, None
-            self._is_taken = job is not None
-            return job
+    def stop(self) -> None:
+        self._stopped |= self.awaited.keys()
 
-    def _serve(self) -> None:
-        last = None
-        while job := self._next():
-            job.run(self._on_progress)
-            last = job
-        assert last is not None
-        try:
-            self._on_end(last)
-        except Exception:
-            logging.getLogger("aggwidgets").exception("Drawing after %r failed.", last.label)
-        finally:
-            with self._lock:
-                self._threads -= 1
-                if not self._threads and self._waiting is None:
-                    self.idle.set()
+    def resume(self) -> None:
+        self._stopped = set()
 
+    def _begin(self, request: Request, pause: float, deadline: float) -> Job[Any]:
+        def tell(listener: Callable[[], object]) -> None:
+            if self.awaited.get(request) is job:
+                listener()
 
-_turns = threading.Lock()
-_intervals: list[float] = []
+        on_progress, on_end = partial(tell, self._on_progress), partial(tell, self._on_end)
+        job: Job[Any] = Job(request.work, on_progress=on_progress, on_end=on_end)
+        if runs_in_place() or (not pause and monotonic() < deadline):
+            job.start()
+            job.wait(max(deadline - monotonic(), 0))
+        else:
+            self._unstarted.append(partial(job.start, pause))
+        self.awaited[request] = job
+        return job
 
 
-@contextmanager
-def taking_short_turns() -> Iterator[None]:
-    """Make Python switch threads every 0.2 ms, not every 5 ms, while any job runs.
-
-    NumPy gives the interpreter up hundreds of times in one redraw. Were each wait 5 ms, a thread
-    that is importing or compiling Numba would freeze the sliders. Windows waits in whole
-    milliseconds, and would spin on anything shorter.
-    """
-    with _turns:
-        _intervals.append(sys.getswitchinterval())
-        sys.setswitchinterval(1e-3 if sys.platform == "win32" else 2e-4)
-    try:
-        yield
-    finally:
-        with _turns:
-            sys.setswitchinterval(_intervals.pop())
+def log_failure(label: str, error: Exception) -> None:
+    # A kernel that is shut down in mid-simulation takes the simulator's workers with it.
+    if "interpreter shutdown" not in str(error):
+        logging.getLogger("aggwidgets").error("%s failed.", label, exc_info=error)

@@ -13,9 +13,8 @@ from ..kernels._kernel import Kernel
 from ..kernels._lookup import kernel_for_typing
 from ..kernels._parameters import value_text
 from ..plots._svg import escaped, tag
-from ._base import close_all
 from ._controls import labelled, row, text_box
-from ._panel import Panel
+from ._panel import Panel, close_all
 from ._view import View
 
 

@@ -1,28 +1,20 @@
 """What MomentPlot and DistributionPlot share: one question, put to several solvers at once."""
 
-import sys
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 from importlib import import_module
 from typing import Any
 
-import ipywidgets as ipw
-from traitlets import Dict
-
+from .._host import Report
 from ..formulas._latex import name_to_latex
 from ..kernels._kernel import Kernel
 from ..kernels._parameters import value_text
 from ..plots._svg import tag
 from ..plots.text._html import equation, prose
-from ..solvers._progress import Report
 from ..solvers._result import Result
 from ..solvers.combinatorial._predict import prediction
 from ..solvers.process import read_merges
-from ._base import Explorer
-from ._controls import choice
-from ._jobs import Job
-from ._settings import Choice, Flag, KernelSetting, Whole
+from ._jobs import Answer, Jobs, Pace
+from ._settings import FrozenDict, Settings, any_kernel, flag, one_of, whole_number
 
 _LABEL_OF = {
     "predict": "Counting method",
@@ -31,15 +23,12 @@ _LABEL_OF = {
     "simulate": "Simulation",
     "mean_field": "Mean field",
 }
-_RUNS = {0: "none", 10**3: "$10^3$", 10**4: "$10^4$", 10**5: "$10^5$", 10**6: "$10^6$"}
-PATIENCE = 0.08  # Work that is this quick is drawn in the same frame as its slider.
-_PAUSE = 0.2  # Slower work waits until the hand has stopped, and so doesn't run during play.
-_FIRST_PAUSE = 0.6  # Loading Numba would slow the first picture down.
+RUNS = {0: "none", 10**3: "$10^3$", 10**4: "$10^4$", 10**5: "$10^5$", 10**6: "$10^6$"}
 _PREVIEW_MERGES = 300_000
 
 
 @dataclass
-class Answers:
+class Curves:
     """The results so far by source, the leading one first, and the legend's words for the rest."""
 
     results: dict[str, Result] = field(default_factory=dict)
@@ -50,81 +39,67 @@ class Answers:
         """Where the mended weights are known to be weak, why."""
         return getattr(self.results.get("mended"), "note", "")
 
-    def add(self, source: str, job: Job, words: str) -> None:
-        if job.value is not None:
-            self.results[source] = job.value
-        elif job.running:
+    def add(self, source: str, answer: Answer, words: str) -> None:
+        if answer.value is not None:
+            self.results[source] = answer.value
+        elif answer.is_pending:
             self.awaited[source] = words
 
 
-class Methods(Explorer):
-    """A widget that sets the counting method beside the simulated and the true process."""
+class Methods(Settings):
+    """The settings of a widget that sets the counting method beside the process itself."""
 
-    _MAIN = "t"
+    MAIN = "t"
 
-    kernel = KernelSetting()
-    t = Whole(0)
-    runs = Whole(0, 10**6)
-    seed = Whole(0)
-    exact = Flag()
-    counting = Flag()
-    weights = Choice("review", "mended")
-    results = Dict(read_only=True)
+    kernel: Kernel = any_kernel()
+    t: int = whole_number(0)
+    runs: int = whole_number(0, 10**6)
+    seed: int = whole_number(0)
+    exact: bool = flag()
+    counting: bool = flag()
+    weights: str = one_of("review", "mended")
 
-    def _question(self) -> dict[str, Any]:
+    def question(self) -> dict[str, Any]:
         """The solvers' arguments, after the kernel."""
         raise NotImplementedError
 
-    def _runs_control(self) -> ipw.Widget:
-        return choice(self._panel, "runs", "runs", _RUNS)
+    def curves(self, jobs: Jobs, *, counted: bool, mean_field: bool = False) -> Curves:
+        """The counting method comes first, led by any mended curve. The others follow it."""
+        curves, pace = Curves(), Pace.SLOW if counted else Pace.NEEDED
 
-    def _ask(self, source: str, *, leading: bool = False, lane: str = "", **options: Any) -> Job:
-        K, arguments = self.kernel, {**self._question(), **options}
-        pause = _PAUSE if self._live or "numba" in sys.modules else _FIRST_PAUSE
-        return self._background(
-            lane or source,
-            (K, repr(arguments)),
-            partial(_call, source, K, arguments),
-            label=_LABEL_OF[source],
-            delay=0 if leading else pause,
-            patience=PATIENCE if leading else 0,
-        )
+        def ask(source: str, pace: Pace, label: str = "", **options: Any) -> Answer:
+            arguments = self.kernel, FrozenDict(self.question() | options)
+            return jobs.ask(label or _LABEL_OF[source], _solved, source, *arguments, pace=pace)
 
-    def _add_counted(self, answers: Answers) -> bool:
-        """The counting method, led by any mended curve. False until all is in."""
-        names = ["mended", "predict"] if self.weights == "mended" else ["predict"]
-        jobs = {name: self._ask(name, leading=True) for name in names}
-        for name, job in jobs.items():
-            answers.add(name, job, "")
-        # If the mended weights are refused, the message says so, and the plain curve stays.
-        return "predict" in answers.results and not answers.awaited
-
-    def _add_exact(self, answers: Answers, *, leading: bool = False) -> None:
+        if counted:
+            for source in ["mended", "predict"] if self.weights == "mended" else ["predict"]:
+                curves.add(source, ask(source, Pace.NEEDED), "")
+            # If the mended weights are refused, the message says so, and the plain curve stays.
+            if curves.awaited or "predict" not in curves.results:
+                return Curves()
         if self.exact:
-            answers.add("solve", self._ask("solve", leading=leading), "true process")
-
-    def _add_simulated(self, answers: Answers, *, leading: bool = False) -> None:
-        """Points fill in: a few runs first, then ten times as many, and so on up to `runs`."""
+            curves.add("solve", ask("solve", pace), "true process")
+        # Points fill in: a few runs first, then ten times as many, and so on up to `runs`.
         stages = [self.runs] if self.runs else []
         while stages and stages[0] >= 100 and stages[0] * self.t >= 10 * _PREVIEW_MERGES:
             stages.insert(0, stages[0] // 10)
         for i, runs in enumerate(stages):
-            # One worker leaves a processor for the sliders.
-            options = {"runs": runs, "seed": self.seed, "workers": 1}
-            job = self._ask("simulate", leading=leading and not i, lane=f"simulate {i}", **options)
-            if i:
-                job.label = f"Simulation: {stages[i - 1]:,} of {self.runs:,} runs are shown"
-            answers.add("simulate", job, f"simulated, {self.runs:,} runs")
-            if job.value is None:
+            label = f"Simulation: {stages[i - 1]:,} of {self.runs:,} runs are shown" if i else ""
+            answer = ask("simulate", Pace.SLOW if i else pace, label, runs=runs, seed=self.seed)
+            curves.add("simulate", answer, f"simulated, {self.runs:,} runs")
+            if answer.value is None:
                 break
+        if mean_field:
+            curves.add("mean_field", ask("mean_field", pace), "mean field")
+        return curves
 
-    def _python(self, answers: Answers) -> str:
+    def python(self, curves: Curves) -> str:
         """A line for each method, ending with the leading one."""
         lines = [f"K = {self.kernel!r}"]
-        for source in reversed({**answers.results, **answers.awaited}):
-            arguments = self._question()
+        for source in reversed({**curves.results, **curves.awaited}):
+            arguments = self.question()
             if source == "simulate":
-                runs = getattr(answers.results.get(source), "runs", self.runs)
+                runs = getattr(curves.results.get(source), "runs", self.runs)
                 arguments |= {"runs": runs, "seed": self.seed}
             elif source == "mended":
                 source, arguments = "predict", {**arguments, "weights": "mended"}
@@ -133,12 +108,13 @@ class Methods(Explorer):
         return "\n".join(lines)
 
 
-def _call(source: str, K: Kernel, arguments: dict[str, Any], progress: Report) -> Result:
-    # Each solver is imported by the thread that first needs it, so the first picture needn't wait.
+def _solved(source: str, K: Kernel, arguments: dict[str, Any], report: Report) -> Any:
+    # Each solver is imported by the job that first needs it, so the first picture needn't wait.
     if source == "mended":  # The widget shows its note, in place of predict's warning.
-        return prediction(read_merges(K, **arguments), "mended", progress=progress)
-    solver: Callable[..., Result] = getattr(import_module("aggwidgets"), source)
-    return solver(K, **arguments, progress=progress)
+        return prediction(read_merges(K, **arguments), "mended", progress=report)
+    if source == "simulate":  # One worker leaves a processor for the sliders.
+        arguments = {**arguments, "workers": 1}
+    return getattr(import_module("aggwidgets"), source)(K, **arguments, progress=report)
 
 
 def verdict(theory: Result) -> str:

@@ -13,13 +13,16 @@ from ..plots._svg import tag
 from ..plots.text._html import button
 from ..plots.text._numbers import is_shown_exactly, number
 from ._controls import row, text_box
-from ._panel import Panel
+from ._panel import Panel, S
 from ._view import View
 
 
-def pager(panel: Panel, name: str, label: str, count: Callable[[], int]) -> ipw.HBox:
-    """Moves the setting `name` through 0..count() − 1, which the student sees counted from 1."""
+def pager(panel: Panel[S], name: str, label: str, size: Callable[[S], int]) -> ipw.HBox:
+    """Moves the setting `name` through 0..size(settings) − 1, which is shown counted from 1."""
     chance = Random()
+
+    def count() -> int:
+        return size(panel.settings)
 
     def go(key: str) -> None:
         at, last = panel.get(name), max(count(), 1) - 1

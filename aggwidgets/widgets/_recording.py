@@ -3,15 +3,17 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
+from .._host import finish
 from ..plots._svg import escaped, tag
-from ..plots.text._html import prose
-from ._ahead import Sketcher
+from ._ahead import drawn_with_its_jobs
+from ._session import Session
+from ._settings import Drawing, Settings
 from ._view import STYLE, asset
 
-__all__ = ["MEDIA_TYPE", "SCRIPT", "STYLE", "Film", "Recording", "record"]
+__all__ = ["MEDIA_TYPE", "SCRIPT", "STYLE", "Recording", "go_to", "record", "restore"]
 
 MEDIA_TYPE = "application/vnd.aggwidgets.frames+json"
 SCRIPT = asset("morph.js") + asset("recording.js")
@@ -22,27 +24,15 @@ _BUTTON = re.compile(
 )
 
 
-class Film(NamedTuple):
-    """What a recording runs along: an attribute, over `values`, shown with `shift` added.
-
-    Of those, it holds no more than `most`.
-    """
-
-    name: str
-    label: str
-    values: Sequence[Any]
-    shift: int = 0
-    most: int = 60
-
-
 @dataclass(frozen=True)
 class Recording:
-    """`frames` are HTML, with one of the `readouts` each. The page opens on number `index`."""
+    """`frames` are HTML, each with one of `readouts` and `values`. The page opens on `index`."""
 
     label: str
     readouts: list[str]
     frames: list[str]
     index: int
+    values: list[int]
 
     @property
     def data(self) -> str:
@@ -76,25 +66,38 @@ class Recording:
             tag("div", note, class_="aw-note", role="status"),
             class_="aw aw-recording tex2jax_ignore mathjax_ignore",
             data_frames=url,
+            data_values=json.dumps([v if v < 2**53 else str(v) for v in self.values]),
         )
 
 
-def record(widget: Any, most: int | None = None) -> Recording:
+def record(session: Session, most: int | None = None) -> Recording:
     """At most `most` frames, evenly spread, with the current one. The widget stays as it is."""
-    widget.wait()
-    with widget._lock:
-        film, own = widget._film(), inert(widget, widget._scene)
-        if film is None:
-            return Recording("", [""], [own], 0)
-        now = getattr(widget, film.name)
-        frames, sketcher = {now: own}, Sketcher()
-        for value in _thinned(film.values, now, (most or film.most) - 1):
-            scene, _ = sketcher.scene(widget._twin(), film.name, value)
-            if scene is not None:
-                frames[value] = inert(widget, scene)
-    drawn = sorted(frames)
-    readouts = [f"{value + film.shift:,}" for value in drawn]
-    return Recording(film.label, readouts, [frames[v] for v in drawn], drawn.index(now))
+    session.wait()
+    film, own = session.film(), session.on_screen
+    if film is None:
+        return Recording("", [""], [inert(own)], 0, [0])
+    now = getattr(own.settings, film.name)
+    frames, known = {now: inert(own, film.name)}, own.answers
+    for value in _thinned(film.values, now, (most or own.settings.MOST_RECORDED) - 1):
+        settings = own.settings.changed(**{film.name: value})
+        drawing = finish(drawn_with_its_jobs(settings, known, lambda done, total: None))
+        if drawing.scene is not None:
+            frames[value] = inert(drawing, film.name)
+    values = sorted(frames)
+    readouts = [f"{value + film.shift:,}" for value in values]
+    return Recording(film.label, readouts, [frames[v] for v in values], values.index(now), values)
+
+
+def go_to(session: Session, value: int | str) -> None:
+    """Put a live widget at one of the `values` of its recording."""
+    if film := session.film():
+        restore(session, session.panel.settings.changed(**{film.name: int(value)}))
+
+
+def restore(session: Session, settings: Settings) -> None:
+    """Give a widget all of the `panel.settings` that one of its kind had. They can be pickled."""
+    checked = {name: settings.checked(name, getattr(settings, name)) for name in settings.names()}
+    session.panel.on(lambda: replace(settings, **checked))()
 
 
 def _thinned(values: Sequence[Any], now: Any, most: int) -> set[Any]:
@@ -110,10 +113,12 @@ def _thinned(values: Sequence[Any], now: Any, most: int) -> set[Any]:
     return {values[0], *between, values[-1]} - {now}
 
 
-def inert(widget: Any, scene: Any) -> str:
-    """The scene, with nothing in it that offers to be clicked."""
-    look = tag("div", prose(scene.look), class_="aw-look")
+def inert(drawing: Drawing, control: str = "") -> str:
+    """The scene, with nothing that offers a click, or asks for any control but this one."""
+    scene = drawing.scene
+    assert scene is not None
+    look = tag("div", scene.look_html(only=control), class_="aw-look")
     message = tag("div", tag("p", escaped(scene.message)), class_="aw-message")
-    html = _BUTTON.sub("", scene.html(code=widget._shows("code"), save=False))
+    html = _BUTTON.sub("", scene.html(code=drawing.settings.shows("code"), save=False))
     html = html.replace("<button ", "<button disabled ").replace(' role="group"', ' role="img"', 1)
-    return look + html + message * bool(scene.message)
+    return look + html + (message if scene.message else "")

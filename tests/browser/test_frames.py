@@ -25,7 +25,7 @@ def drawn_ahead(notebook, code):
     w = notebook.show(code)
     w.handle("merges t").focus()
     notebook.settle()
-    assert notebook.value("w._ahead.idle.wait(60)")
+    assert notebook.value("w._session.ahead.idle.wait(60)")
     notebook.settle()
     w.handle("merges t").focus()
     w.root.evaluate(_TITLES)
@@ -40,7 +40,7 @@ def kernel_held_up(notebook):
     notebook._evaluate(
         "import os, threading, time\n"
         "def hold(held):\n"
-        "    with w._lock:\n"
+        "    with w._session.panel.lock:\n"
         "        held.set()\n"
         f"        while not os.path.exists({str(flag)!r}): time.sleep(0.01)\n"
         "held = threading.Event()\n"

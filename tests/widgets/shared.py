@@ -89,7 +89,7 @@ class SharedChecks:
         widget = self.make()
         widget.wait(60)
         assert widget.message == "" and widget.result is not None
-        assert widget._scene.look and "<math" in widget._stage.html
+        assert widget._session.scene.look and "<math" in widget._session.stage.html
         assert "$" not in page_text(widget) and "\\" not in page_text(widget)
 
     def test_a_random_walk_of_200_steps_never_raises_and_leaks_nothing(self):
@@ -98,8 +98,8 @@ class SharedChecks:
         for step in self.walk(widget, 200, seed=1):
             if step % 20 == 0:
                 widget.wait(60)
-            assert unseen_words(widget._scene.picture) == []
-            for name, (low, high) in widget._limits().items():
+            assert unseen_words(widget._session.scene.picture) == []
+            for name, (low, high) in widget._session.panel.settings.limits().items():
                 assert low <= getattr(widget, name) <= high
         widget.wait(60)
         on_screen = [*parts(widget)]
@@ -114,9 +114,9 @@ class SharedChecks:
         used, untouched = self.make(), self.make()
         untouched.wait(60)
         before = repr(settings_of(untouched)), [view.html for view in views(untouched)]
-        pictures = {used._stage.html for _ in self.walk(used, 30, seed=2)}
+        pictures = {used._session.stage.html for _ in self.walk(used, 30, seed=2)}
         used.wait(60)
-        assert len(pictures | {used._stage.html}) > 1
+        assert len(pictures | {used._session.stage.html}) > 1
         assert (repr(settings_of(untouched)), [view.html for view in views(untouched)]) == before
         assert not set(map(id, parts(used))) & set(map(id, parts(untouched)))
 
@@ -126,18 +126,18 @@ class SharedChecks:
         for step in self.walk(widget, 21, seed=3):
             widget.wait(60)  # Stop, or bad input, would leave part of a result undone.
             if step % 5 == 0:
-                assert self.same(widget.result, run_python(widget._scene.code)), widget._scene.code
+                assert self.same(widget.result, run_python(widget._session.scene.code)), widget._session.scene.code
 
     def test_a_bad_value_leaves_a_message_and_the_last_picture(self):
         widget = self.make()
         widget.wait(60)
-        before = settings_of(widget), widget._scene.picture
+        before = settings_of(widget), widget._session.scene.picture
         for name, trait in widget.traits().items():
             if not name.startswith("_") and (isinstance(trait, Whole) or name == "kernel"):
                 setattr(widget, name, "<i>no</i>")
                 assert widget.message and widget.message in page_text(widget)
-                assert "<i>no" not in widget._said.html
-                assert (settings_of(widget), widget._scene.picture) == before
+                assert "<i>no" not in widget._session.said.html
+                assert (settings_of(widget), widget._session.scene.picture) == before
 
     def test_its_display_carries_a_static_picture(self):
         data, metadata = self.make()._repr_mimebundle_()

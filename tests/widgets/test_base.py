@@ -91,7 +91,7 @@ def test_a_refusal_in_the_background_becomes_the_message_as_text():
     w = Squarer()
     w.n = 13
     assert (w.message, w.result) == ("n = 13 is <unlucky>.", 1)
-    assert "&lt;unlucky&gt;" in w._said.html
+    assert "&lt;unlucky&gt;" in w._session.said.html
 
 
 def test_a_refusal_after_asking_for_work_leaves_the_widget_idle():

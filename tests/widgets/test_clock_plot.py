@@ -14,7 +14,7 @@ from .shared import SharedChecks, page_text
 def table(**settings):
     widget = aw.ClockPlot(**settings)
     widget.wait(60)
-    return widget, {name: np.array(x) for name, x in widget._scene.columns().items()}
+    return widget, {name: np.array(x) for name, x in widget._session.scene.columns().items()}
 
 
 class TestClockPlot(SharedChecks):
@@ -69,7 +69,7 @@ def test_as_N_grows_the_runs_close_in_on_a_gel_that_appears_at_time_1():
 def test_a_long_stretch_still_shows_the_early_peak():
     widget, columns = table(kernel="constant", N=200, time=100, quantity="count", s=2, runs=0)
     assert columns["mean"].max() == pytest.approx(4 / 27, rel=0.01)  # c_2 at the time 1.
-    assert "100.0 * np.linspace(0, 1, 41) ** 3" in widget._scene.code
+    assert "100.0 * np.linspace(0, 1, 41) ** 3" in widget._session.scene.code
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def test_error_bars_are_left_out_where_they_would_hide_the_theory():
     def has_error_bars(N):
         w = DistributionPlot(N=N, t=N // 2, s=1, runs=100)
         w.wait()
-        return 'opacity="0.6"' in w._scene.picture
+        return 'opacity="0.6"' in w._session.scene.picture
 
     assert has_error_bars(40)
     assert not has_error_bars(2000)

@@ -20,8 +20,8 @@ class Browser:
 
     def __init__(self, widget, name):
         self.widget, self.frames, self.epoch = widget, {}, None
-        widget._stage.send = self._receive
-        widget._stage._received(None, {"ahead": name, "ticket": "1"}, [])
+        widget._session.stage.send = self._receive
+        widget._session.stage._received(None, {"ahead": name, "ticket": "1"}, [])
 
     def _receive(self, about, buffers):
         old = self.frames if about["epoch"] == self.epoch else {}
@@ -33,15 +33,15 @@ class Browser:
 
     def settled(self):
         self.widget.wait(60)
-        assert self.widget._ahead.idle.wait(60)
-        assert self.epoch == self.widget._stage.at["epoch"]
+        assert self.widget._session.ahead.idle.wait(60)
+        assert self.epoch == self.widget._session.stage.at["epoch"]
         return self.frames
 
 
 def page_of(name, **arguments):
     widget = getattr(aw, name)(**arguments)
     widget.wait(60)
-    return widget._stage.html
+    return widget._session.stage.html
 
 
 @pytest.mark.parametrize(
@@ -71,14 +71,14 @@ def test_any_other_change_ends_the_epoch_and_a_step_does_not():
     browser.settled()
     epochs = [browser.epoch]
     control(w, "merges t").value = 1
-    assert w._stage.at["epoch"] == epochs[0] and w._stage.at["values"]["t"] == 1
+    assert w._session.stage.at["epoch"] == epochs[0] and w._session.stage.at["values"]["t"] == 1
     for change in (
         lambda: click(w, "pair:1:1"),
         lambda: setattr(w, "reveal", ["t"]),
         lambda: click(w, "product"),
     ):
         change()
-        epochs.append(w._stage.at["epoch"])
+        epochs.append(w._session.stage.at["epoch"])
     assert len(set(epochs)) == 4
     assert browser.settled()[4] == page_of("ProcessPlayer", kernel="product", N=6, t=4, reveal="t")
 
@@ -91,17 +91,17 @@ def test_the_frames_are_bounded_and_follow_the_slider(monkeypatch):
         w.t = t
         frames = browser.settled()
         assert {t - 2, t + 2} <= frames.keys() and sum(map(len, frames.values())) <= 50_000
-    assert 10 not in frames and frames.keys() == w._ahead.frames.keys()
+    assert 10 not in frames and frames.keys() == w._session.ahead.frames.keys()
 
 
 def test_nothing_is_drawn_ahead_unasked_or_while_a_cell_runs(monkeypatch):
     w = aw.MomentPlot(N=10, runs=0)
     w.t = 3
-    assert w._ahead.idle.is_set() and not w._ahead.frames
+    assert w._session.ahead.idle.is_set() and not w._session.ahead.frames
     monkeypatch.setattr(_ahead, "_executing", {threading.get_ident()})
     browser = Browser(w, "t")
     time.sleep(0.3)
-    assert not w._ahead.frames
+    assert not w._session.ahead.frames
     _ahead._executing.clear()
     assert len(browser.settled()) == 10
 
@@ -114,9 +114,9 @@ def test_frames_follow_a_slider_over_a_list_of_values():
     w = Coarse(N=5)
     browser = Browser(w, "N")
     assert browser.settled() == {i: page_of("StateGraph", N=N) for i, N in enumerate([2, 4, 8])}
-    assert w._stage.at["values"] == {"N": None} and record(w).readouts == ["2", "4", "5", "8"]
+    assert w._session.stage.at["values"] == {"N": None} and record(w).readouts == ["2", "4", "5", "8"]
     control(w, "N").value = 2
-    assert (w.N, control(w, "N, typed").value, w._stage.at["values"]) == (8, 8, {"N": 2})
+    assert (w.N, control(w, "N, typed").value, w._session.stage.at["values"]) == (8, 8, {"N": 2})
 
 
 def test_a_value_that_is_refused_has_no_frame():

@@ -84,7 +84,7 @@ def test_the_bold_path_is_the_chosen_history_and_a_click_reroutes_it():
     for key in keyed(w, "state"):
         click(w, key)
         bold = re.findall(
-            r'data-key="(state:[^"]*)"[^>]*label="([^"]*)" aria-pressed="true"', w._stage.html
+            r'data-key="(state:[^"]*)"[^>]*label="([^"]*)" aria-pressed="true"', w._session.stage.html
         )
         assert key in dict(bold)
         shown = [
@@ -134,7 +134,7 @@ def test_the_recursion_shows_each_factor_of_a_term_and_the_sum():
 @pytest.mark.parametrize("kernel", ["constant", "product", "additive"])
 @pytest.mark.parametrize("g", [6, 7, 8])
 def test_the_bars_labels_keep_apart_and_stay_legible(g, kernel):
-    picture = ElementTree.fromstring(GrowthTreeExplorer(g, kernel, "recursion")._scene.picture)
+    picture = ElementTree.fromstring(GrowthTreeExplorer(g, kernel, "recursion")._session.scene.picture)
     bars = [bar for bar in picture.iter() if bar.get("data-key", "").startswith("term:")]
     assert len(bars) == g - 1
     for bar in bars:
@@ -146,7 +146,7 @@ def test_the_bars_labels_keep_apart_and_stay_legible(g, kernel):
 
 
 def test_the_last_merge_shows_its_factor_even_if_that_is_one():
-    picture = ElementTree.fromstring(GrowthTreeExplorer(5, view="recursion")._scene.picture)
+    picture = ElementTree.fromstring(GrowthTreeExplorer(5, view="recursion")._session.scene.picture)
     drawn = ["".join(text.itertext()) for text in picture.findall(".//{*}text")]
     assert drawn[drawn.index("for the last merge") - 1] == "1"
 
@@ -161,7 +161,7 @@ def test_clicking_a_factor_steps_through_as_many_pictures_as_it_counts(factor, w
     w = GrowthTreeExplorer(5, view="recursion", h=2)
     pictures = []
     for _ in range(ways + 1):
-        pictures.append(w._scene.picture)
+        pictures.append(w._session.scene.picture)
         click(w, factor)
     assert len(set(pictures)) == ways and pictures[0] == pictures[-1]
     assert "part" not in keys(w)  # A dimer has one history.
@@ -186,17 +186,17 @@ def test_every_view_draws_the_smallest_and_largest_sizes_with_any_arithmetic(vie
     assert w.result == 1
     for g in (2, 3, 30 if view == "recursion" else 10):
         w.g = g
-        assert w.result == aw.count_histories(g, kernel) and "nan" not in w._scene.picture
+        assert w.result == aw.count_histories(g, kernel) and "nan" not in w._session.scene.picture
 
 
 def test_a_kernel_that_fails_at_a_larger_size_keeps_the_last_picture():
     w = GrowthTreeExplorer(4, "6-s-g", "browse")
-    picture = w._scene.picture
+    picture = w._session.scene.picture
     w.g = 8
     click(w, "history:17")
-    assert w.message and w._scene.picture == picture
+    assert w.message and w._session.scene.picture == picture
     w.g = 4
-    assert w.message == "" and w._scene.picture == picture
+    assert w.message == "" and w._session.scene.picture == picture
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_in_colab_all_is_drawn_before_a_control_returns(colab, monkeypatch):
     monkeypatch.setattr(Lane, "_serve", None)
     w = aw.MomentPlot("product", 12, runs=100, exact=True)
     w._frames_asked("t", "1")
-    assert w._ahead.idle.is_set() and not w._ahead.name
+    assert w._session.ahead.idle.is_set() and not w._session.ahead.name
     control(w, "merges t").value = 4
     assert [(name, r.t) for name, r in w.results.items()] == [
         (name, 4) for name in ("predict", "solve", "simulate")

@@ -36,7 +36,7 @@ def opened(*arguments, **settings):
 
 
 def cells(widget):
-    rects = ElementTree.fromstring(widget._scene.picture).iterfind(".//*[@data-key]")
+    rects = ElementTree.fromstring(widget._session.scene.picture).iterfind(".//*[@data-key]")
     return {rect.get("data-key"): rect for rect in rects}
 
 
@@ -104,7 +104,7 @@ def test_every_catalogue_kernel_is_drawn_without_complaint():
         w.kernel = name
         w.wait(60)
         assert w.message == "" and w.result["exponents"].kernel.name == name
-        assert "\\" not in page_text(w) and "nan" not in w._scene.picture
+        assert "\\" not in page_text(w) and "nan" not in w._session.scene.picture
     assert "Not homogeneous" in page_text(opened("turbulent", N=4))
 
 
@@ -160,7 +160,7 @@ def test_the_box_reads_a_kernel_as_people_write_it(text, rate):
     control(w, "K(s, g) =").value = text
     w.wait(60)
     assert w.message == "" and float(w.kernel(2, 3)) == pytest.approx(rate)
-    assert "\\" not in w._scene.panel
+    assert "\\" not in w._session.scene.panel
 
 
 @pytest.mark.parametrize(
@@ -172,7 +172,7 @@ def test_the_box_reads_a_kernel_as_people_write_it(text, rate):
 )
 def test_a_sum_of_kernels_and_a_table_of_rates_are_drawn(K):
     w = aw.MomentPlot(K(), N=6, t=3, runs=0, reveal="all")
-    assert w.message == "" and "\\" not in w._scene.formula
+    assert w.message == "" and "\\" not in w._session.scene.formula
     assert w.result.mean == pytest.approx(aw.predict(K(), 6, 3).mean)
 
 

@@ -36,7 +36,7 @@ def saved_table(w, folder):
 
 def lines(w, colour):
     """The vertices, in pixels, of each line of this colour."""
-    found = re.findall(rf'<path d="M([^"MZ]*)" stroke="{re.escape(colour)}"', w._scene.picture)
+    found = re.findall(rf'<path d="M([^"MZ]*)" stroke="{re.escape(colour)}"', w._session.scene.picture)
     return [np.array(d.split(), float).reshape(-1, 2) for d in found]
 
 
@@ -68,7 +68,7 @@ def test_the_hint_names_only_what_is_on_show(band, runs):
 
 def test_points_from_some_of_the_runs_say_so_until_all_are_in():
     w = done()
-    with w._lock:  # This keeps the finished runs from being drawn.
+    with w._session.panel.lock:  # This keeps the finished runs from being drawn.
         w.runs = 100_000
         assert "simulated, 10,000 runs" in page_text(w)
     w.wait(60)
@@ -107,10 +107,10 @@ def test_a_typed_letter_gets_a_slider():
 
 def test_a_kernel_that_gets_stuck_keeps_the_last_picture_until_it_is_mended():
     w = done(N=20, runs=0)
-    picture = w._scene.picture
+    picture = w._session.scene.picture
     w.kernel = "|s-g|"
     w.wait(60)
-    assert "K(1, 1)" in w.message and w._scene.picture == picture
+    assert "K(1, 1)" in w.message and w._session.scene.picture == picture
     w.start = {1: 4, 2: 4}
     assert "equal clusters" in w.message
     w.start, w.kernel = None, "constant"
@@ -173,7 +173,7 @@ def test_a_bad_argument_is_refused_by_name(arguments, named):
 def test_points_fill_in_and_can_be_stopped_and_resumed():
     w, seen = MomentPlot("constant", 401, 400, runs=0), set()
     w.observe(lambda change: seen.add(getattr(change.new.get("simulate"), "runs", 0)), "results")
-    with w._lock:
+    with w._session.panel.lock:
         w.runs = 10_000
         click(w, "stop")
     w.wait(60)

@@ -24,7 +24,7 @@ class TestPartitionEnumerator(SharedChecks):
 def cards(widget):
     """The labelled partitions on screen, read from the numbers on the beads and their spacing."""
     found = []
-    for card in ElementTree.fromstring(widget._scene.picture).iter():
+    for card in ElementTree.fromstring(widget._session.scene.picture).iter():
         if re.fullmatch(r"partition:\d+", card.get("data-key", "")):
             clusters = []
             for shape in card[-1]:
@@ -37,7 +37,7 @@ def cards(widget):
 
 
 def lit_term(widget):
-    formula = ElementTree.fromstring(f"<div>{widget._scene.formula}</div>")
+    formula = ElementTree.fromstring(f"<div>{widget._session.scene.formula}</div>")
     return "".join(formula[0].find(".//*[@class='aw-lit']").itertext())
 
 
@@ -143,7 +143,7 @@ def test_a_kernel_that_cannot_reach_k_keeps_the_last_picture_and_its_clicks():
 @pytest.mark.parametrize(("N", "k"), [(1, 1), (30, 1), (30, 28), (30, 30)])
 def test_the_beads_fit_in_the_picture_at_the_edges_of_the_range(N, k, name):
     w = PartitionEnumerator(N, k, name)
-    beads = re.findall(r'<circle cx="([\d.]+)" cy="0" r="([\d.]+)"', w._scene.picture)
+    beads = re.findall(r'<circle cx="([\d.]+)" cy="0" r="([\d.]+)"', w._session.scene.picture)
     assert len(beads) >= 2 * N and all(float(x) + float(r) + 6 < 640 for x, r in beads)
     assert w.message == "" and "\\" not in page_text(w)
 

@@ -21,13 +21,13 @@ def opened(name, **arguments):
 
 def on_screen(widget):
     hidden = [getattr(getattr(p, "layout", None), "display", None) for p in parts(widget)]
-    return widget._stage.html, hidden
+    return widget._session.stage.html, hidden
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_with_nothing_revealed_there_is_a_picture_in_plain_words(name):
     w = opened(name, reveal=[])
-    html = w._stage.html + w._look.html
+    html = w._session.stage.html + w._session.look.html
     assert "<svg" in html
     assert re.findall(r"<math|<table|<code|<tspan dy|Eq\.|Bell|theory|[ωσΩ⟨]", html) == []
     controls = w.children[1]
@@ -47,7 +47,7 @@ def test_a_wrong_name_gets_the_right_ones_and_the_manual_lists_them(name):
     with pytest.raises(aw.InputError, match="'nonsense'") as refusal:
         getattr(aw, name)(reveal=["nonsense"])
     manual = (DOCS / "widgets.md").read_text("utf-8").partition(f"## {name}\n")[2]
-    for part in getattr(aw, name)._PARTS:
+    for part in getattr(aw, name)._SETTINGS.PARTS:
         assert repr(part) in str(refusal.value) and f"`{part}`" in manual.partition("\n## ")[0]
 
 
@@ -66,7 +66,7 @@ def test_a_wrong_name_gets_the_right_ones_and_the_manual_lists_them(name):
     ],
 )
 def test_each_part_opens_something_by_itself(name, cases):
-    idle = set(getattr(aw, name)._PARTS)
+    idle = set(getattr(aw, name)._SETTINGS.PARTS)
     for arguments in cases:
         w = opened(name, reveal=[], **arguments)
         closed = on_screen(w)
@@ -85,7 +85,7 @@ def test_the_buttons_open_one_part_or_all_and_go_back():
     click(w, "part:R")
     assert w.reveal == ("N", "R") and "rate R" in page_text(w)
     click(w, "all")
-    assert set(w.reveal) == {*w._PARTS, "code", "save"}
+    assert set(w.reveal) == {*w._SETTINGS.PARTS, "code", "save"}
     click(w, "all")
     assert w.reveal == ("N", "R")
     w.reveal = ["R", 3]
@@ -120,5 +120,5 @@ def test_the_mended_curve_is_drawn_beside_the_plain_one_and_is_closer(name):
 def test_the_kernel_explorer_sets_the_two_errors_side_by_side():
     plain, both = (opened("KernelExplorer", N=12, weights=how) for how in ("review", "mended"))
     assert both.result["error"].means.max() < plain.result["error"].means.max()
-    assert both._scene.formula.startswith(plain._scene.formula)
+    assert both._session.scene.formula.startswith(plain._session.scene.formula)
     assert "With mended weights" in page_text(both)

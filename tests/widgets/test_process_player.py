@@ -52,7 +52,7 @@ def test_the_odds_shown_are_those_of_trying_every_pair():
     weights = Counter()
     for s, g in combinations(sorted(w.result.sizes), 2):
         weights[s, g] += s * g
-    shown = re.findall(r'label="Sizes (\d+) and (\d+):[^"]* of ([\d.]+)%', w._scene.picture)
+    shown = re.findall(r'label="Sizes (\d+) and (\d+):[^"]* of ([\d.]+)%', w._session.scene.picture)
     assert {(int(s), int(g)): float(percent) for s, g, percent in shown} == {
         pair: pytest.approx(100 * weight / weights.total(), rel=5e-3)
         for pair, weight in weights.items()
@@ -63,10 +63,10 @@ def test_the_second_merges_odds_count_the_pairs_as_well_as_the_rates():
     w = ProcessPlayer("product", N=6, t=1)
     for key, pairs, chance in (("pair:1:1", 6, "≈0.4286"), ("pair:1:2", 4, "≈0.5714")):
         click(w, key)
-        [lines] = re.findall(r'<path d="([^"]*)"[^>]* opacity="0.5"', w._scene.picture)
+        [lines] = re.findall(r'<path d="([^"]*)"[^>]* opacity="0.5"', w._session.scene.picture)
         assert lines.count("M") == pairs and chance in page_text(w).replace(" ", "")
     w.t = 5
-    assert w.message == "" and 'opacity="0.5"' not in w._scene.picture
+    assert w.message == "" and 'opacity="0.5"' not in w._session.scene.picture
 
 
 def test_the_histogram_averages_the_runs_with_the_next_seeds(tmp_path):

@@ -62,7 +62,7 @@ class TestSnapshotComparer(SharedChecks):
             [aw.State([3, 2, 1]), aw.State([4, 2])], "linear_chain", fit=True, reveal="all"
         )
         for _ in self.walk(widget, 25, seed=4):
-            ElementTree.fromstring(widget._scene.picture)
+            ElementTree.fromstring(widget._session.scene.picture)
 
     def same(self, shown, computed):
         return shown.state == computed.state and list(shown) == list(computed)
@@ -71,7 +71,7 @@ class TestSnapshotComparer(SharedChecks):
 def test_it_opens_on_simulated_data_at_the_values_of_figure_10():
     widget = opened()
     assert [(s.N, s.t) for s in widget.states] == [(138, 83), (138, 95), (138, 107), (138, 117)]
-    assert "Simulated" in widget._scene.picture
+    assert "Simulated" in widget._session.scene.picture
     assert "Simulated, not measured" in page_text(widget)
     assert widget.kernel.name == "linear_chain"
     assert list(widget.result) == list(aw.compare(widget.states[0]))
@@ -97,10 +97,10 @@ def test_an_upload_is_shown_with_how_it_was_read():
 
 def test_a_doubtful_file_keeps_the_last_picture_until_a_menu_settles_it():
     widget = opened()
-    picture = widget._scene.picture
+    picture = widget._session.scene.picture
     upload(widget, "two-bare-columns.csv")
     assert "size=0, count=1" in widget.message
-    assert widget._scene.picture == picture
+    assert widget._session.scene.picture == picture
     use(widget, "size:2", "count:3")
     assert (widget.size, widget.count, widget.message) == (0, 1, "")
     assert widget.result.state == aw.State({1: 9, 2: 5, 3: 4, 4: 2})
@@ -263,7 +263,7 @@ def test_a_click_fits_the_drawn_kernel_and_another_ranks_the_best_one():
     with pytest.warns(UserWarning, match="edge"):
         expected = aw.fit(STATE, "linear_chain", alpha=(0, 3))
     assert (widget.fit, widget.result.interval) == (True, expected.interval)
-    assert expected.verdict in page_text(widget) and "95% interval" in widget._scene.picture
+    assert expected.verdict in page_text(widget) and "95% interval" in widget._session.scene.picture
     widget.source = {1: 4, 2: 9, 3: 6, 4: 2}
     widget.wait(60)
     best = widget.result.kernel
@@ -273,7 +273,7 @@ def test_a_click_fits_the_drawn_kernel_and_another_ranks_the_best_one():
 
 def test_a_series_counts_for_less_than_separate_experiments():
     widget = opened(fit="series", ranges={"alpha": (-1, 4)})
-    (low, high), code = widget.result.interval["alpha"], widget._scene.code
+    (low, high), code = widget.result.interval["alpha"], widget._session.scene.code
     assert run_python(code).interval == {"alpha": (low, high)} and widget.message == ""
     use(widget, "fit:2")
     narrow = widget.result.interval["alpha"]
@@ -303,7 +303,7 @@ def is_open(widget, label):
 
 def test_with_no_parts_there_is_only_the_picture():
     widget = opened(reveal=[])
-    assert not widget._scene.formula and not widget._scene.panel
+    assert not widget._session.scene.formula and not widget._session.scene.panel
     assert all(key.startswith("snapshot:") for key in keys(widget))
     assert not is_open(widget, "or paste")
 

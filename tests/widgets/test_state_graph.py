@@ -24,13 +24,13 @@ class TestStateGraph(SharedChecks):
 
 def boxes(widget):
     """{sizes: the words in that state's box}."""
-    picture = ElementTree.fromstring(widget._scene.picture)
+    picture = ElementTree.fromstring(widget._session.scene.picture)
     words = ([t.text for t in g.iter(f"{SVG}text")] for g in picture.findall("*[@data-key]"))
     return {name: rest for name, *rest in words}
 
 
 def arrow_labels(widget):
-    return ElementTree.fromstring(widget._scene.picture).findall(f"{SVG}text")
+    return ElementTree.fromstring(widget._session.scene.picture).findall(f"{SVG}text")
 
 
 def test_the_product_kernel_first_parts_from_eq_21_at_five_monomers_and_three_merges():
@@ -76,7 +76,7 @@ def test_small_graphs_label_every_arrow_and_large_ones_those_of_the_chosen_state
 @pytest.mark.parametrize("N", [7, 10])
 def test_words_fit_their_boxes_and_labels_keep_apart(kernel, N):
     widget = StateGraph(kernel, N)
-    for box in ElementTree.fromstring(widget._scene.picture).findall("*[@data-key]"):
+    for box in ElementTree.fromstring(widget._session.scene.picture).findall("*[@data-key]"):
         width = float(box.find(f".//{SVG}rect").get("width"))
         for words in box.iter(f"{SVG}text"):
             assert text_width(words.text, float(words.get("font-size"))) <= width
@@ -103,14 +103,14 @@ def test_N_and_the_chosen_state_follow_each_other():
 
 def test_a_kernel_with_a_dead_end_leaves_the_last_picture():
     widget = StateGraph()
-    before = widget._scene.picture
+    before = widget._session.scene.picture
     widget.kernel = "max(0, 5 - s - g)"
     assert "stuck" in widget.message
-    assert widget._scene.picture == before
+    assert widget._session.scene.picture == before
 
 
 def test_the_csv_has_a_row_for_each_arrow():
-    rows = list(csv.DictReader(io.StringIO(StateGraph(N=5)._scene.file("csv").decode())))
+    rows = list(csv.DictReader(io.StringIO(StateGraph(N=5)._session.scene.file("csv").decode())))
     (row,) = (row for row in rows if (row["sizes"], row["next_sizes"]) == ("3 1 1", "4 1"))
     assert float(row["transition_probability"]) == 6 / 7
     assert (float(row["true"]), float(row["R"]), len(rows)) == (2 / 3, 7, 10)

@@ -20,7 +20,7 @@ class TestTimeOrderingCounter(SharedChecks):
 
 def rows(widget):
     """The letters on the dots of each row, and whether the row is faded."""
-    found = re.findall(r'data-key="ordering:\d+".*?</g>', widget._scene.picture)
+    found = re.findall(r'data-key="ordering:\d+".*?</g>', widget._session.scene.picture)
     return {"".join(re.findall(r">([A-F])</text>", row)): "opacity" in row for row in found}
 
 
@@ -86,10 +86,10 @@ def test_edge_cases_are_drawn(sizes, count):
 @pytest.mark.parametrize("text", ["", "4, x", "0, 3", "2.5", "2 2 2 2 2 2 2", "9000", "<b>"])
 def test_bad_sizes_leave_a_message_the_text_and_the_last_picture(text):
     w = TimeOrderingCounter()
-    picture = w._scene.picture
+    picture = w._session.scene.picture
     control(w, "sizes").value = text
     assert w.message and control(w, "sizes").value == text
-    assert w.sizes == (4, 3) and w._scene.picture == picture
+    assert w.sizes == (4, 3) and w._session.scene.picture == picture
 
 
 @pytest.mark.parametrize("ordering", [[1, 1, 1], [2], "AB", 3])

@@ -20,5 +20,5 @@ AT_THE_ENDS = {
 @pytest.mark.parametrize("name", AT_THE_ENDS)
 def test_one_of_a_thing_is_not_in_the_plural(name):
     w = getattr(aw, name)(**AT_THE_ENDS[name])
-    words = f"{page_text(w)} {w._scene.still(1)[1]['alt']}"
+    words = f"{page_text(w)} {w._session.scene.still(1)[1]['alt']}"
     assert re.findall(r"\b1 (?:cluster|merge|monomer|state)s|one of 1 way", words) == []

@@ -31,12 +31,12 @@ def control(widget, label):
 
 def keys(widget):
     """The data-keys that can be clicked now in the picture and beside it."""
-    return [key for key in widget._stage.clickable() if not key.startswith("save:")]
+    return [key for key in widget._session.stage.clickable() if not key.startswith("save:")]
 
 
 def click(widget, key):
     """Click the element with this data-key: the picture's, or else the first control's."""
-    found = [view for view in (widget._stage, *views(widget)) if key in view.clickable()]
+    found = [view for view in (widget._session.stage, *views(widget)) if key in view.clickable()]
     assert found, f"Nothing on screen has the key {key!r}."
     found[0].click(key)
 
@@ -56,9 +56,9 @@ def use_at_random(widget, chance, ceilings, texts, avoided):
     # Read once, as a student's screen is: background work may redraw before the click arrives.
     offered = {view: view.clickable() for view in views(widget)}
     found = [p for p in found if not p.disabled]
-    found += [view for view, its in offered.items() if its or view is widget._progress]
+    found += [view for view, its in offered.items() if its or view is widget._session.progress]
     # The picture may hold dozens of things to click, so it is given more turns.
-    part = chance.choice(found + [widget._stage] * (len(found) // 4 if keys(widget) else 0))
+    part = chance.choice(found + [widget._session.stage] * (len(found) // 4 if keys(widget) else 0))
     if isinstance(part, View):
         key = chance.choice(offered[part] or ["stop"])
         if key not in avoided:

@@ -8,7 +8,7 @@ from anywidget import AnyWidget
 
 from ..._checks import nearest, shown
 from ..._errors import InputError
-from ...widgets._scene import is_run_unattended
+from ..._host import is_run_unattended
 from ...widgets._view import STYLE, front_end
 from .. import exercises
 from ..record import _folds, _log

@@ -36,7 +36,7 @@ def watched(name: str) -> str:
 def listen() -> None:
     """Begin to listen, if this is a notebook in a folder of lessons."""
     if "ipykernel" in sys.modules and recording_in():
-        from ...widgets._scene import is_run_unattended
+        from ..._host import is_run_unattended
 
         if not is_run_unattended():
             _listener()

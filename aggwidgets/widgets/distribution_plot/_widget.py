@@ -1,32 +1,21 @@
 """DistributionPlot: P(n_s) by the counting method, over the simulated histogram."""
 
-from collections.abc import Sequence
-from typing import Any, ClassVar
-
-import ipywidgets as ipw
-
-from ..._errors import InputError
-from ...closed_forms._constant import constant_distribution_approximate
+from ..._checks import whole
 from ...kernels._lookup import KernelLike
-from ...plots._axis import Floats
-from ...plots.text._html import button, chosen, equation
-from ...plots.text._numbers import counted, number_latex
-from ...solvers._result import Result
-from .._controls import checkbox, labelled, row, slider, time_slider, weights_choice
+from ...plots.text._html import button
+from .._base import Attribute, Explorer, Rows
+from .._controls import checkbox, choice, labelled, row, slider, time_slider, weights_choice
 from .._kernel_picker import kernel_picker
-from .._methods import PATIENCE, Answers, Methods, verdict
-from .._parts import Reveal, opening
-from .._scene import Scene
-from .._settings import Flag, Whole
+from .._methods import RUNS
+from .._panel import Panel
+from .._settings import Reveal
 from .._view import View
-from ._picture import APPROXIMATION, distribution_picture
-
-MAX_N = 100_000
+from ._scene import MAX_N, DistributionSettings
 
 _EXAMPLES = {"small": {"N": 100, "t": 20, "s": 2}, "large": {"N": 100_000, "t": 99_400, "s": 5}}
 
 
-class DistributionPlot(Methods):
+class DistributionPlot(Explorer):
     """P(n_s) by Eq. (35), over the simulated histogram with its error bars.
 
     Every argument is also an attribute: set it, and the control and the picture follow.
@@ -55,26 +44,9 @@ class DistributionPlot(Methods):
     [0.3, 0.6, 0.0, 0.1]
     """
 
-    _PARTS: ClassVar = {
-        "kernel": "kernel",
-        "N": "monomers",
-        "t": "merges",
-        "s": "size",
-        "runs": "runs",
-        "log_y": "log y",
-        "counting": "counting method",
-        "exact": "true process",
-        "weights": "mended weights",
-        "examples": "examples",
-        "verdict": "is it exact?",
-        "formula": "formula",
-        "numbers": "mean and spread",
-        "approximation": "for few clusters",
-    }
+    _SETTINGS = DistributionSettings
 
-    N = Whole(1, MAX_N)
-    s = Whole(1)
-    log_y = Flag()
+    results = Attribute(lambda session: dict(session.scene.results))
 
     def __init__(
         self,
@@ -91,150 +63,29 @@ class DistributionPlot(Methods):
         weights: str = "review",
         reveal: Reveal = None,
     ) -> None:
-        N = type(self).N.check("N", N)
+        N = whole("N", N, 1, MAX_N)
         t, s = N // 5 if t is None else t, min(2, N) if s is None else s
-        super().__init__(
-            kernel=kernel,
-            N=N,
-            t=t,
-            s=s,
-            log_y=log_y,
-            exact=exact,
-            runs=runs,
-            seed=seed,
-            counting=counting,
-            weights=weights,
-            reveal=opening(reveal, ["kernel", "t", "s"]),
-        )
+        super().__init__(locals(), ["kernel", "t", "s"])
 
-    def _limits(self) -> dict[str, tuple[int, int]]:
-        return {"t": (0, self.N - 1), "s": (1, self.N)}
+    def _controls(self, panel: Panel[DistributionSettings]) -> Rows:
+        def go_to(name: str) -> DistributionSettings:
+            return panel.settings.changed(kernel="constant", runs=10_000, **_EXAMPLES[name])
 
-    def _controls(self) -> Sequence[ipw.Widget]:
         buttons = "".join(button(name, f"a {name} system") for name in _EXAMPLES)
-        examples = View(self._on(self._go_to_example), html=labelled("go to", buttons))
+        examples = View(panel.on(go_to), html=labelled("go to", buttons))
         return [
-            kernel_picker(self._panel),
+            kernel_picker(panel),
             row(
-                slider(self._panel, "N", "monomers N", usual=500),
-                time_slider(self._panel),
-                slider(self._panel, "s", "size s", usual=30),
+                slider(panel, "N", "monomers N", usual=500),
+                time_slider(panel),
+                slider(panel, "s", "size s", usual=30),
             ),
             row(
-                self._runs_control(),
-                checkbox(self._panel, "log_y", "log y"),
-                checkbox(self._panel, "counting", "counting method"),
-                checkbox(self._panel, "exact", "true process"),
-                weights_choice(self._panel),
-                self._part("examples", examples),
+                choice(panel, "runs", "runs", RUNS),
+                checkbox(panel, "log_y", "log y"),
+                checkbox(panel, "counting", "counting method"),
+                checkbox(panel, "exact", "true process"),
+                weights_choice(panel),
+                panel.part("examples", examples),
             ),
         ]
-
-    def _go_to_example(self, name: str) -> None:
-        self.kernel, self.runs = "constant", 10_000
-        for setting, value in _EXAMPLES[name].items():
-            setattr(self, setting, value)
-
-    def _question(self) -> dict[str, Any]:
-        return {"N": self.N, "t": self.t}
-
-    def _laws(self, name: str, result: Result) -> dict[str, Floats] | None:
-        s, approximate = self.s, name == "predict" and self._shows("approximation")
-        if name == "simulate":
-            return {name: result.distribution(s)}
-        return self._background(
-            f"{name}'s distribution",
-            (result, s, approximate),
-            lambda _: _laws(name, result, s, approximate),
-            label="Distribution",
-            patience=PATIENCE,
-        ).value
-
-    def _draw(self) -> Scene | None:
-        answers, s = Answers(), self.s
-        if self.counting and not self._add_counted(answers):
-            return None
-        if not (self.counting or self.runs or self.exact):
-            raise InputError("There is nothing to draw. Choose some runs, or add a curve.")
-        self._add_exact(answers, leading=not self.counting)
-        self._add_simulated(answers, leading=not self.counting)
-        laws: dict[str, Floats] = {}
-        for name, result in answers.results.items():
-            laws |= self._laws(name, result) or {}
-            if not laws:
-                break
-        if not laws:
-            return None
-        leader, first = next(iter(answers.results.items()))
-        self.set_trait("results", answers.results)
-        largest = counted(self.t + 1, "monomer")
-        symbols = self._shows("formula", "numbers", "approximation")
-        return Scene(
-            result=first,
-            look=f"Runs differ in how many clusters of size {s:,} they end with."
-            + " The bars count simulated runs." * bool(self.runs)
-            + " The dots are the counting method's probabilities." * self.counting
-            + self._prompts(s="Try other sizes."),
-            picture=distribution_picture(
-                answers.results, laws, answers.awaited, s=s, log_y=self.log_y, symbols=symbols
-            ),
-            formula=chosen(
-                self.reveal,
-                verdict=lambda: verdict(first) if self.counting else "",
-                formula=lambda: _worked(first, s, laws[leader]) if self.counting else "",
-                numbers=lambda: _moments(first, s),
-                approximation=lambda: _approximation(first, s) if APPROXIMATION in laws else "",
-            ),
-            code=f"{self._python(answers)}  # Each has .distribution({s})",
-            columns=lambda: {"n": range(first.k + 1), **{n: P.tolist() for n, P in laws.items()}},
-            message=f"After {counted(self.t, 'merge')}, no cluster has more than {largest}."
-            * (s > self.t + 1)
-            or answers.note,
-        )
-
-
-def _laws(name: str, result: Result, s: int, approximate: bool) -> dict[str, Floats]:
-    """P(n_s), and if asked, for the constant kernel, Eq. (37) too."""
-    laws = {name: result.distribution(s)}
-    if approximate:
-        form = result.kernel._bilinear(max(result.t + 1, 4))
-        if form is not None and form[1] == form[2] == 0:
-            laws[APPROXIMATION] = constant_distribution_approximate(result.N, result.k, s)
-    return laws
-
-
-def _worked(theory: Result, s: int, law: Floats) -> str:
-    """Eq. (35) in symbols, and with the numbers of the likeliest count put in."""
-    N, k, n = theory.N, theory.k, int(law.argmax())
-    general = equation(
-        "P(n_s)",
-        r"= \frac{1}{n_s!} \left(\frac{\omega_s}{s!}\right)^{n_s} \frac{N!}{N^*!}\, "
-        r"\frac{B^*_{N^*,\,k^*}}{B_{N,\,k}}",
-        note="The distribution, Eq. (35). The other $k^* = k - n_s$ clusters share "
-        "$N^* = N - s n_s$ monomers, and $B^*$ leaves out size $s$.",
-    )
-    likeliest = equation(
-        f"P({n})",
-        rf"= \frac{{1}}{{{n}!}} \left(\frac{{\omega_{{{s}}}}}{{{s}!}}\right)^{{{n}}} "
-        rf"\frac{{{N}!}}{{{N - s * n}!}}\, "
-        rf"\frac{{B^*_{{{N - s * n},\,{k - n}}}}}{{B_{{{N},\,{k}}}}}",
-        f"= {number_latex(law[n])}",
-        note=f"The likeliest count, of $k = {k}$ cluster{'s' * (k > 1)}:",
-    )
-    return general + likeliest
-
-
-def _moments(theory: Result, s: int) -> str:
-    return equation(
-        rf"\langle n_{{{s}}} \rangle \pm \sigma_{{{s}}}",
-        rf"= {number_latex(theory.mean[s])} \pm {number_latex(theory.std[s])}",
-    )
-
-
-def _approximation(theory: Result, s: int) -> str:
-    N, k = theory.N, theory.k
-    return equation(
-        "P(n_s)",
-        rf"\propto \binom{{{k}}}{{n_s}} \binom{{{N} - {s} n_s}}{{{k} - n_s}}",
-        note=rf"For few clusters, $k \ll N$: Eq. (37). Here $k/N = {number_latex(k / N, 2)}$.",
-    )

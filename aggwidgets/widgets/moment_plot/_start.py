@@ -7,6 +7,9 @@ from typing import Any, TypeAlias
 from ..._checks import shown
 from ..._errors import InputError
 from ...counting._state import as_state
+from .._settings import FrozenDict
+
+MAX_N = 5_000
 
 Start: TypeAlias = dict[int, int] | None  # None is monomers.
 
@@ -14,18 +17,18 @@ _NUMBER = r"\s*([0-9]{1,9})\s*"
 _NAMED = {"": 1, "monomers": 1, "dimers": 2, "trimers": 3, "tetramers": 4}
 
 
-def checked_start(value: Any, most: int) -> Start:
+def checked_start(name: str, value: Any) -> Start:
     if value is None:
         return None
     try:
         state = as_state(value)
     except InputError as error:
-        raise InputError(f"start = {shown(value)}: {error}") from None
-    if not 1 <= state.N <= most:
+        raise InputError(f"{name} = {shown(value)}: {error}") from None
+    if not 1 <= state.N <= MAX_N:
         raise InputError(
-            f"start = {shown(value)} has mass {shown(state.N)}: give one from 1 to {most:,}."
+            f"{name} = {shown(value)} has mass {shown(state.N)}: give one from 1 to {MAX_N:,}."
         )
-    return dict(state.counts)
+    return FrozenDict(state.counts)
 
 
 def mass(start: dict[int, int]) -> int:
@@ -44,7 +47,7 @@ def rescaled(start: dict[int, int], N: int) -> dict[int, int]:
     {1: 20, 2: 10}
     """
     copies, common = max(1, N // mass_step(start)), math.gcd(*start.values())
-    return {s: n // common * copies for s, n in start.items()}
+    return FrozenDict({s: n // common * copies for s, n in start.items()})
 
 
 def read_start(text: str, N: int) -> Start:

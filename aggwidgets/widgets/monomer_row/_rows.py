@@ -56,6 +56,10 @@ class Pile:
     def size(self) -> int:
         return self.inside * self.swaps
 
+    @property
+    def all_rows(self) -> int:
+        return factorial(sum(self.sizes))
+
     def row(self, i: int) -> Row:
         swap, inside = divmod(i, self.inside)
         placed = {}
@@ -77,6 +81,21 @@ class Pile:
         for cluster in reversed(clusters):
             i = i * factorial(len(cluster)) + _order_of(cluster)
         return i
+
+    def shuffled(self, row: Row, by: int) -> Row:
+        """Any of all the rows. Here and below, only `by` = 0 leaves the row as it is."""
+        return tuple(_in_order(row, by))
+
+    def reordered(self, row: Row, by: int) -> Row:
+        """The row with other orders inside its clusters."""
+        swap, inside = divmod(self.index(row), self.inside)
+        return self.row(swap * self.inside + (inside + by) % self.inside)
+
+    def swapped(self, row: Row, by: int) -> Row:
+        """The row with its equal clusters in another order, each just as it is now."""
+        as_now = {min(cluster): cluster for cluster in cut(row, self.sizes)}
+        moved = self.row((self.index(row) + by * self.inside) % self.size)
+        return tuple(m for cluster in cut(moved, self.sizes) for m in as_now[min(cluster)])
 
 
 def _in_order(rising: Sequence[_T], i: int) -> list[_T]:

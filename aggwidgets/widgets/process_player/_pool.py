@@ -49,20 +49,19 @@ class Pool:
         places = np.column_stack(divmod(rng.permutation(rows * columns)[: run.N], rows))
         room = cell - self.bead - 2 * _MARGIN
         x, y = ((places + 0.5) * cell + room * rng.uniform(-0.45, 0.45, places.shape)).T
-        self._steps = [{i: _Cluster((i,), complex(x[i], y[i])) for i in range(run.N)}]
+        self._steps = {0: {i: _Cluster((i,), complex(x[i], y[i])) for i in range(run.N)}}
 
     def _radius(self, cluster: _Cluster) -> float:
         return self.bead * (float(np.abs(_packing(len(cluster.monomers))).max()) + 0.5) + _MARGIN
 
     def _clusters(self, t: int) -> dict[int, _Cluster]:
         """The clusters after t merges, by their numbers in the run."""
-        while (done := len(self._steps) - 1) < t:
-            clusters = dict(self._steps[-1])
+        for done in range(len(self._steps) - 1, t):
+            clusters = dict(self._steps[done])
             one, other = (clusters.pop(int(i)) for i in self.run.clusters[done])
             # The smaller comes to the larger. Meeting half way would crowd the pool's middle.
             clusters[self.run.N + done] = _Cluster(one.monomers + other.monomers, one.centre)
-            # Not `append`, since the thread that draws ahead may have laid this step out too.
-            self._steps[done + 1 : done + 2] = [self._spread(clusters)]
+            self._steps[done + 1] = self._spread(clusters)
         return self._steps[t]
 
     def _spread(self, clusters: dict[int, _Cluster]) -> dict[int, _Cluster]:

@@ -14,9 +14,10 @@ from ...snapshots._limits import MAX_BYTES
 from ...snapshots._reading import Reading, in_brief
 from ...snapshots.sources._files import check_length
 from .._controls import button, row, text_box
+from .._panel import Panel
 from .._view import View
-from ._reader import OPTIONS, SnapshotReader
-from ._source import FROM_PYTHON, PASTED, Data
+from ._scene import SnapshotSettings
+from ._source import FROM_PYTHON, OPTIONS, PASTED, Data
 from ._upload import Upload
 
 _LONGEST_ECHO = 100_000
@@ -24,19 +25,13 @@ _COLUMNS_SHOWN = 8
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "space", "|": "bar", ":": "colon"}
 
 
-def reading_controls(owner: SnapshotReader) -> ipw.VBox:
+def reading_controls(panel: Panel[SnapshotSettings]) -> ipw.VBox:
     """The part "reading". It opens by itself for a file that can't be read without its menus."""
-    whole = ipw.VBox([_option_controls(owner), _reading_view(owner)])
-
-    def sync() -> None:
-        is_open = owner._shows("reading") or owner._troubled is owner.source
-        whole.layout.display = None if is_open else "none"
-
-    owner._syncs.append(sync)
-    return whole
+    whole = ipw.VBox([_option_controls(panel), _reading_view(panel)])
+    return panel.only_if(lambda now: now.shows("reading") or now.needs_menus, whole)
 
 
-def source_controls(owner: SnapshotReader) -> ipw.HBox:
+def source_controls(panel: Panel[SnapshotSettings]) -> ipw.HBox:
     paste = ipw.Textarea(
         description="or paste",
         placeholder="1 1 2 5, or a table from a spreadsheet",
@@ -49,37 +44,35 @@ def source_controls(owner: SnapshotReader) -> ipw.HBox:
         check_length(size)
         if len(content) != size:
             raise InputError(f"The file {shown(name)} didn't arrive whole. Upload it again.")
-        owner.source = Data(name, content)
+        panel.set("upload", Data(name, content))
 
     def read_pasted() -> None:
         if not paste.value.strip():
             raise InputError("There is nothing to read yet: paste cluster sizes in the box.")
-        if not owner.source.is_text(paste.value):
-            owner.source = io.StringIO(paste.value)
+        if not panel.settings.source.is_text(paste.value):
+            panel.set("upload", io.StringIO(paste.value))
 
     def sync() -> None:
-        data = owner.source
-        if not owner._refused and not data.is_text(paste.value):
+        data = panel.settings.source
+        if not panel.is_refused and not data.is_text(paste.value):
             is_echoed = data.name == PASTED and len(data.content) <= _LONGEST_ECHO
             paste.value = data.content if is_echoed else ""
 
-    upload = Upload(owner._on(uploaded), MAX_BYTES)
-    paste.observe(owner._on(lambda change: read_pasted() if change.new.strip() else None), "value")
-    owner._syncs.append(sync)
-    example = button(owner._panel, "Example", lambda: setattr(owner, "source", None))
-    return owner._part(
-        "source", row(upload, paste, button(owner._panel, "Read", read_pasted), example)
-    )
+    upload = Upload(panel.on(uploaded), MAX_BYTES)
+    paste.observe(panel.on(lambda change: read_pasted() if change.new.strip() else None), "value")
+    panel.follow(sync)
+    example = button(panel, "Example", lambda: panel.set("upload", None))
+    return panel.part("source", row(upload, paste, button(panel, "Read", read_pasted), example))
 
 
-def _option_controls(owner: SnapshotReader) -> ipw.HBox:
+def _option_controls(panel: Panel[SnapshotSettings]) -> ipw.HBox:
     """A control for each argument that the reader's messages ask for, under the same name."""
 
     def choices() -> dict[str, dict[Any, str]]:
-        names, sheets = owner._attempt.names, owner._attempt.sheets
+        names, sheets = panel.settings.found.names, panel.settings.found.sheets
         columns = {j: f"{j}: {name[:24]}" if name else str(j) for j, name in enumerate(names)}
         is_bare = not any(names) and len(names) > 1
-        rows = {f"row {i}": f"row {i}" for i in range(len(owner._attempt.rows) * is_bare)}
+        rows = {f"row {i}": f"row {i}" for i in range(len(panel.settings.found.rows) * is_bare)}
         menus: dict[str, dict[Any, str]] = {
             "size": {"all": "all: every number", **columns, **rows},
             "count": {
@@ -105,7 +98,7 @@ def _option_controls(owner: SnapshotReader) -> ipw.HBox:
     def choose(key: str) -> None:
         name, _, place = key.partition(":")
         value = [None, *choices()[name]][int(place)]
-        setattr(owner, name, False if value is _FALSE else value)
+        panel.set(name, False if value is _FALSE else value)
 
     def read_unit(text: str) -> None:
         try:
@@ -115,27 +108,25 @@ def _option_controls(owner: SnapshotReader) -> ipw.HBox:
                 f"unit = {shown(text)} won't do: give one monomer's area, length or mass as a "
                 "number, or leave it empty."
             ) from None
-        owner.unit = unit
+        panel.set("unit", unit)
 
-    menus = View(owner._on(choose))
+    menus = View(panel.on(choose))
     unit = text_box(
-        owner._panel,
+        panel,
         "unit=",
         read_unit,
-        lambda: "" if owner.unit is None else str(owner.unit),
+        lambda: "" if panel.settings.unit is None else str(panel.settings.unit),
         placeholder="one monomer",
     )
     unit.layout.flex, unit.layout.max_width = "1 1 170px", "240px"
     menus.layout.flex = "1 1 480px"
-    whole = row(menus, unit)
 
     def sync() -> None:
-        selects = (_menu(name, getattr(owner, name), each) for name, each in choices().items())
+        selects = (_menu(name, panel.get(name), each) for name, each in choices().items())
         menus.html = tag("div", selects, class_="aw-group")
-        whole.layout.display = "none" if isinstance(owner.source.content, Reading) else None
 
-    owner._syncs.append(sync)
-    return whole
+    panel.follow(sync)
+    return panel.only_if(lambda now: not isinstance(now.source.content, Reading), row(menus, unit))
 
 
 # Stands for False among a menu's values, where False and column 0 would be one key.
@@ -154,19 +145,19 @@ def _menu(name: str, value: Any, choices: Mapping[Any, str]) -> str:
     return tag("label", f"{name}=&nbsp;", select, style="margin-right:6px;white-space:nowrap")
 
 
-def _reading_view(owner: SnapshotReader) -> View:
+def _reading_view(panel: Panel[SnapshotSettings]) -> View:
     """The table's first rows, and a sentence on how it was read."""
     view = View()
 
     def sync() -> None:
-        found, data = owner._attempt, owner.source
+        found, data = panel.settings.found, panel.settings.source
         words = [tag("strong", escaped(data.name)), ". "]
         if found.reading is not None:
             words.append(escaped(f"{found.reading.description} {in_brief(found.reading.states)}."))
         else:
             words.append("Not read: see the message below." if found.error else "Reading…")
         if found.reading is not None and not isinstance(data.content, Reading):
-            words.append(tag("div", escaped(_python_line(owner)), class_="aw-note"))
+            words.append(tag("div", escaped(_python_line(panel)), class_="aw-note"))
         parts = [tag("div", words, style="flex:1 1 280px;overflow-wrap:anywhere")]
         if found.rows:
             names = found.names[:_COLUMNS_SHOWN]
@@ -181,13 +172,13 @@ def _reading_view(owner: SnapshotReader) -> View:
             parts.append(tag("div", table(header, rows), style="font-size:11px;overflow-x:auto"))
         view.html = tag("div", parts, style="display:flex;flex-wrap:wrap;gap:0 16px;margin:4px")
 
-    owner._syncs.append(sync)
+    panel.follow(sync)
     return view
 
 
-def _python_line(owner: SnapshotReader) -> str:
-    name = owner.source.name
-    given = ((option, getattr(owner, option)) for option in OPTIONS)
+def _python_line(panel: Panel[SnapshotSettings]) -> str:
+    name = panel.settings.source.name
+    given = ((option, panel.get(option)) for option in OPTIONS)
     arguments = "".join(f", {option}={value!r}" for option, value in given if value is not None)
     source = {PASTED: "io.StringIO(text)", FROM_PYTHON: "data"}.get(name, repr(name))
     return f"aw.read_snapshots({source}{arguments})"

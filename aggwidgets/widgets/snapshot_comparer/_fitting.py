@@ -9,6 +9,7 @@ from ..._errors import InputError
 from ...inference._family import checked_range
 from ...kernels._kernel import Kernel
 from ...kernels._parameters import matching_name
+from .._settings import FrozenDict
 
 Ranges = dict[str, tuple[float, float]]
 
@@ -28,7 +29,7 @@ def as_ranges(name: str, value: Any) -> Ranges | None:
             f"{name} = {shown(value)} won't do: give one or two ranges, as in "
             "{'alpha': (-1, 4)}, or None for the slider's."
         )
-    return {str(key): checked_range(str(key), pair) for key, pair in value.items()}
+    return FrozenDict({str(key): checked_range(str(key), pair) for key, pair in value.items()})
 
 
 def ranges_for(K: Kernel, given: Ranges | None) -> Ranges:

@@ -5,9 +5,11 @@ import io
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from ..._checks import shown
 from ..._errors import InputError
 from ...counting._state import State
 from ...inference import _example
@@ -23,6 +25,7 @@ from ...snapshots.tables._cells import split
 
 TABLE_OPTIONS = ("sheet", "decimal", "separator", "encoding")
 COLUMN_OPTIONS = ("size", "count", "time", "label", "unit")
+OPTIONS = (*COLUMN_OPTIONS, *TABLE_OPTIONS)
 PASTED, FROM_PYTHON = "Pasted numbers", "Data from Python"
 _PREVIEW_ROWS, _MOST_COLUMNS = 3, 60
 
@@ -68,7 +71,16 @@ def as_data(_name: str, source: Any) -> Data:
     return Data("States from Python", Reading(states, about, []))
 
 
-@dataclass
+def as_option(name: str, value: Any) -> Any:
+    """The reader judges the value. Here it only has to be one that a control can show."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else float(value)
+    raise InputError(f"{name} = {shown(value)} won't do: give text, a number or None.")
+
+
+@dataclass(eq=False)
 class Attempt:
     """As far as reading got. Even if it failed, the first rows help to choose the columns."""
 
@@ -79,7 +91,7 @@ class Attempt:
     error: str = ""
 
 
-def attempt(data: Data, options: Mapping[str, Any]) -> Attempt:
+def attempt(data: Data, options: Mapping[str, Any], _report: object) -> Attempt:
     if isinstance(data.content, Reading):
         return Attempt(reading=data.content)
     found = Attempt()

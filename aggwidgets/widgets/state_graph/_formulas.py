@@ -9,29 +9,35 @@ from ...plots.text._numbers import number
 from ...plots.text._steps import factor_latex, outcome, over
 from ...plots.text._sums import joined
 from ...solvers.exact._graph import Graph, arrivals, first_disagreement, first_uneven_step
+from .._scene import Prompt
 from ._picture import fitted, name_of
 
 
-def verdict(graph: Graph, parts: Collection[str]) -> str:
+def verdict(graph: Graph, parts: Collection[str]) -> list[str | Prompt]:
     """What to look at, as prose."""
+
+    def then(part: str, words: str) -> Prompt:
+        return Prompt(words if part in parts else "", part)
+
     if "counting" not in parts:
-        return (
-            "Each box is a state, with its probability. Each arrow is a merge, with its chance. "
-            + "The total rate $R$ adds up the rates of all the pairs in a state. " * ("R" in parts)
-            + "Click a state to pick out its arrows."
-        )
+        rate = "The total rate $R$ adds up the rates of all the pairs in a state."
+        return [
+            "Each box is a state, with its probability. Each arrow is a merge, with its chance.",
+            rate if "R" in parts else "",
+            Prompt("Click a state to pick out its arrows."),
+        ]
     wrong = first_disagreement(graph)
     uneven = first_uneven_step(graph) if "R" in parts else None
     if wrong is not None:
         words = f"The true process and the counting method first differ (≠) at step {wrong.t}"
         words += "." if uneven is None else f", after the total rates $R$ differ at step {uneven}."
-        return words + " Now try the additive kernel." * ("kernel" in parts)
+        return [words, then("kernel", "Now try the additive kernel.")]
     words = "The counting method is right for every state here"
     if uneven is not None:
         words += f", although the total rates $R$ differ at step {uneven}."
-        return words + " Now raise $N$." * ("N" in parts)
+        return [words, then("N", "Now raise $N$.")]
     words += ": the states of each step all have the same total rate $R$." if "R" in parts else "."
-    return words + " Now try the product kernel, with five monomers or more." * ("kernel" in parts)
+    return [words, then("kernel", "Now try the product kernel, with five monomers or more.")]
 
 
 def sums(graph: Graph, state: State, parts: Collection[str]) -> str:
