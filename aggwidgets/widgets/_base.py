@@ -146,7 +146,7 @@ class Explorer(VBox):
 
 
 def session_of(widget: Explorer) -> Session:
-    """What runs the widget, for the book and the tests."""
+    """What runs the widget, which `_recording.py` takes."""
     return widget._session
 
 

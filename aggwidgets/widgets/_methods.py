@@ -1,10 +1,11 @@
 """What MomentPlot and DistributionPlot share: one question, put to several solvers at once."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from .._host import Report
+from .._host import Report, Slices
 from ..formulas._latex import name_to_latex
 from ..kernels._kernel import Kernel
 from ..kernels._parameters import value_text
@@ -12,7 +13,7 @@ from ..plots._svg import tag
 from ..plots.text._html import equation, prose
 from ..solvers._result import Result
 from ..solvers.combinatorial._predict import prediction
-from ..solvers.process import read_merges
+from ..solvers.process import Question, read_merges
 from ._jobs import Answer, Jobs, Pace
 from ._settings import FrozenDict, Settings, any_kernel, flag, one_of, whole_number
 
@@ -20,7 +21,6 @@ _LABEL_OF = {
     "predict": "Counting method",
     "mended": "Mended weights",
     "solve": "True process",
-    "simulate": "Simulation",
     "mean_field": "Mean field",
 }
 RUNS = {0: "none", 10**3: "$10^3$", 10**4: "$10^4$", 10**5: "$10^5$", 10**6: "$10^6$"}
@@ -66,10 +66,10 @@ class Methods(Settings):
     def curves(self, jobs: Jobs, *, counted: bool, mean_field: bool = False) -> Curves:
         """The counting method comes first, led by any mended curve. The others follow it."""
         curves, pace = Curves(), Pace.SLOW if counted else Pace.NEEDED
+        question = self.kernel, FrozenDict(self.question())
 
-        def ask(source: str, pace: Pace, label: str = "", **options: Any) -> Answer:
-            arguments = self.kernel, FrozenDict(self.question() | options)
-            return jobs.ask(label or _LABEL_OF[source], _solved, source, *arguments, pace=pace)
+        def ask(source: str, pace: Pace) -> Answer:
+            return jobs.ask(_LABEL_OF[source], _solved, source, *question, pace=pace)
 
         if counted:
             for source in ["mended", "predict"] if self.weights == "mended" else ["predict"]:
@@ -84,8 +84,9 @@ class Methods(Settings):
         while stages and stages[0] >= 100 and stages[0] * self.t >= 10 * _PREVIEW_MERGES:
             stages.insert(0, stages[0] // 10)
         for i, runs in enumerate(stages):
-            label = f"Simulation: {stages[i - 1]:,} of {self.runs:,} runs are shown" if i else ""
-            answer = ask("simulate", Pace.SLOW if i else pace, label, runs=runs, seed=self.seed)
+            so_far = f": {stages[i - 1]:,} of {self.runs:,} runs are shown" if i else ""
+            work = _simulated, *question, runs, self.seed
+            answer = jobs.ask(f"Simulation{so_far}", *work, pace=Pace.SLOW if i else pace)
             curves.add("simulate", answer, f"simulated, {self.runs:,} runs")
             if answer.value is None:
                 break
@@ -112,9 +113,18 @@ def _solved(source: str, K: Kernel, arguments: dict[str, Any], report: Report) -
     # Each solver is imported by the job that first needs it, so the first picture needn't wait.
     if source == "mended":  # The widget shows its note, in place of predict's warning.
         return prediction(read_merges(K, **arguments), "mended", progress=report)
-    if source == "simulate":  # One worker leaves a processor for the sliders.
-        arguments = {**arguments, "workers": 1}
     return getattr(import_module("aggwidgets"), source)(K, **arguments, progress=report)
+
+
+def simulated(questions: Sequence[Question], runs: int, seed: int) -> Slices[list[Any]]:
+    from ..solvers.simulation._simulate import simulate_each_in_slices
+
+    # One worker leaves a processor for the sliders.
+    return simulate_each_in_slices(questions, runs=runs, seed=seed, workers=1)
+
+
+def _simulated(K: Kernel, question: dict[str, Any], runs: int, seed: int, _: Report) -> Slices[Any]:
+    return (yield from simulated([read_merges(K, **question)], runs, seed))[0]
 
 
 def verdict(theory: Result) -> str:

@@ -22,7 +22,7 @@ SCRATCH = "scratch.ipynb"
 _WINDOW = {"width": 1280, "height": 1400}
 _WIDGETS = "list(__import__('ipywidgets').widgets.widget._instances.values())"
 _STALL = "[anywidget] Failed to initialize model"  # On a busy machine. The widgets recover.
-_WAIT = f"[w.wait(120) for w in {_WIDGETS} if hasattr(w, '_lanes')]"
+_WAIT = f"[w.wait(120) for w in {_WIDGETS} if hasattr(w, '_session')]"
 _WIPE = f"[w.close() for w in {_WIDGETS}]\n%reset -f\nimport aggwidgets as aw"
 
 

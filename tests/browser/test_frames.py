@@ -25,7 +25,7 @@ def drawn_ahead(notebook, code):
     w = notebook.show(code)
     w.handle("merges t").focus()
     notebook.settle()
-    assert notebook.value("w._session.ahead.idle.wait(60)")
+    assert notebook.value("all(job.wait(60) for job in iter(lambda: w._session.ahead.job, None))")
     notebook.settle()
     w.handle("merges t").focus()
     w.root.evaluate(_TITLES)
@@ -118,7 +118,7 @@ def test_a_value_from_python_replaces_a_frame(notebook):
 
 def test_a_recordings_slider_works_on_a_plain_page(notebook, tmp_path):
     player = aw.ProcessPlayer(N=6, t=2)
-    recording = record(player)
+    recording = record(player._session)
     player.close()
     (tmp_path / "frames.gz").write_bytes(gzip.compress(recording.data.encode()))
     (tmp_path / "index.html").write_text(

@@ -4,10 +4,11 @@ import base64
 import csv
 import gc
 import io
+import pickle
 import random
 import sys
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import FrozenInstanceError, fields, is_dataclass
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,7 +17,8 @@ from ipywidgets.widgets.widget import _instances
 from PIL import Image
 
 import aggwidgets as aw
-from aggwidgets.widgets._settings import Setting, Whole
+from aggwidgets.widgets._ahead import frame_of
+from aggwidgets.widgets._recording import restore
 
 from .using import click, control, keys, page_text, parts, use_at_random, views
 
@@ -32,7 +34,7 @@ def run_python(code):
 
 
 def settings_of(widget):
-    return {n: getattr(widget, n) for n, t in widget.traits().items() if isinstance(t, Setting)}
+    return {name: getattr(widget, name) for name in widget._SETTINGS.names()}
 
 
 def unseen_words(svg):
@@ -126,18 +128,41 @@ class SharedChecks:
         for step in self.walk(widget, 21, seed=3):
             widget.wait(60)  # Stop, or bad input, would leave part of a result undone.
             if step % 5 == 0:
-                assert self.same(widget.result, run_python(widget._session.scene.code)), widget._session.scene.code
+                assert self.same(widget.result, run_python(widget._session.scene.code)), (
+                    widget._session.scene.code
+                )
 
     def test_a_bad_value_leaves_a_message_and_the_last_picture(self):
         widget = self.make()
         widget.wait(60)
         before = settings_of(widget), widget._session.scene.picture
-        for name, trait in widget.traits().items():
-            if not name.startswith("_") and (isinstance(trait, Whole) or name == "kernel"):
+        for name in (each.name for each in fields(widget._SETTINGS) if "check" in each.metadata):
+            if type(getattr(widget, name)) is int or name == "kernel":
                 setattr(widget, name, "<i>no</i>")
                 assert widget.message and widget.message in page_text(widget)
                 assert "<i>no" not in widget._session.said.html
                 assert (settings_of(widget), widget._session.scene.picture) == before
+
+    def test_its_settings_alone_give_the_scene_and_can_be_pickled(self):
+        used, fresh = self.make(), self.make()
+        for _ in self.walk(used, 8, seed=4):
+            used.wait(60)
+        drawn = used._session.on_screen
+        settings = pickle.loads(pickle.dumps(drawn.settings))
+        restore(fresh._session, settings)
+        fresh.wait(60)
+        assert fresh._session.stage.html == frame_of(drawn).html
+        with pytest.raises(FrozenInstanceError):
+            settings.reveal = ()
+
+    def test_without_threads_or_a_rasteriser_it_shows_the_same(self, without):
+        usual = self.make()
+        usual.wait(60)
+        without("threads", "resvg_py")
+        plain = self.make()
+        assert "image/png" not in plain._repr_mimebundle_()[0]
+        plain.wait(60)
+        assert plain._session.stage.html == usual._session.stage.html
 
     def test_its_display_carries_a_static_picture(self):
         data, metadata = self.make()._repr_mimebundle_()

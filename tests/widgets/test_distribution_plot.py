@@ -36,7 +36,7 @@ def test_it_opens_on_fig_6a_where_the_histogram_follows_eq_36_and_not_eq_37(tmp_
 
 def test_in_fig_6b_eq_37_is_close_to_eq_36(tmp_path):
     w = DistributionPlot(runs=0)
-    with w._changing():
+    with w._session.panel.lock:
         click(w, "large")
         assert (w.N, w.N - w.t, w.s, w.runs) == (100_000, 600, 5, 10_000)
         w.runs = 100

@@ -1,18 +1,22 @@
 """Frames that are drawn ahead for a browser, or recorded for a page."""
 
 import json
-import threading
+import re
 import time
 import zlib
 
 import pytest
 
 import aggwidgets as aw
-from aggwidgets.widgets import _ahead
+from aggwidgets.widgets import _ahead, _recording
 from aggwidgets.widgets._controls import stop_slider
-from aggwidgets.widgets._recording import MEDIA_TYPE, record
+from aggwidgets.widgets._recording import MEDIA_TYPE, go_to
 
 from .using import click, control
+
+
+def record(widget, most=None):
+    return _recording.record(widget._session, most)
 
 
 class Browser:
@@ -33,7 +37,8 @@ class Browser:
 
     def settled(self):
         self.widget.wait(60)
-        assert self.widget._session.ahead.idle.wait(60)
+        while job := self.widget._session.ahead.job:
+            assert job.wait(60)
         assert self.epoch == self.widget._session.stage.at["epoch"]
         return self.frames
 
@@ -94,27 +99,39 @@ def test_the_frames_are_bounded_and_follow_the_slider(monkeypatch):
     assert 10 not in frames and frames.keys() == w._session.ahead.frames.keys()
 
 
+def test_a_long_slider_has_frames_nearby_and_all_along_it(monkeypatch):
+    monkeypatch.setattr(_ahead, "MOST_CHARACTERS", 200_000)
+    frames = Browser(aw.MomentPlot(N=257, t=20, runs=0), "t").settled()
+    assert {*range(12, 29), 0, 64, 128, 192, 256} <= frames.keys() and len(frames) < 100
+
+
 def test_nothing_is_drawn_ahead_unasked_or_while_a_cell_runs(monkeypatch):
     w = aw.MomentPlot(N=10, runs=0)
     w.t = 3
-    assert w._session.ahead.idle.is_set() and not w._session.ahead.frames
-    monkeypatch.setattr(_ahead, "_executing", {threading.get_ident()})
+    assert w._session.ahead.job is None and not w._session.ahead.frames
+    cells = ["running"]
+    monkeypatch.setattr(_ahead, "is_cell_running", lambda: bool(cells))
     browser = Browser(w, "t")
     time.sleep(0.3)
     assert not w._session.ahead.frames
-    _ahead._executing.clear()
+    cells.clear()
     assert len(browser.settled()) == 10
 
 
 def test_frames_follow_a_slider_over_a_list_of_values():
     class Coarse(aw.StateGraph):
-        def _controls(self):
-            return [stop_slider(self._panel, "N", "N", [2, 4, 8])]
+        def _controls(self, panel):
+            return [stop_slider(panel, "N", "N", [2, 4, 8])]
 
     w = Coarse(N=5)
     browser = Browser(w, "N")
     assert browser.settled() == {i: page_of("StateGraph", N=N) for i, N in enumerate([2, 4, 8])}
-    assert w._session.stage.at["values"] == {"N": None} and record(w).readouts == ["2", "4", "5", "8"]
+    assert w._session.stage.at["values"] == {"N": None} and record(w).readouts == [
+        "2",
+        "4",
+        "5",
+        "8",
+    ]
     control(w, "N").value = 2
     assert (w.N, control(w, "N, typed").value, w._session.stage.at["values"]) == (8, 8, {"N": 2})
 
@@ -144,6 +161,13 @@ def test_a_recording_runs_along_the_main_slider_and_offers_no_clicks(make, label
     assert len(set(recording.frames)) == len(recording.frames)
     assert not any("data-key" in frame or "tabindex" in frame for frame in recording.frames)
     assert recording.frames[recording.index] in recording.html("x")
+    assert not re.search("[Cc]lick", "".join(recording.frames))
+    go_to(w._session, recording.values[-1])
+    w.wait(60)
+    assert (
+        record(w).frames[-1] == recording.frames[-1]
+        and record(w).index == len(recording.frames) - 1
+    )
 
 
 def test_a_long_recording_is_thinned_and_keeps_its_ends_and_its_opening():

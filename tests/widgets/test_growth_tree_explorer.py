@@ -84,7 +84,8 @@ def test_the_bold_path_is_the_chosen_history_and_a_click_reroutes_it():
     for key in keyed(w, "state"):
         click(w, key)
         bold = re.findall(
-            r'data-key="(state:[^"]*)"[^>]*label="([^"]*)" aria-pressed="true"', w._session.stage.html
+            r'data-key="(state:[^"]*)"[^>]*label="([^"]*)" aria-pressed="true"',
+            w._session.stage.html,
         )
         assert key in dict(bold)
         shown = [
@@ -134,7 +135,9 @@ def test_the_recursion_shows_each_factor_of_a_term_and_the_sum():
 @pytest.mark.parametrize("kernel", ["constant", "product", "additive"])
 @pytest.mark.parametrize("g", [6, 7, 8])
 def test_the_bars_labels_keep_apart_and_stay_legible(g, kernel):
-    picture = ElementTree.fromstring(GrowthTreeExplorer(g, kernel, "recursion")._session.scene.picture)
+    picture = ElementTree.fromstring(
+        GrowthTreeExplorer(g, kernel, "recursion")._session.scene.picture
+    )
     bars = [bar for bar in picture.iter() if bar.get("data-key", "").startswith("term:")]
     assert len(bars) == g - 1
     for bar in bars:

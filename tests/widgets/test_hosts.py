@@ -1,5 +1,6 @@
 """Places other than JupyterLab, with stand-ins for what the widgets look for there."""
 
+import asyncio
 import sys
 import tomllib
 from pathlib import Path
@@ -9,9 +10,7 @@ import pytest
 from packaging.requirements import Requirement
 
 import aggwidgets as aw
-from aggwidgets.widgets import _jobs
-from aggwidgets.widgets._jobs import Lane
-from aggwidgets.widgets._scene import is_run_unattended
+from aggwidgets._host import is_run_unattended, need
 
 from .using import control
 
@@ -34,11 +33,10 @@ def test_in_colab_the_bundle_names_its_widget_manager(colab):
     assert data[LIVE]["model_id"] == w.model_id
 
 
-def test_in_colab_all_is_drawn_before_a_control_returns(colab, monkeypatch):
-    monkeypatch.setattr(Lane, "_serve", None)
+def test_in_colab_all_is_drawn_before_a_control_returns(colab):
     w = aw.MomentPlot("product", 12, runs=100, exact=True)
-    w._frames_asked("t", "1")
-    assert w._session.ahead.idle.is_set() and not w._session.ahead.name
+    w._session.stage._received(None, {"ahead": "t", "ticket": "1"}, [])
+    assert w._session.ahead.job is None
     control(w, "merges t").value = 4
     assert [(name, r.t) for name, r in w.results.items()] == [
         (name, 4) for name in ("predict", "solve", "simulate")
@@ -72,17 +70,30 @@ def test_marimo_gets_the_picture_and_its_formulas():
     assert kind == "text/html" and "31/42" in page and "<math" in page
 
 
-@pytest.mark.parametrize("platform, seconds", [("win32", 1e-3), ("linux", 2e-4)])
-def test_threads_take_turns_no_shorter_than_the_system_can_wait(monkeypatch, platform, seconds):
-    intervals = []
-    fake = SimpleNamespace(
-        platform=platform, getswitchinterval=lambda: 5e-3, setswitchinterval=intervals.append
-    )
-    monkeypatch.setattr(_jobs, "sys", fake)
-    monkeypatch.setattr(_jobs, "_intervals", [])
-    with _jobs.taking_short_turns():
-        assert intervals == [seconds]
-    assert intervals == [seconds, 5e-3]
+def test_without_threads_a_control_returns_with_the_theory_and_the_simulation_follows(without):
+    without("threads", "numba")
+
+    async def use():
+        w = aw.MomentPlot(N=30, runs=500)
+        w._session.stage._received(None, {"ahead": "t", "ticket": "1"}, [])
+        control(w, "merges t").value = 4
+        assert [(name, r.t) for name, r in w.results.items()] == [("predict", 4)]
+        assert "simulated" not in w._session.scene.picture
+        while "simulate" not in w.results or 5 not in w._session.ahead.frames:
+            await asyncio.sleep(0.01)
+        assert w.results["simulate"].t == 4 and "simulated" in w._session.scene.picture
+        w.close()
+
+    asyncio.run(asyncio.wait_for(use(), 60))
+
+
+def test_a_curve_that_needs_a_missing_library_says_so_in_place(monkeypatch, without):
+    w = aw.MomentPlot(N=10, runs=0, reveal="all")
+    without("scipy")
+    monkeypatch.setattr(aw, "mean_field", lambda *_, **__: need("scipy", "This curve"))
+    control(w, "mean field").value = True
+    w.wait(60)
+    assert "This curve needs scipy" in w.message and list(w.results) == ["predict"]
 
 
 def test_our_bounds_allow_every_version_that_colab_pins():

@@ -36,7 +36,9 @@ def saved_table(w, folder):
 
 def lines(w, colour):
     """The vertices, in pixels, of each line of this colour."""
-    found = re.findall(rf'<path d="M([^"MZ]*)" stroke="{re.escape(colour)}"', w._session.scene.picture)
+    found = re.findall(
+        rf'<path d="M([^"MZ]*)" stroke="{re.escape(colour)}"', w._session.scene.picture
+    )
     return [np.array(d.split(), float).reshape(-1, 2) for d in found]
 
 

@@ -9,7 +9,7 @@ import aggwidgets as aw
 
 from .using import click, page_text, parts
 
-NAMES = [name for name in aw.__all__ if hasattr(getattr(aw, name), "_PARTS")]
+NAMES = [name for name in aw.__all__ if hasattr(getattr(aw, name), "_SETTINGS")]
 DOCS = Path(__file__).parents[2] / "docs"
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import aggwidgets as aw
-from aggwidgets.widgets.process_player import _widget as _process_player
+from aggwidgets.widgets.process_player import _scene, _widget
 from aggwidgets.widgets.process_player._pool import HEIGHT, Pool
 from tests.reference import brute_force
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text
@@ -23,7 +23,7 @@ class TestProcessPlayer(SharedChecks):
 
     @pytest.fixture(autouse=True)
     def few_runs(self, monkeypatch):
-        monkeypatch.setattr(_process_player, "MAX_RUNS", 20)
+        monkeypatch.setattr(_widget, "MAX_RUNS", 20)
 
     def make(self):
         return ProcessPlayer(N=8)
@@ -109,7 +109,7 @@ def test_adding_runs_can_be_stopped_and_the_title_counts_only_those_made():
 
 
 def test_past_the_reach_of_the_true_mean_the_dots_are_called_an_approximation(monkeypatch):
-    monkeypatch.setattr(_process_player, "_MOST_STATES", 10)
+    monkeypatch.setattr(_scene, "_MOST_STATES", 10)
     w = ProcessPlayer("continuum", N=12, t=9)
     w.wait(60)
     assert "may miss" in w.message and "counting method:" in page_text(w)

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import aggwidgets as aw
-from aggwidgets.widgets.snapshot_comparer import _reader, _widget
+from aggwidgets.widgets.snapshot_comparer import _scene
 from aggwidgets.widgets.snapshot_comparer._upload import Upload
 from tests.widgets.shared import SharedChecks, click, control, keys, page_text, run_python
 from tests.widgets.using import parts, views
@@ -209,8 +209,8 @@ def test_the_saved_numbers_are_the_data_and_the_prediction(tmp_path):
 
 
 def test_a_slow_reading_of_an_old_source_is_never_drawn(monkeypatch):
-    widget, go, attempt = opened(), threading.Event(), _reader.attempt
-    monkeypatch.setattr(_reader, "attempt", lambda *a: go.wait(60) and attempt(*a))
+    widget, go, attempt = opened(), threading.Event(), _scene.attempt
+    monkeypatch.setattr(_scene, "attempt", lambda *a: go.wait(60) and attempt(*a))
     drawn = []
     widget.observe(lambda change: drawn.append(change.new.state), "result")
     for name in ("no-small-clusters.csv", "histogram.csv"):
@@ -248,8 +248,8 @@ def test_a_bad_source_raises_in_the_constructor_and_is_a_message_later():
 
 def test_it_ranks_by_the_true_likelihood_and_names_no_winner_until_then(monkeypatch):
     state = aw.merge_history("disassortative", N=2000, t=1800, seed=0).state(1800)
-    go, by_sampling = threading.Event(), _widget.by_sampling
-    monkeypatch.setattr(_widget, "by_sampling", lambda *a: go.wait(60) and by_sampling(*a))
+    go, by_sampling = threading.Event(), _scene.by_sampling
+    monkeypatch.setattr(_scene, "by_sampling", lambda *a: go.wait(60) and by_sampling(*a))
     widget = aw.SnapshotComparer(state, ["constant", "disassortative"])
     assert "favour" not in page_text(widget) and "aren't ranked yet" in page_text(widget)
     go.set()

@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from ..._errors import OutOfReachError
+from ..._host import Report, Slices
 from ...kernels._kernel import Kernel
 from ...plots._axis import Floats
 from ...plots._curves import Curve
 from ...plots._tracks import track
-from ...solvers._progress import Report
 from ...solvers._sweep import Sweep, sweep
 from ...solvers.clock._exact import cost
 from ...solvers.exact._cost import COMBINATORIAL
 from ...solvers.process import AtTime, read_merges
 from ...solvers.simulation._repeats import timed_merges
+from ...solvers.simulation._simulation import Simulation
+from .._methods import simulated
 
 POINTS, MAX_S = 41, 30
 _FINE_POINTS = 121  # For Smoluchowski's curve, which has a corner at a gel point.
@@ -51,7 +53,7 @@ def _question(K: Kernel, N: int, time: float) -> AtTime:
 
 def single_runs(
     K: Kernel, N: int, time: float, watched: Watched, runs: int, seed: int, report: Report
-) -> list[Stairs]:
+) -> Slices[list[Stairs]]:
     """The corners of each run's staircase. A long one is read at even times instead."""
     stairs = []
     for sizes, times in timed_merges(_question(K, N, time), runs, seed, report):
@@ -60,6 +62,7 @@ def single_runs(
         when = np.linspace(0, time, _MOST_STAIRS) if len(steps) > _MOST_STAIRS else times[steps]
         values = values[np.searchsorted(times, when, side="right") - 1]
         stairs.append((np.append(np.repeat(when, 2)[1:], time), np.repeat(values, 2)))
+        yield len(stairs), runs
     return stairs
 
 
@@ -82,16 +85,21 @@ def _times(K: Kernel, time: float, points: int) -> Floats:
     return time * np.linspace(0, 1, points) ** crowding(K, time)
 
 
-def true_process(K: Kernel, N: int, time: float, runs: int, report: Report) -> Sweep:
-    options: dict[str, Any] = {"runs": runs, "seed": 0, "workers": 1} if runs else {}
+def true_process(K: Kernel, N: int, time: float, runs: int, report: Report) -> Slices[Sweep]:
     times = _times(K, time, POINTS)
-    return sweep("simulate" if runs else "solve", K, N, time=times, progress=report, **options)
+    if not runs:
+        return sweep("solve", K, N, time=times, progress=report)
+    return Sweep(
+        (yield from simulated([_question(K, N, x) for x in times.tolist()], runs, 0)), "time"
+    )
 
 
-def measured(results: Sweep, watched: Watched, report: Report) -> Curve:
+def measured(results: Sweep, watched: Watched, _: Report) -> Slices[Curve]:
     if watched.quantity != "count":
-        for done, result in enumerate(results):  # One by one, so that Stop is heard between them.
-            report(done, POINTS)
+        if isinstance(results[0], Simulation):
+            yield from results[0]._prepare_extremes()
+        for done, result in enumerate(results):
+            yield done, POINTS
             getattr(result, watched.quantity)
     found = track(results, watched.quantity.replace("count", "mean"), watched.s)
     assert found.spread is not None

@@ -50,7 +50,7 @@ def build_view(
     elif picked:
         prompt = f"Step {t + 1}: click the cluster to merge with {braced(picked)}"
     else:
-        prompt = f"Step {t + 1}: click two of the {g - t} clusters"
+        prompt = f"Step {t + 1}: which two of the {g - t} clusters merge?"
     return Shown(
         picture(
             heading(prompt),
