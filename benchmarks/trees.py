@@ -11,7 +11,7 @@ def clicks(name: str, keys: list[str], **settings: Any) -> Measured:
     """The answer is whether each click changed the picture."""
     import aggwidgets as aw
 
-    stage, in_turn = getattr(aw, name)(**settings)._stage, cycle(keys)
+    stage, in_turn = getattr(aw, name)(**settings)._session.stage, cycle(keys)
 
     def click() -> bool:
         before = stage.html

@@ -8,7 +8,9 @@ def test_the_other_curves_the_start_and_the_saved_files(notebook):
     assert "method 0.7273" in plot.text and "process 0.7381" in plot.text  # 8/11 and 31/42.
     assert "Each curve minus the true one" in plot.text
     name, table = plot.download("csv")
-    assert name == "MomentPlot.csv" and table.startswith(b"s,predict_mean,predict_std,solve_mean")
+    assert name.startswith("MomentPlot_kernel=") and table.startswith(
+        b"s,predict_mean,predict_std,solve_mean"
+    )
     assert plot.download("png")[1].startswith(b"\x89PNG")
     plot.type("start", "1: 2, 2: 3")
     assert (

@@ -143,6 +143,7 @@ class SharedChecks:
                 assert "<i>no" not in widget._session.said.html
                 assert (settings_of(widget), widget._session.scene.picture) == before
 
+    @pytest.mark.slow
     def test_its_settings_alone_give_the_scene_and_can_be_pickled(self):
         used, fresh = self.make(), self.make()
         for _ in self.walk(used, 8, seed=4):

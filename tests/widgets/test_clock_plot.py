@@ -103,5 +103,5 @@ def test_a_time_that_is_no_time_is_refused():
 
 
 def test_its_recording_runs_along_N():
-    recording = record(aw.ClockPlot(N=10), most=3)
+    recording = record(aw.ClockPlot(N=10)._session, most=3)
     assert recording.readouts == ["10", "400"] and "N = 400" in recording.frames[-1]

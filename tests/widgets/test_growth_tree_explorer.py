@@ -52,7 +52,7 @@ def test_a_second_click_lets_a_cluster_go_and_undo_takes_back_one_thing():
     merge(w, 3, 3, 4)
     assert "merge with {4}" in page_text(w)
     control(w, "Undo").click()
-    assert len(w.merges) == 1 and "click two of the 3 clusters" in page_text(w)
+    assert len(w.merges) == 1 and "which two of the 3 clusters" in page_text(w)
     control(w, "Undo").click()
     assert w.merges == () and control(w, "Undo").disabled
 
@@ -61,7 +61,7 @@ def test_a_new_size_keeps_the_merges_that_still_fit():
     w = GrowthTreeExplorer(6, merges=[(1, 2), (3, 4), (1, 6), (1, 3)])
     merge(w, 5)
     w.g = 4
-    assert w.merges == (((1,), (2,)), ((3,), (4,))) and "click two" in page_text(w)
+    assert w.merges == (((1,), (2,)), ((3,), (4,))) and "which two" in page_text(w)
 
 
 def test_a_merge_at_rate_zero_is_called_impossible():

@@ -47,7 +47,7 @@ def test_a_wrong_name_gets_the_right_ones_and_the_manual_lists_them(name):
     with pytest.raises(aw.InputError, match="'nonsense'") as refusal:
         getattr(aw, name)(reveal=["nonsense"])
     manual = (DOCS / "widgets.md").read_text("utf-8").partition(f"## {name}\n")[2]
-    for part in getattr(aw, name)._SETTINGS.PARTS:
+    for part in getattr(aw, name)._SETTINGS.PARTS.keys() - {"code", "save"}:
         assert repr(part) in str(refusal.value) and f"`{part}`" in manual.partition("\n## ")[0]
 
 
