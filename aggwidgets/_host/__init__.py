@@ -6,7 +6,16 @@ loads Numba, and so isn't imported here.
 
 from ._abilities import MissingLibraryError, cpu_time, has, has_numba, has_threads, need
 from ._forking import Lock
-from ._jobs import Job, Report, Slices, finish, runs_in_place, stretched, taking_short_turns
+from ._jobs import (
+    Job,
+    Report,
+    Slices,
+    checkpoint,
+    finish,
+    runs_in_place,
+    stretched,
+    taking_short_turns,
+)
 from ._notebook import is_cell_running, is_numba_unloaded, is_run_unattended
 from ._resources import available_memory, format_bytes, usable_cpus
 
@@ -17,6 +26,7 @@ __all__ = [
     "Report",
     "Slices",
     "available_memory",
+    "checkpoint",
     "cpu_time",
     "finish",
     "format_bytes",

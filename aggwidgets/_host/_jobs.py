@@ -4,6 +4,7 @@ import sys
 import threading
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
+from contextvars import ContextVar
 from time import monotonic
 from typing import Any, Generic, TypeAlias, TypeVar
 
@@ -53,10 +54,19 @@ class _Cancelled(BaseException):
     """Raised in the work's `report`. Not an Exception, so that no solver catches it."""
 
 
+_running: ContextVar["Job[Any] | None"] = ContextVar("running", default=None)
+
+
+def checkpoint() -> None:
+    """For a long loop that has no `report`: a Job that is running it can be cancelled here."""
+    if job := _running.get():
+        job._report(round(1000 * (job.share or 0)), 1000)
+
+
 class Job(Generic[T]):
     """`work(report)`, done in the background. It returns `Slices`, or else its value at once.
 
-    Plain work is a single slice, and can be cancelled only where it calls `report(done, total)`.
+    Plain work is a single slice, and can be cancelled only at a `report` or a `checkpoint`.
     The callbacks run where the work does: `on_progress` a few times a second, and `on_end` once,
     however the job ends. By then it has `ended`, with a `value`, an `error`, or `cancelled` set.
     """
@@ -125,6 +135,13 @@ class Job(Generic[T]):
             self._reported, self.share = monotonic(), done / max(total, 1)
             self._on_progress()
 
+    def _next_slice(self) -> tuple[int, int]:
+        token = _running.set(self)
+        try:
+            return next(self._slices)
+        finally:
+            _running.reset(token)
+
     def _advance(self, seconds: float) -> None:
         """Run one slice, and more until the time is up or the job ends."""
         if self.ended or self._slices.gi_running:  # type: ignore[attr-defined]
@@ -133,7 +150,7 @@ class Job(Generic[T]):
         deadline = self._turn_began + seconds
         try:
             while not self.cancelled:
-                self._report(*next(self._slices))
+                self._report(*self._next_slice())
                 if monotonic() >= deadline:
                     return
         except StopIteration as end:

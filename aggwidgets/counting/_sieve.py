@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._host import checkpoint
 from .._precision import context, shared_context
 
 _BITS = 850  # The absolute accuracy: 2^−850 is about 1e-256.
@@ -36,6 +37,7 @@ def sieve(moments: Callable[[Any], Iterator[Any]], k: int, most: int) -> NDArray
     P = np.zeros(k + 1)
     sums = sums[::-1]
     for n in range(terms):
+        checkpoint()
         sums = np.cumsum(sums)
         P[n], sums = (-1) ** n * sums[-1] / (1 << point), sums[:-1]
     return np.where(P > _SMALLEST, P, 0.0)

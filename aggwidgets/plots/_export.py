@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from .._host import has, need
 from ._theme import light
 
 _FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSans-Oblique.ttf")
@@ -23,8 +24,7 @@ def to_svg(picture: str) -> bytes:
 
 def to_png(picture: str, *, zoom: int = 2, small: bool = False) -> bytes:
     """The picture, by default at twice its size for dense screens. `small` keeps 64 colours."""
-    import resvg_py
-
+    resvg_py = need("resvg_py", "A PNG file")
     family, fonts = _fonts()
     png = resvg_py.svg_to_bytes(
         svg_string=to_svg(picture).decode(),
@@ -42,7 +42,9 @@ def to_png(picture: str, *, zoom: int = 2, small: bool = False) -> bytes:
 @cache
 def _fonts() -> tuple[str, list[str]]:
     """A family and its files: those that come with matplotlib, or else those that it uses."""
-    spec = find_spec("matplotlib")  # Importing it is slow.
+    if not has("matplotlib"):  # Importing it is slow.
+        need("matplotlib", "The text in a PNG file")
+    spec = find_spec("matplotlib")
     assert spec is not None and spec.origin is not None
     files = [Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name for name in _FONTS]
     if all(file.is_file() for file in files):

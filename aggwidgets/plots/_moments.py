@@ -1,25 +1,27 @@
 """`plot`: results against size, or sweeps against time, on a matplotlib Axes."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Sequence
 from itertools import cycle
 from math import gcd
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from .._checks import is_list, shown, whole
 from .._errors import InputError
+from .._host import need
 from ..inference._fitted import Fitted
 from ..solvers._result import Result
 from ..solvers._sweep import Sweep
 from ._axis import error_bar
 from ._curves import DECADES, LATEX_OF, Curve, curve, kernel_name, last_size, method_name
-from ._figure import new_axes
-from ._profile import plot_profile
 from ._theme import COLOUR_OF, DASH_OF, GRID, PALETTE, light
 from ._tracks import AXIS_OF, track
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _OUR_TITLE = "aggwidgets"
 
@@ -58,9 +60,11 @@ def plot(
     >>> ax.get_legend_handles_labels()[1]
     ['counting method (approximate)', 'true process']
     """
-    if ax is not None and not isinstance(ax, Axes):
+    if not isinstance(ax, need("matplotlib.axes", "plot").Axes | None):
         raise InputError(f"ax = {shown(ax)} won't do: give one matplotlib Axes, or leave it out.")
     if len(results) == 1 and isinstance(results[0], Fitted):
+        from ._profile import plot_profile
+
         return plot_profile(results[0], ax)
     if len(results) == 1 and is_list(results[0]) and not isinstance(results[0], Sweep):
         results = tuple(results[0])
@@ -71,7 +75,7 @@ def plot(
         ax.set_xscale("log" if log_x else ax.get_xscale())
         return ax
     curves = [curve(result, quantity) for result in results]
-    ax = new_axes() if ax is None else ax
+    ax = _or_new(ax)
     drawn_before = ax.has_data()
     questions = list(dict.fromkeys(map(_question, results)))
     shaded = (
@@ -117,7 +121,7 @@ def _plot_sweeps(
         for i, (first, sweep) in enumerate(zip(firsts, sweeps, strict=True))
         for s in sizes
     ]
-    ax = new_axes() if ax is None else ax
+    ax = _or_new(ax)
     if not _entitled(ax, _plain(title)):
         names = [f"{title}, {name}".removeprefix(", ") for name in names]
     keys = dict.fromkeys(key for key, _, _ in tracks)
@@ -142,6 +146,12 @@ def _plot_sweeps(
         xlabel="merges $t$" if sweeps[0].over == "t" else r"clock time $\tilde t$", ylabel=ylabel
     )
     return _finished(ax)
+
+
+def _or_new(ax: Axes | None) -> Axes:
+    from ._figure import new_axes
+
+    return new_axes() if ax is None else ax
 
 
 def _finished(ax: Axes) -> Axes:
@@ -274,7 +284,9 @@ def _frame(
     if log_x:
         ax.set_xscale("log")
     if ax.get_xscale() == "linear":
-        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        ax.xaxis.set_major_locator(
+            need("matplotlib.ticker", "plot").MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10])
+        )
     ax.set_xlim(0.9 if ax.get_xscale() == "log" else 0, right)
     values = np.concatenate([one.values for one in curves])
     positive = values[values > 0]

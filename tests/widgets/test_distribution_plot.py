@@ -6,7 +6,9 @@ import pytest
 
 import aggwidgets as aw
 from aggwidgets.closed_forms import constant_distribution
-from tests.widgets.shared import SharedChecks, click, page_text
+from aggwidgets.solvers._result import Result
+from aggwidgets.widgets import _scene
+from tests.widgets.shared import SharedChecks, click, control, page_text
 
 DistributionPlot = partial(aw.DistributionPlot, reveal="all")
 
@@ -76,3 +78,40 @@ def test_error_bars_are_left_out_where_they_would_hide_the_theory():
 
     assert has_error_bars(40)
     assert not has_error_bars(2000)
+
+
+def test_the_work_on_a_large_system_ends_with_its_settings(monkeypatch):
+    w, finished, distribution = DistributionPlot(N=100_000, t=10, runs=0), [], Result.distribution
+
+    def watched(result, s):
+        law = distribution(result, s)
+        finished.append(result.N)
+        return law
+
+    monkeypatch.setattr(Result, "distribution", watched)
+    control(w, "merges t").value = 90_000
+    runner = w._session._runner
+    while not any(request.label == "Distribution" for request in runner.awaited.copy()):
+        w._session.wait(0)
+    [job] = runner.awaited.values()
+    w._session.wait(0.3)
+    w.N = 100
+    assert job.wait(60) and job.cancelled and w.result.N == 100
+    assert finished == [100]
+
+
+def test_a_still_names_only_the_curves_that_it_shows(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(_scene, "to_png", lambda picture, **_: drawn.append(picture) or b"")
+    w = DistributionPlot(N=10, exact=True)
+    with w._session.panel.lock:  # This keeps finished work from being drawn.
+        w.t = 3
+        w._repr_mimebundle_()
+    w.wait(60)
+    w._repr_mimebundle_()
+    assert [("simulated" in svg, "true process" in svg) for svg in drawn] == [
+        (False, False),
+        (True, True),
+    ]
+    assert all("Run this cell" in svg for svg in drawn)
+    assert "Run this cell" not in w._session.file("svg").decode()

@@ -1,10 +1,13 @@
+import re
 from collections import Counter
-from itertools import permutations
+from itertools import pairwise, permutations
 from math import factorial
 
 import pytest
 
 import aggwidgets as aw
+from aggwidgets.plots._forest import SMALL
+from aggwidgets.plots._svg import text_width
 from aggwidgets.widgets.monomer_row._rows import Pile, cut, partition_of
 
 from .shared import SharedChecks, click, control, page_text
@@ -67,3 +70,12 @@ def test_clicks_swap_two_monomers_and_cut_or_join():
 def test_a_row_needs_each_monomer_once(row):
     with pytest.raises(aw.InputError, match="1 to 3 once"):
         aw.MonomerRow([2, 1], row=row)
+
+
+def test_labels_of_two_digits_stand_clear_of_their_neighbours():
+    picture = aw.MonomerRow([9, 3])._session.scene.picture
+    card = re.search(r'data-key="row:0">(.*?)</g>', picture)[1]
+    labels = [(float(x), n) for x, n in re.findall(r'<text x="([\d.]+)"[^>]*>(\d+)<', card)]
+    assert [n for _, n in labels] == [str(n) for n in range(1, 13)]
+    for (left, one), (right, other) in pairwise(labels):
+        assert right - left - text_width(one + other, SMALL) / 2 > 4

@@ -316,3 +316,21 @@ def test_the_controls_that_a_file_needs_open_by_themselves():
     assert is_open(widget, "unit=")
     widget.source = [STATE] * 5
     assert is_open(widget, "snapshot") and not is_open(widget, "unit=")
+
+
+def test_an_upload_draws_the_kernel_that_ranks_first_and_a_choice_then_stays():
+    state = aw.merge_history("product", 60, 45, seed=1).state(45)
+    widget = opened(STATE, ["product", "linear_chain"], fit=True)
+    upload(widget, "mine.txt", " ".join(map(str, state.sizes)).encode())
+    assert ranked(widget)[0] == widget.kernel.name == "product" and widget.fit is False
+    use(widget, "draw:1")
+    assert widget.kernel.name == "linear_chain" and "ranks 2 of 2" in page_text(widget)
+
+
+@pytest.mark.parametrize(
+    "sizes", [b"20000 30001 7", b"4 4 4 8 8 12 4 4 8 16 4 4 " * 3], ids=["large", "multiples"]
+)
+def test_the_box_for_a_unit_is_open_whenever_a_message_asks_for_one(sizes):
+    widget = opened(STATE, "constant")
+    upload(widget, "mine.txt", sizes)
+    assert "unit=" in widget.message and is_open(widget, "unit=")

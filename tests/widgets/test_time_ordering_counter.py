@@ -96,3 +96,9 @@ def test_bad_sizes_leave_a_message_the_text_and_the_last_picture(text):
 def test_an_impossible_ordering_is_refused(ordering):
     with pytest.raises(aw.InputError):
         TimeOrderingCounter(ordering=ordering)
+
+
+def test_a_size_may_be_typed_with_a_thousands_separator():
+    w = aw.TimeOrderingCounter()
+    control(w, "sizes").value = "1,000, 3"
+    assert (w.sizes, w.message) == ((1000, 3), "")

@@ -10,6 +10,7 @@ from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 
+from ..._host import checkpoint
 from ...formulas._arrays import Floats
 
 _BLOCK = 256
@@ -78,6 +79,7 @@ class Band:
         return type(self)(np.array([self.SCALE]), 0, self.t)
 
     def __mul__(self, other: Self) -> Self:
+        checkpoint()
         lowest = self.lowest + other.lowest
         room = max(0, self.t + 1 - lowest)
         a, b = self.values[:room], other.values[:room]
@@ -133,6 +135,7 @@ class LogSeries:
         return type(self)(np.append(0.0, np.full(len(self._logs) - 1, -np.inf)))
 
     def __mul__(self, other: Self) -> Self:
+        checkpoint()
         return type(self)(np.array([self.in_product(other, d) for d in range(len(self._logs))]))
 
     def in_product(self, other: Self, degree: int) -> float:

@@ -74,24 +74,27 @@ def _beads(row: Row, pile: Pile, picked: int | None) -> Strip:
     return strip(group(shapes, x=2), height=90)
 
 
-def _digit(N: int) -> float:
-    return 8.0 if N < 10 else 14.0
+def _room(monomer: int, N: int) -> float:
+    """Where there is a monomer 12, it mustn't look like 1 beside 2."""
+    return 8.0 if N < 10 else 12.0 if monomer < 10 else 19.0
 
 
 def _card_width(sizes: Sequence[int]) -> float:
-    return sum(sizes) * _digit(sum(sizes)) + 2 * len(sizes) + 6
+    N = sum(sizes)
+    return sum(_room(monomer, N) for monomer in range(1, N + 1)) + 2 * len(sizes) + 6
 
 
 def _card(row: Row, pile: Pile, is_lit: bool) -> Iterator[str]:
-    digit, x = _digit(len(row)), 3.0
+    x = 3.0
     if is_lit:
         yield rect(0, 0, _card_width(pile.sizes) - 2, 20, LIT, rx=4, stroke=INK, stroke_width=1.5)
     for cluster in cut(row, pile.sizes):
-        width, colour = digit * len(cluster), _colour(cluster, pile.partition)
-        yield rect(x, 3, width, 14, colour, rx=3, opacity=0.3)
-        for i, monomer in enumerate(cluster):
-            yield text(x + (i + 0.5) * digit, 10, monomer, anchor="middle", font_size=SMALL)
-        x += width + 2
+        rooms = [_room(monomer, len(row)) for monomer in cluster]
+        yield rect(x, 3, sum(rooms), 14, _colour(cluster, pile.partition), rx=3, opacity=0.3)
+        for monomer, room in zip(cluster, rooms, strict=True):
+            yield text(x + room / 2, 10, monomer, anchor="middle", font_size=SMALL)
+            x += room
+        x += 2
 
 
 def _pile(row: Row, pile: Pile) -> list[Strip]:

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from ..._host import Report
+from ..._host import Report, Slices
 from ...counting._odds import next_merges
 from ...kernels._kernel import Kernel
 from ...plots.text._html import chosen
@@ -122,7 +122,7 @@ class PlayerSettings(Settings):
         while made < self.runs:
             seeds = range(first + made, first + made + min(made, _MERGES_IN_A_BATCH // N))
             if (
-                batch := jobs.ask("Running", repeat, K, N, seeds, share=made / self.runs).value
+                batch := jobs.ask("Running", _merges, K, N, seeds, share=made / self.runs).value
             ) is None:
                 break
             batches.append(batch)
@@ -132,6 +132,14 @@ class PlayerSettings(Settings):
 
 def _pool(K: Kernel, N: int, seed: int) -> Pool:
     return Pool(merge_history(K, N, seed=seed, progress=False))
+
+
+def _merges(K: Kernel, N: int, seeds: range, report: Report) -> Slices[Any]:
+    runs = []
+    for seed in seeds:
+        runs.append(repeat(K, N, [seed], report))
+        yield len(runs), len(seeds)
+    return np.concatenate(runs)
 
 
 def _mean(K: Kernel, N: int, t: int, progress: Report) -> Result:
