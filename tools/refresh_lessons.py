@@ -22,7 +22,7 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from aggwidgets.course.record._log import SWITCH
-from aggwidgets.launch._stills import drop_live_views, drop_prompt_numbers
+from aggwidgets.launch._reopening import drop_live_views, drop_prompt_numbers
 
 LESSONS = Path(__file__).resolve().parent.parent / "lessons"
 MAX_BYTES = 600_000

@@ -1,6 +1,6 @@
 """Leaving a whole, current course in a student's folder, without touching their work.
 
-A file is ours if it is byte for byte one that was shipped, and only then is it replaced or removed.
+Only a file that was shipped, byte for byte but for its line ends, is ours to replace or remove.
 If the student has changed a lesson of an older edition, the course goes into a subfolder instead:
 under other names it would be cut off from the links in the lessons that they have changed.
 
@@ -20,7 +20,7 @@ import psutil
 from .._course_folder import EDITION, RECEIPT, home_of
 from .._errors import InputError
 from .._writing import PART, put_whole
-from ._editions import Receipt, digest, is_copy_of, wording
+from ._editions import Receipt, digest, is_copy_of, with_line_feeds, wording
 from ._handout import with_install_cell
 
 FIRST_LESSON = "00_tour.ipynb"
@@ -50,7 +50,7 @@ class Copied:
         if self.older:
             own.append(f"from an earlier edition in {self.folder} ({self._few(self.older)})")
         if own:
-            lines.append(f"Your own work is as you left it: {'; '.join(own)}.")
+            lines.append(f"The files that you have saved are untouched: {'; '.join(own)}.")
         return "\n".join(lines)
 
     def _few(self, paths: list[Path]) -> str:
@@ -75,7 +75,7 @@ def originals(install_from: str = "") -> dict[str, bytes]:
     for path in sorted(source.rglob("*")):
         name = path.relative_to(source)
         if path.is_file() and not any(part.startswith((".", "__")) for part in name.parts):
-            content = path.read_bytes()
+            content = with_line_feeds(path.read_bytes())
             installs = install_from and name.suffix == ".ipynb"
             files[name.as_posix()] = (
                 with_install_cell(content, install_from) if installs else content
@@ -185,7 +185,10 @@ def _read(path: Path) -> bytes:
 
 def _is_ours(path: Path, digests: set[str]) -> bool:
     """A link is never ours, nor is what lies behind one."""
-    return path.is_file() and path.resolve() == path and digest(_read(path)) in digests
+    if not path.is_file() or path.resolve() != path:
+        return False
+    content = _read(path)  # An older receipt may have the digest of a file with CRLF.
+    return digest(content) in digests or digest(with_line_feeds(content)) in digests
 
 
 def _write(target: Path, content: bytes, *, replace: bool) -> None:

@@ -17,6 +17,11 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def with_line_feeds(content: bytes) -> bytes:
+    """Text as it was shipped, though git on Windows checks it out with CRLF. Not so binary data."""
+    return content if b"\0" in content else content.replace(b"\r\n", b"\n")
+
+
 def _cells(content: bytes) -> list[tuple[str, str]]:
     """Each cell's kind and text. None at all, for what isn't a notebook."""
     with suppress(ValueError, LookupError, TypeError, RecursionError):

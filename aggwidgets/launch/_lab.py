@@ -1,36 +1,19 @@
 """Starting JupyterLab on the lessons."""
 
+import json
 import signal
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.metadata import version
+from pathlib import Path
 
-from ipykernel.kernelspec import KERNEL_NAME, RESOURCES, get_kernel_dict
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.serverapp import flags as server_flags
 from jupyterlab.labapp import LabApp
 
 from .._errors import InputError
 from ..course.record._map import next_lesson
-from ._connection import QuickConnection
 from ._copying import FIRST_LESSON, Copied
-from ._stills import StillsWithoutKernel
-
-
-class OwnPython(KernelSpecManager):
-    """Makes "python3" the running interpreter, the one sure to have aggwidgets.
-
-    The user's own "python3" kernelspec would otherwise win, and may name any Python at all.
-    """
-
-    def find_kernel_specs(self) -> dict[str, str]:
-        return {**super().find_kernel_specs(), KERNEL_NAME: str(RESOURCES)}
-
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        if kernel_name.lower() != KERNEL_NAME:
-            return super().get_kernel_spec(kernel_name)
-        # Without this, the debugger warns of frozen modules each time that a kernel starts.
-        quiet = {"env": {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}}
-        return KernelSpec(resource_dir=str(RESOURCES), **(get_kernel_dict() | quiet))
+from ._server import PatientServer, settings
 
 
 def split_arguments(words: Sequence[str]) -> tuple[str | None, list[str]]:
@@ -68,20 +51,34 @@ def check_ipywidgets() -> None:
 
 
 def landing(copied: Copied) -> str:
-    """The lesson to open, from the served folder: where the student left off, or else the tour."""
-    lesson = copied.course / (next_lesson(copied.folder) or FIRST_LESSON)
+    """The lesson to open, from the served folder.
+
+    It is the one last worked in. Failing that, as in a new edition, the record says which is next.
+    """
+    worked_in = filter(_has_a_place, copied.kept)
+    lesson = max(worked_in, key=lambda path: path.stat().st_mtime_ns, default=None)
+    lesson = lesson or copied.course / (next_lesson(copied.folder) or FIRST_LESSON)
     lesson = lesson if lesson.is_file() else copied.course / FIRST_LESSON
     return lesson.relative_to(copied.folder).as_posix()
+
+
+def _has_a_place(path: Path) -> bool:
+    """Whether reading.js has marked the place reached in this file."""
+    with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+        return "place" in json.loads(path.read_bytes())["metadata"]["aggwidgets"]
+    return False
 
 
 def start_lab(copied: Copied, options: Sequence[str]) -> None:
     """Serve the folder until stopped. In this process, so that signals reach Jupyter itself."""
     ours = {
+        f"--{section}.{name}": value
+        for section, values in settings().items()
+        for name, value in values.items()
+    }
+    ours |= {
         "--ServerApp.root_dir": str(copied.folder),
         "--LabApp.default_url": f"/lab/tree/{landing(copied)}",
-        "--ServerApp.kernel_spec_manager_class": _dotted(OwnPython),
-        "--ServerApp.contents_manager_class": _dotted(StillsWithoutKernel),
-        "--ServerApp.kernel_websocket_connection_class": _dotted(QuickConnection),
         # Containers often have no user but root.
         "--ServerApp.allow_root": "True",
         # One Ctrl-C is enough.
@@ -92,8 +89,5 @@ def start_lab(copied: Copied, options: Sequence[str]) -> None:
     # On Windows, or with no terminal, Jupyter meets Ctrl-C by leaving without shutting its kernels
     # down. It does shut them down on SIGTERM.
     signal.signal(signal.SIGINT, lambda *_: signal.raise_signal(signal.SIGTERM))
+    LabApp.serverapp_class = PatientServer
     LabApp.launch_instance(argv=[*defaults, *options])
-
-
-def _dotted(cls: type) -> str:
-    return f"{cls.__module__}.{cls.__name__}"

@@ -52,7 +52,7 @@ def chromium():
 
 
 @contextmanager
-def lab_server(home, program=None, options=(), files=None):
+def lab_server(home, program=None, options=(), files=None, port=None):
     """Serve the lessons from a copy in `home`. Yields the address, with its token.
 
     `program` is the command that starts aggwidgets, if not the one in this environment.
@@ -63,11 +63,11 @@ def lab_server(home, program=None, options=(), files=None):
         (home / "lessons" / name).write_bytes(content)
     for plugin, values in _SETTINGS.items():
         file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
-        file.parent.mkdir(parents=True)
+        file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(values), encoding="utf-8")
     program = program or [sys.executable, "-m", "aggwidgets"]
     command = [*program, "lab", str(home / "lessons"), "--LabApp.expose_app_in_browser=True"]
-    with jupyter_server(home, [*command, *options]) as address:
+    with jupyter_server(home, [*command, *options], port) as address:
         yield address
 
 
@@ -84,9 +84,9 @@ def environment_in(home):
 
 
 @contextmanager
-def jupyter_server(home, command):
+def jupyter_server(home, command, port=None):
     """Run a command that starts a Jupyter server. Yields the address, with its token."""
-    command = [*command, "--no-browser", f"--port={_free_port()}"]
+    command = [*command, "--no-browser", f"--port={port or _free_port()}"]
     environment = environment_in(home)
     log = home / "server.log"
     with log.open("wb") as output:

@@ -1,11 +1,5 @@
 """What the server of `aggwidgets lab` passes on to the browser."""
 
-import json
-import pkgutil
-from pathlib import Path
-
-from aggwidgets.launch._connection import QuickConnection
-
 _LISTEN = """() => {
   window.states = [];
   aw.kernel.anyMessage.connect((_, { msg }) => {
@@ -35,9 +29,3 @@ def test_the_kernel_shows_as_busy_for_a_slow_control_alone_and_always_ends_idle(
     # On a loaded machine, a quick control may be slow once.
     quick = [states_after("Quick") for _ in range(4)]
     assert ["idle"] in quick and all(states[-1] == "idle" for states in quick)
-
-
-def test_binder_names_the_same_connection():
-    file = Path(__file__).parents[2] / "binder" / "jupyter_server_config.json"
-    name = json.loads(file.read_text("utf-8"))["ServerApp"]["kernel_websocket_connection_class"]
-    assert pkgutil.resolve_name(name) is QuickConnection

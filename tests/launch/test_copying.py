@@ -134,6 +134,25 @@ def test_an_untouched_release_is_replaced_where_it_lies(home):
     assert held(home) == SECOND | others
 
 
+def with_crlf(files):
+    return {name: content.replace(b"\n", b"\r\n") for name, content in files.items()}
+
+
+def test_untouched_lessons_from_a_checkout_with_crlf_are_upgraded(home, install):
+    write(home, with_crlf(FIRST))
+    install(with_crlf(SECOND))
+    copied = settled(home)
+    assert (copied.course, copied.kept, copied.older) == (home, [], [])
+    assert held(home) == SECOND
+
+
+def test_work_in_a_copy_with_crlf_is_kept(home):
+    mine = with_crlf({TOUR: answered(FIRST[TOUR])})
+    write(home, with_crlf(FIRST) | mine)
+    settled(home)
+    assert held(home) == mine | below("edition-2", SECOND)
+
+
 @pytest.mark.parametrize("name", FIRST)
 def test_work_in_an_old_edition_stays_and_the_whole_course_goes_below_it(home, name):
     mine = {name: answered(FIRST[name])}

@@ -18,7 +18,8 @@ from aggwidgets.cli._lessons import run_lab
 from aggwidgets.course import check
 from aggwidgets.course.record._log import SWITCH
 from aggwidgets.launch._copying import copy_lessons
-from aggwidgets.launch._lab import OwnPython, landing, split_arguments
+from aggwidgets.launch._lab import landing, split_arguments
+from aggwidgets.launch._server import OwnPython
 
 
 @pytest.mark.parametrize(

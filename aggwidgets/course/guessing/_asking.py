@@ -36,9 +36,8 @@ class Asked(AnyWidget):
         self._guess, self._name = asked, None
         super().__init__(_html=_card.card(asked, mathml))
         if name and (home := _log.recording_in()):
-            earlier = (e.guess for e in _log.read(home) if e[:2] == ("guessed", name))
-            with suppress(InputError, StopIteration):  # The question may since have changed.
-                self._state = {"guess": asked._checked(next(earlier)), "revealed": True}
+            with suppress(InputError, KeyError):  # The question may since have changed.
+                self._state = {"guess": asked._checked(_log.guesses(home)[name]), "revealed": True}
         self._name = name
 
     @property
@@ -59,8 +58,10 @@ class Asked(AnyWidget):
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
         bundle, about = ({}, {}) if is_run_unattended() else super()._repr_mimebundle_(**kwargs)  # type: ignore[misc]
-        still = {"text/plain": repr(self), "text/markdown": _still.markdown(self._guess)}
-        return bundle | still, about
+        truth, mine = self._guess._truth, self.guessed if self.revealed else None
+        still = _still.markdown(self._guess, truth, mine)
+        about |= _still.metadata(self._name, truth) if self._name else {}
+        return bundle | {"text/plain": repr(self), "text/markdown": still}, about
 
 
 def guess(name: str | Guess) -> Asked:
