@@ -63,6 +63,19 @@ def test_lab_opens_where_the_student_left_off_and_still_does_after_an_upgrade(
         assert landing(copy_lessons(home)).endswith("/01_the_process.ipynb")
 
 
+def test_lab_opens_the_lesson_that_was_last_worked_in(tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
+    home = copy_lessons(tmp_path / "lessons").course
+    marked = {"aggwidgets": {"version": 1, "place": "c4"}}
+    for day, (number, metadata) in enumerate([("07", marked), ("03", marked), ("09", {"a": 1})]):
+        (path,) = home.glob(f"{number}_*")
+        notebook = json.loads(path.read_bytes())
+        notebook["metadata"] |= metadata
+        path.write_text(json.dumps(notebook), encoding="utf-8")
+        os.utime(path, (86_400 * day,) * 2)
+    assert landing(copy_lessons(home)).startswith("03_")
+
+
 def ask(server, path, *, token=True, body=None):
     headers = {"Authorization": f"token {server['token']}"} if token else {}
     request = urllib.request.Request(server["url"] + path, body, headers)

@@ -1,6 +1,7 @@
 """Writing a guess, and what it shows before any browser has it."""
 
 import base64
+import json
 import re
 from fractions import Fraction
 from xml.etree.ElementTree import fromstring
@@ -10,6 +11,7 @@ import sympy
 
 from aggwidgets import InputError
 from aggwidgets.course import ChoiceGuess, NumberGuess, SketchGuess, guess
+from aggwidgets.course.guessing._still import redrawn
 
 
 def still(asked):
@@ -79,3 +81,25 @@ def test_an_instructors_text_stays_text():
         SketchGuess("?", x=[1, 2], right=[0, 0], x_label=bad, y_label=bad),
     ):
         assert "<script" not in guess(asked)._html
+
+
+@pytest.mark.parametrize(
+    ("name", "mine", "shown"),
+    [
+        ("singles-left", 12.5, "**Your guess:** 12.5"),
+        ("sticky-dimer", "The pair grows", "**Your guess:** The pair grows"),
+        ("sketch-the-means", None, "<img"),
+    ],
+)
+def test_a_stored_still_is_drawn_anew_with_the_guess_that_was_made(name, mine, shown):
+    asked = guess(name)
+    mine = mine or [0.0] * len(asked._guess._truth)
+    bundle, about = asked._repr_mimebundle_()
+    stored = json.loads(json.dumps(about))
+    assert "<details>" in bundle["text/markdown"]
+    made = redrawn(stored, {name: mine})
+    assert shown in made and "<details>" not in made and asked._guess._why in made
+    assert redrawn(stored, {"another": mine}) is None
+    assert redrawn(stored, {name: "<no option>"}) is None
+    stored["aggwidgets"]["version"] += 1
+    assert redrawn(stored, {name: mine}) is None
