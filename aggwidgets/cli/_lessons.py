@@ -40,5 +40,6 @@ def run_lab(words: Sequence[str]) -> None:
         check_ipywidgets()
         folder, options = split_arguments(words)
         copied = copy_lessons(folder or DEFAULT_FOLDER)
-        print(copied, "Starting JupyterLab. Press Ctrl-C here to stop it.", sep="\n", flush=True)
+        banner = "Starting JupyterLab, which saves your work as you go. To stop, press Ctrl-C here."
+        print(copied, banner, sep="\n", flush=True)
         start_lab(copied, options)

@@ -43,8 +43,8 @@ def markdown(guess: Guess, truth: Any, mine: Any = None) -> str:
     """It uses only what JupyterLab keeps in a notebook that isn't trusted."""
     answer = f"{_answer(guess, truth, mine)}\n\n{guess._why}"
     if mine is None:
-        summary = "<summary>Make your guess, then open the answer</summary>"
-        answer = f"<details>\n{summary}\n\n{answer}\n\n</details>"
+        how = "Run this cell to make your guess. Or make it in your head, and open the answer here"
+        answer = f"<details>\n<summary>{how}</summary>\n\n{answer}\n\n</details>"
     return (
         '<div style="border-left: 4px solid #CC79A7; padding: 2px 0 2px 12px">\n\n'
         f"**{'Guess first' if mine is None else 'You have guessed'}.** "
