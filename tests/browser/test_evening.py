@@ -135,7 +135,6 @@ def test_an_evening_is_stopped_and_carried_on_from_the_middle(laptop, tmp_path):
         tab = Tab(laptop, address, tmp_path)
         assert tab.landing == LESSON and not tab.looks_run()
         assert tab.sees(tab.cell("additive-total-rate"))
-        SHOT(tab, "return")
         for answer in "[20, 9, 11]", '"1/N"', '"N (k - 1)"':
             assert answer in on_disk(tab.folder / LESSON)
         tab.page.keyboard.press("Shift+Enter")
@@ -143,11 +142,9 @@ def test_an_evening_is_stopped_and_carried_on_from_the_middle(laptop, tmp_path):
         tab.settle()
         tab.click("sticky-dimer")
         expect(tab.cell("sticky-dimer")).to_contain_text("Your guess:")
-        SHOT(tab, "guessed")
 
         refused = tab.answer("product-four-and-one", "7!/(4!2!)")
         expect(refused).to_contain_text('in quotes: answer = "7!/(4!2!)"')
-        SHOT(tab, "quotes")
         with pytest.raises(AssertionError, match="in quotes"):
             tab.check()
 
@@ -160,7 +157,6 @@ def test_an_evening_is_stopped_and_carried_on_from_the_middle(laptop, tmp_path):
             shown.wait_for()
             tab.settle()
             assert tab.sees(shown), code
-            SHOT(tab, code[:6])
         expect(tab.cell("progress()")).to_contain_text("2 of")
 
 
@@ -176,24 +172,22 @@ def test_two_tabs_and_one_left_open_overnight_lose_nothing(laptop, tmp_path):
         old.page.wait_for_function("aw.panel.model.toString().includes('answer = 222')")
         assert "answer = 111" in on_disk(lesson) and "answer = 222" in on_disk(lesson)
         assert old.sees(old.cell("read-a-photograph"))
+        kernel = old.page.evaluate("aw.kernel.id")
         press_ctrl_c(tmp_path)
 
     for tab, answer in (old, "333"), (other, "444"):
         tab.page.evaluate(WRITE, ["additive-total-rate", answer])
         expect(tab.page.get_by_text("aren't saved")).to_be_visible()
-    SHOT(old, "down")
     with lab_server(tmp_path, port=urlsplit(address).port):
         # One tab gets the lesson, and the other a copy.
         until(lambda: sorted(map(third_answer, lesson.parent.glob("01_*"))) == ["333", "444"])
         for tab in old, other:
             expect(tab.page.get_by_text("aren't saved")).to_have_count(0)
-        SHOT(old, "up1"); SHOT(other, "up2")
-        old.page.wait_for_timeout(15000)
-        old.page.bring_to_front()
-        if old.page.locator(".jp-Dialog").count(): SHOT(old, "up3"); old.page.keyboard.press("Escape")
-        old.type("product-four", "31/42"); old.page.keyboard.press("Shift+Enter")
-        old.page.wait_for_timeout(10000)
-        SHOT(old, "up4")
+        old.page.wait_for_function("id => aw.kernel && aw.kernel.id !== id", arg=kernel)
+        old.open(LESSON)
+        for button in old.page.locator(".jp-Dialog").get_by_role("button", name="Close").all():
+            button.click()
+        expect(old.answer("product-four-and-one", "31/42")).to_contain_text("Right")
 
 
 def test_binders_settings_save_an_answer_too(laptop, tmp_path):
@@ -211,7 +205,3 @@ def test_binders_settings_save_an_answer_too(laptop, tmp_path):
         tab = Tab(laptop, address, tmp_path)
         expect(tab.answer("two-dimers", "2^2/12")).to_contain_text("in quotes")
         until(lambda: "2^2/12" in on_disk(tab.folder / TOUR))
-
-
-def SHOT(tab, name):
-    tab.page.screenshot(path=f"/tmp/ev/{name}.png")

@@ -3,10 +3,10 @@
 // These files aren't in a folder named "static", which browsers would be told to cache for good.
 (() => {
   const here = document.currentScript.src;
-  const load = (name) => import(new URL(name, here));
+  const load = (name) => import(new URL(`${name}.js`, here));
 
   async function get() {
-    const [saving, reading] = await Promise.all([load("saving.js"), load("reading.js")]);
+    const [saving, reading, kernels] = await Promise.all(["saving", "reading", "kernels"].map(load));
     function activate(app) {
       const forEach = (factory, extend) =>
         app.docRegistry.addWidgetExtension(factory, {
@@ -19,7 +19,8 @@
           aroundRevert: (revert) => reading.stayInPlace(panel.content, revert),
         });
         reading.openAtPlace(panel);
-        reading.dropPromptsWithKernel(panel, (drop) => saving.changeQuietly(context, drop));
+        kernels.restartWithServer(app, panel);
+        kernels.dropPromptsWithKernel(panel, (drop) => saving.changeQuietly(context, drop));
       });
       reading.keepOutputsInSight(app);
     }

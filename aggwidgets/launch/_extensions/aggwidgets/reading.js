@@ -55,14 +55,6 @@ export async function stayInPlace(notebook, revert) {
   hold(notebook, notebook.viewportNode, notebook.activeCell, () => scrollTop - notebook.outerNode.scrollTop);
 }
 
-/** A new kernel knows nothing of the cells that were run. On opening, _reopening.py sees to that. */
-export function dropPromptsWithKernel({ sessionContext, content }, change) {
-  const numbered = () => content.widgets.filter(({ model }) => model.executionCount);
-  const drop = () => content.model && change(() => numbered().forEach(({ model }) => (model.executionCount = null)));
-  sessionContext.statusChanged.connect((_, status) => /restarting|dead/.test(status) && drop());
-  sessionContext.kernelChanged.connect((_, { oldValue }) => oldValue && drop());
-}
-
 /** Shift+Enter scrolls to the next cell, which can push what the student ran off the top. */
 export function keepOutputsInSight(app) {
   app.commands.commandExecuted.connect((_, { id }) => {
