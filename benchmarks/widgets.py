@@ -211,6 +211,25 @@ def cuts(*options: str) -> Measured:
         return _measured(notebook, statistics.median(times[3:]), notebook.value("w.sizes"))
 
 
+def dragging(code: str, label: str) -> Measured:
+    """The median of 21 mouse movements along a slider, with no pause, once frames are drawn."""
+    with _notebook(_PLAIN_CONNECTION) as notebook:
+        plot, mouse, times = notebook.show(code), notebook.page.mouse, []
+        handle = plot.handle(label)
+        track = handle.locator("xpath=ancestor::*[contains(@class, 'noUi-base')]").bounding_box()
+        handle.hover()
+        notebook.page.wait_for_timeout(12_000)  # Drawing ahead works for 10 s at most.
+        mouse.down()
+        for i in range(1, 25):
+            _watch(plot.root, "mousemove", ".aw-picture")
+            mouse.move(track["x"] + (0.2 + i / 32) * track["width"], track["y"])
+            times.append(notebook.page.evaluate("window.answer"))
+        mouse.up()
+        notebook.settle()
+        note = f"slowest {1000 * max(times[3:]):.0f} ms"
+        return _measured(notebook, statistics.median(times[3:]), note=note)
+
+
 def fast_drag() -> Measured:
     """From the last of 60 mouse movements, right across the slider, to the picture of its end."""
     with _notebook() as notebook:
@@ -312,6 +331,18 @@ ROWS = [
                 seconds=0.017,
             ),
         )
+    ),
+    *(
+        Row(
+            f"`{name}`, N = {N}: a drag's movement to the new picture, median",
+            partial(dragging, f'w = aw.{name}("{kernel}", N={N}, t={N // 5}); w', "merges t"),
+            seconds=0.016,
+        )
+        for name, kernel, N in [
+            ("MomentPlot", "free_molecular", 500),
+            ("DistributionPlot", "free_molecular", 500),
+            ("ProcessPlayer", "product", 60),
+        ]
     ),
     Row(
         "`MonomerRow`: a click to the new picture in `aggwidgets lab`, median",

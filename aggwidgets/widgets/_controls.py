@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 import ipywidgets as ipw
@@ -62,8 +63,7 @@ def slider(
     link(panel, name, control)
     if usual is None:
         return panel.part(name, control)
-    box = ipw.IntText(description=f"{label}, typed", _dom_classes=["aw-number", "aw-unlabelled"])
-    return panel.part(name, ipw.HBox([control, link(panel, name, box)], _dom_classes=["aw-slider"]))
+    return _with_number_box(panel, name, control)
 
 
 def stop_slider(panel: Panel, name: str, label: str, stops: Sequence[float]) -> ipw.Widget:
@@ -76,10 +76,38 @@ def stop_slider(panel: Panel, name: str, label: str, stops: Sequence[float]) -> 
         control.value = min(range(len(stops)), key=lambda i: abs(stops[i] - panel.get(name)))
 
     panel.follow(fit)
-    kind = ipw.IntText if all(isinstance(stop, int) for stop in stops) else ipw.FloatText
-    box = kind(description=f"{label}, typed", _dom_classes=["aw-number", "aw-unlabelled"])
-    both = ipw.HBox([control, link(panel, name, box)], _dom_classes=["aw-slider"])
-    return panel.part(name, both)
+    return _with_number_box(panel, name, control)
+
+
+def _with_number_box(panel: Panel, name: str, control: ipw.IntSlider) -> ipw.HBox:
+    # Not ipywidgets' IntText, which drops the point from 12.7 as it is typed.
+    box = text_box(
+        panel,
+        f"{control.description}, typed",
+        partial(take_typed, panel, name),
+        lambda: str(panel.get(name)),
+    )
+    box._dom_classes = ["aw-number", "aw-unlabelled"]
+    return panel.part(name, ipw.HBox([control, box], _dom_classes=["aw-slider"]))
+
+
+def take_typed(panel: Panel, name: str, text: str) -> None:
+    """Set a slider's setting to what was typed beside it."""
+    panel.settings = panel.settings.assigned(name, _typed_number(text))
+
+
+def _typed_number(text: str) -> float | str:
+    """The number, or else the text, for the setting's own check to refuse.
+
+    >>> [_typed_number(text) for text in ("1,000", "20 000", "1e3", "12.7", "12,7")]
+    [1000, 20000, 1000.0, 12.7, '12,7']
+    """
+    text = " ".join(text.split())
+    has_thousands = re.fullmatch("[1-9][0-9]{0,2}([, ][0-9]{3})+", text)
+    for kind in int, float:
+        with suppress(ValueError):
+            return kind(re.sub("[, ]", "", text) if has_thousands else text)
+    return text
 
 
 def time_slider(
@@ -88,13 +116,20 @@ def time_slider(
     """A slider with a play button, which takes a step every `interval` milliseconds."""
     play = ipw.Play(interval=interval, show_repeat=False)
 
-    def fit() -> None:
+    def ends() -> tuple[int, int]:
         low, high = panel.range(name)
         assert high is not None
-        set_range(play, low, high, panel.get(name), max(1, (high - low) // _PLAY_FRAMES))
+        return low, high
+
+    def fit() -> None:
+        (low, high), value = ends(), panel.get(name)
+        step = max(1, (high - low) // _PLAY_FRAMES)
+        # The browser takes only whole steps, so the last may have to go past the end.
+        set_range(play, low, high + (value - high) % step, value, step)
 
     panel.follow(fit)
-    parts = [slider(panel, name, label), link(panel, name, play)]
+    play.observe(panel.on(lambda change: panel.set(name, min(change.new, ends()[1]))), "value")
+    parts = [slider(panel, name, label), play]
     return panel.part(name, ipw.HBox(parts, _dom_classes=["aw-slider", "aw-wide"]))
 
 

@@ -16,7 +16,7 @@ from ._view import STYLE, asset
 __all__ = ["MEDIA_TYPE", "SCRIPT", "STYLE", "Recording", "go_to", "record", "restore"]
 
 MEDIA_TYPE = "application/vnd.aggwidgets.frames+json"
-SCRIPT = asset("morph.js") + asset("recording.js")
+SCRIPT = asset("morph.js", "pan.js", "recording.js")
 
 _VERSION = 1
 _BUTTON = re.compile(

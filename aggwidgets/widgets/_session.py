@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -12,6 +13,7 @@ from .._errors import InputError
 from ..plots._svg import escaped, tag
 from ..plots.text._html import button
 from ._ahead import Ahead
+from ._controls import take_typed
 from ._jobs import Runner
 from ._panel import Panel
 from ._scene import MEDIA_TYPES, Scene
@@ -40,7 +42,8 @@ class Session:
         self._is_live = self._is_telling = self._will_save = False
         on = self.panel.on
         self.look, self.said = View().add_class("aw-look"), View(role="status")
-        self.progress, self.stage = View(on(self._stop)), Stage(self._clicked, self._frames_asked)
+        self.progress = View(on(self._stop))
+        self.stage = Stage(self._clicked, self._frames_asked, on(partial(take_typed, self.panel)))
         self._more, self._chooser = View(on(self._choose)), View(on(self._choose))
         self.ahead = Ahead(self.panel.sliders, self.stage, self.panel.lock)
         status = [self.said.add_class("aw-message"), self.progress, self._more]

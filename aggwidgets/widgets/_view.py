@@ -17,18 +17,18 @@ def _asset(name: str, package: str = __package__) -> str:
     return files(package).joinpath(name).read_text(encoding="utf-8")
 
 
-def asset(name: str) -> str:
-    return _asset(f"assets/{name}")
+def asset(*names: str) -> str:
+    return "".join(_asset(f"assets/{name}") for name in names)
 
 
 def front_end(script: str, render: str) -> str:
     """The module of an anywidget of ours: `script`, in which `render` names the view."""
     prepare = "function initialize({ model }) { keepKeys(); recoverFromStall(model); }\n"
-    common = asset("keys.js") + asset("stall.js") + prepare
+    common = asset("keys.js", "stall.js") + prepare
     return f"{common}{script}export default {{ initialize, render: {render} }};"
 
 
-_SCRIPT = asset("morph.js") + asset("view.js")
+_SCRIPT = asset("morph.js", "pan.js", "view.js")
 _FONT = b64encode(files(__package__).joinpath("assets/maths.woff2").read_bytes()).decode()
 # Many machines have no font that can lay MathML out.
 STYLE = asset("widgets.css") + (
@@ -67,14 +67,15 @@ class View(AnyWidget):
 
 
 class Stage(View):
-    """The main picture. It calls `on_ask(name, ticket)` for the frames along a slider.
+    """The main picture. It calls `on_ask(name, ticket)` for the frames along a slider, and
+    `on_type(name, text)` with what is typed in a slider's readout.
 
     `at` says what `html` is a picture of: the frames' epoch, the sliders' values, and the open
     parts. It also names the slider to draw along first.
     """
 
     _esm = front_end(
-        _SCRIPT + asset("frames.js") + asset("download.js") + asset("stage.js"),
+        _SCRIPT + asset("frames.js", "controls.js", "download.js", "stage.js"),
         "renderStage",
     )
     _css = STYLE
@@ -82,10 +83,13 @@ class Stage(View):
     at: Any = Dict({"values": {}}).tag(sync=True)
 
     def __init__(
-        self, on_click: Callable[[str], object], on_ask: Callable[[str, object], object]
+        self,
+        on_click: Callable[[str], object],
+        on_ask: Callable[[str, object], object],
+        on_type: Callable[[str, str], object],
     ) -> None:
         super().__init__(on_click)
-        self._on_ask = on_ask
+        self._on_ask, self._on_type = on_ask, on_type
 
     def download(self, name: str, media_type: str, content: bytes) -> None:
         """Have the browser save a file. For a PNG, `content` is the SVG to make it from."""
@@ -94,5 +98,9 @@ class Stage(View):
     def _received(self, view: Any, content: Any, buffers: Any) -> None:
         if "ahead" in content:
             self._on_ask(content["ahead"], content["ticket"])
+        elif "typed" in content:
+            self._on_type(content["setting"], content["typed"])
+        elif "ping" in content:
+            self.send(content)
         else:
             super()._received(view, content, buffers)

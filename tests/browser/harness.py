@@ -151,6 +151,28 @@ class Notebook:
             self.page.set_viewport_size(_WINDOW)
             self.page.wait_for_function("aw.panel.node.offsetWidth > 700")
 
+    @contextmanager
+    def phone(self):
+        """A touch screen 375 px wide. Yields touch(*points), which slides a finger along them."""
+        browser = self.page.context.new_cdp_session(self.page)
+
+        def touch(*points):
+            for i, (x, y) in enumerate(points):
+                kind, at = "touchMove" if i else "touchStart", [{"x": x, "y": y}]
+                browser.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": at})
+            browser.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+            self.settle()
+
+        self.page.set_viewport_size({"width": 375, "height": 2600})
+        browser.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+        self.page.wait_for_function("aw.panel.node.offsetWidth <= 375")
+        try:
+            yield touch
+        finally:
+            browser.send("Emulation.setTouchEmulationEnabled", {"enabled": False})
+            browser.detach()
+            self.page.set_viewport_size(_WINDOW)
+
     @property
     def root(self):
         return self.page.locator(f'[id="{self.page.evaluate("aw.panel.id")}"]')

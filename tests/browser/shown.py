@@ -4,6 +4,11 @@ import json
 import re
 from pathlib import Path
 
+_CUT_OFF = """(root) => [...root.querySelectorAll(".aw-view div:not([data-more])")]
+  .filter((box) => getComputedStyle(box).overflowX !== "visible")
+  .filter((box) => box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 2)
+  .map((box) => box.textContent.slice(0, 60))"""
+
 
 class Shown:
     """Controls are named by their labels. Each action waits until its answer is drawn."""
@@ -86,6 +91,10 @@ class Shown:
     def overflow(self):
         """How many pixels the widget's content sticks out to the right."""
         return self.root.evaluate("el => el.scrollWidth - el.clientWidth")
+
+    def cut_off(self):
+        """The start of the text of each box that hides a part of its content, with no cue."""
+        return self.root.evaluate(_CUT_OFF)
 
     def screenshot(self, path):
         self.notebook.page.mouse.move(0, 0)

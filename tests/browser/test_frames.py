@@ -68,6 +68,17 @@ def test_steps_are_drawn_with_no_answer_from_the_kernel_and_python_then_follows(
     ]
 
 
+def test_a_drag_is_drawn_from_frames_all_the_way_along(notebook):
+    w = drawn_ahead(notebook, "w = aw.MomentPlot('constant', 2000, 0, runs=0); w")
+    with kernel_held_up(notebook):
+        w.drag("merges t", 0.9, steps=30)
+        reached = float(w.handle("merges t").get_attribute("aria-valuenow"))
+        titles = notebook.page.evaluate("titles")
+    seen = [int(title.split("t = ")[1].replace(",", "")) for title in titles]
+    assert len(seen) >= 25 and seen == sorted(seen) and 0.95 * reached < seen[-1] <= reached
+    assert f"t = {reached:,.0f}" in w.text
+
+
 def test_quick_keys_are_neither_lost_nor_doubled(notebook):
     w = drawn_ahead(notebook, "w = aw.MomentPlot('product', 20, 5, runs=0); w")
     # With no repaint, each arrow is still kept from the slider when the next key comes.
@@ -96,7 +107,7 @@ def test_after_another_control_is_used_no_old_frame_is_shown(notebook, control):
         elif control == "checkbox":
             w.root.get_by_role("checkbox", name="log y").click()
         elif control == "box":
-            w.root.get_by_role("spinbutton", name="mass N, typed").fill("30")
+            w.root.get_by_role("textbox", name="mass N, typed").fill("30")
             notebook.page.keyboard.press("Enter")
         else:
             w.handle("mass N" if control == "slider" else "a").press("ArrowRight")

@@ -27,10 +27,18 @@ def test_a_widget_opens_at_most_600_px_tall_on_a_laptop_and_one_click_shows_all(
     assert height <= 600 and not w.overflow()
     w.button("Show all")
     assert "aw." in w.code and w.root.locator(".aw-formula math").count() and not w.overflow()
+    assert not w.cut_off() and not w.root.locator("[data-more]").count()
     w.button("Show less")
     laptop.page.wait_for_function(
         "([root, height]) => root.offsetHeight <= height + 1", arg=[w.root.element_handle(), height]
     )
+
+
+@pytest.mark.parametrize("call", ["StateGraph(N=10", "KernelExplorer('(sg)^1.8'"])
+def test_a_table_that_is_too_wide_for_its_column_goes_under_the_picture(laptop, call):
+    w = laptop.show(f"aw.{call}, reveal='all')")
+    table, formula = (w.root.locator(name).bounding_box() for name in ("table", ".aw-formula"))
+    assert table["width"] <= formula["width"] and not w.cut_off() and not w.overflow()
 
 
 def test_a_student_opens_one_part_and_python_another(notebook):

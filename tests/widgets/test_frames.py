@@ -133,7 +133,7 @@ def test_frames_follow_a_slider_over_a_list_of_values():
         "8",
     ]
     control(w, "N").value = 2
-    assert (w.N, control(w, "N, typed").value, w._session.stage.at["values"]) == (8, 8, {"N": 2})
+    assert (w.N, control(w, "N, typed").value, w._session.stage.at["values"]) == (8, "8", {"N": 2})
 
 
 def test_a_value_that_is_refused_has_no_frame():

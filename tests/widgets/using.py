@@ -50,7 +50,7 @@ def page_text(widget):
 
 def use_at_random(widget, chance, ceilings, texts, avoided):
     """Do one thing that a student could do, and return a description of it."""
-    usable = (ipw.Button, ipw.Checkbox, ipw.Text, ipw.Textarea, ipw.IntText, ipw.Play, ipw.Dropdown)
+    usable = (ipw.Button, ipw.Checkbox, ipw.Text, ipw.Textarea, ipw.Play, ipw.Dropdown)
     sliders = (ipw.IntSlider, ipw.FloatSlider)
     found = [p for p in parts(widget) if isinstance(p, usable + sliders)]
     # Read once, as a student's screen is: background work may redraw before the click arrives.
@@ -87,7 +87,5 @@ def _random_value(part, chance, ceiling, texts):
         return chance.choice(chance.choice([TEXTS, texts or TEXTS]))
     if isinstance(part, ipw.FloatSlider):
         return chance.choice([part.min, part.max, chance.uniform(part.min, part.max)])
-    if hasattr(part, "max"):
-        high = max(part.min, min(part.max, ceiling))
-        return chance.choice([part.min, high, *(chance.randint(part.min, high) for _ in "ab")])
-    return chance.choice([-1, 0, 10**15, *(chance.randint(1, min(ceiling, 50)) for _ in "abc")])
+    high = max(part.min, min(part.max, ceiling))
+    return chance.choice([part.min, high, *(chance.randint(part.min, high) for _ in "ab")])

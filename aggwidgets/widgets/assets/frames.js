@@ -3,23 +3,33 @@
 // The setting of the slider that holds this element, if frames can be drawn along it.
 const settingOf = (el) => el.closest?.(".widget-slider")?.className.match(/aw-along-(\w+)/)?.[1];
 
-// Keeps the frames along one slider, and calls put(html) with what should be on show.
-function keepFrames(model, el, { put, expect }) {
+// Keeps the frames along one slider, and calls put(html) with what should be on show. It calls
+// used() whenever any control is used.
+function keepFrames(model, el, { put, expect }, used) {
   let name, ticket, epoch, timer, lull, frames = new Map();
   let wanted = null; // The value that the student has slid to, until the kernel gets there.
-  let framed = null; // The value of the frame on show, if it is not the kernel's picture.
+  let shown = model.get("at"); // What the picture on show is of.
   let unpacking = Promise.resolve();
   let held = null; // Passes on the key that is being kept from the slider.
   const hooked = new WeakSet();
 
+  // A drag passes more values than have frames. So show the picture that is nearest to the slider,
+  // of those on the way there: the kernel's answer to an earlier step would go backwards.
   function show() {
     const at = model.get("at");
     if (wanted === at.values[name]) wanted = null;
-    const frame = wanted !== null && epoch === at.epoch && frames.get(wanted);
-    el.classList.toggle("aw-framed", Boolean(frame));
-    // The kernel's answer to an earlier step would take the picture backwards.
-    if (frame) put(frame), (framed = wanted);
-    else if (wanted === null || framed !== wanted) put(model.get("html")), (framed = null);
+    const pictures = new Map(wanted !== null && epoch === at.epoch ? frames : []);
+    pictures.set(at.values[name], model.get("html"));
+    const from = wanted !== null && shown.epoch === at.epoch ? shown.values[name] : null;
+    const isOnTheWay = (value) => from == null || (value - from) * (wanted - value) >= 0;
+    const [best] = [...pictures.keys()]
+      .filter((value) => pictures.get(value) && isOnTheWay(value))
+      .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted));
+    if (pictures.get(best)) {
+      put(pictures.get(best));
+      shown = { epoch: at.epoch, values: { ...at.values, [name]: best } };
+    }
+    el.classList.toggle("aw-framed", wanted !== null && best === wanted);
     awaitLull();
   }
 
@@ -45,10 +55,12 @@ function keepFrames(model, el, { put, expect }) {
 
   function drop() {
     [ticket, wanted, frames] = [null, null, new Map()];
+    el.classList.remove("aw-framed");
   }
 
   // Another control was used, and the kernel may not know yet. It has by the next ticket.
   function doubt() {
+    used();
     drop();
     clearTimeout(timer);
     timer = setTimeout(ask, 250);
@@ -79,6 +91,7 @@ function keepFrames(model, el, { put, expect }) {
     hooked.add(slider);
     slider.on("slide.aw", (_texts, _handle, [value]) => {
       if (!setting) return doubt();
+      used();
       ask(setting);
       wanted = Math.round(value);
       show();
@@ -125,9 +138,8 @@ function keepFrames(model, el, { put, expect }) {
     on("change", doubt);
     on("click", (e) => e.target.closest(".widget-button") && doubt());
     on("keydown", (e) => e.key === "Enter" && doubt());
-    on("focusout", (e) => e.target.matches(".widget-readout") && doubt());
     signal.addEventListener("abort", () => [timer, lull].forEach(clearTimeout));
   }
 
-  return { show, ask, receive, watch };
+  return { show, ask, doubt, receive, watch, isAhead: () => wanted !== null };
 }

@@ -1,3 +1,7 @@
+// The attributes that the page itself sets, and the new HTML knows nothing of.
+const isThePages = (el, name) =>
+  name === "data-more" || (name === "tabindex" && el.hasAttribute("data-more"));
+
 // Changing only what differs keeps focus, scroll positions and a click that is half done.
 function* differences(shown, wanted) {
   const [olds, news] = [[...shown.childNodes], [...wanted.childNodes]];
@@ -10,7 +14,7 @@ function* differences(shown, wanted) {
     } else if (old.nodeType !== Node.ELEMENT_NODE) yield () => (old.nodeValue = next.nodeValue);
     else {
       for (const name of old.getAttributeNames()) {
-        if (!next.hasAttribute(name) && name !== "open") yield () => old.removeAttribute(name);
+        if (!next.hasAttribute(name) && !isThePages(old, name)) yield () => old.removeAttribute(name);
       }
       for (const name of next.getAttributeNames()) {
         const value = next.getAttribute(name);

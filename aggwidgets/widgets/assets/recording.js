@@ -13,8 +13,9 @@ async function fetchFrames(url) {
 function playRecording(root) {
   const [slider, readout, play] = ["input", "output", "button"].map((name) =>
     root.querySelector(`.aw-film ${name}`));
-  if (!slider) return;
   const [frame, note] = [root.querySelector(".aw-frame"), root.lastElementChild];
+  const changed = markPanning(frame);
+  if (!slider) return;
   const usualNote = note.textContent;
   let loading, timer;
   holdHeight(frame);
@@ -30,6 +31,7 @@ function playRecording(root) {
     const data = await load();
     if (!data) return stop();
     planFor(frame, data.frames[slider.value])();
+    changed();
     slider.setAttribute("aria-valuetext", (readout.textContent = data.readouts[slider.value]));
     if (note.textContent !== usualNote) note.textContent = usualNote;
   }

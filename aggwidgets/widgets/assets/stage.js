@@ -1,67 +1,62 @@
 // The main picture: the kernel's, or a frame that was drawn ahead.
 
-// ipywidgets gives no accessible name to a slider's handle, its readout, or the play buttons.
-function nameControls(root) {
-  for (const slider of root.querySelectorAll(".widget-slider")) {
-    const name = slider.querySelector("label")?.textContent ?? "";
-    slider.querySelector(".noUi-handle")?.setAttribute("aria-label", name);
-    const readout = slider.querySelector(".widget-readout");
-    readout?.setAttribute("role", "textbox");
-    readout?.setAttribute("aria-label", `${name}, typed`);
+// A kernel that is running a cell answers no control, and can't say so. So soon after a control is
+// used, the page sends a ping, and the picture is marked as waiting until that comes back.
+function watchForSilence(model, el) {
+  let timer, isOwed = false;
+  function used() {
+    isOwed = true;
+    if (el.classList.contains("aw-waiting")) return;
+    timer ??= setTimeout(() => {
+      timer = null;
+      if (!isOwed) return;
+      isOwed = false;
+      el.classList.add("aw-waiting");
+      model.send({ ping: true });
+    }, 100);
   }
-  // Some boxes' labels are hidden, by a class that comes only after they have joined the page.
-  for (const box of root.querySelectorAll(".widget-text")) {
-    box.querySelector("input")?.setAttribute("aria-label", box.querySelector("label").textContent);
+  function pinged() {
+    el.classList.remove("aw-waiting");
+    if (isOwed) used();
   }
-  for (const { children } of root.querySelectorAll(".widget-play")) {
-    const first = children.length > 3 ? ["Play", "Pause"] : ["Play or pause"]; // ipywidgets 7, or 8.
-    [...first, "Rewind", "Repeat"].forEach((name, i) => {
-      children[i]?.setAttribute("aria-label", name);
-      children[i]?.setAttribute("title", name);
-    });
-  }
-}
-
-// At the end of its range, ipywidgets' play button would do nothing.
-function rewindAtTheEnd(e) {
-  const play = e.target.closest(".widget-play");
-  if (!play?.children[0].contains(e.target) || !play.querySelector(".fa-play")) return;
-  const handle = play.parentElement.querySelector(".noUi-handle");
-  const [now, end] = ["now", "max"].map((name) => handle?.getAttribute(`aria-value${name}`));
-  if (now >= 0.99 * end) play.children[1].click();
+  return { used, pinged, answered: () => (isOwed = false) };
 }
 
 function renderStage({ model, el }) {
-  const frames = keepFrames(model, el, mount(model, el));
+  const silence = watchForSilence(model, el);
+  const frames = keepFrames(model, el, mount(model, el), silence.used);
   const [release, ending] = [holdHeight(el), new AbortController()];
-  let clicked, watcher, parts = model.get("at").parts;
+  let clicked, root, parts = model.get("at").parts;
 
   // A widget can be on screen twice, and only the copy that was clicked downloads.
   el.addEventListener("aw-report", () => (clicked = true));
-  function receive(message, [bytes]) {
-    if ("ticket" in message) return frames.receive(message, bytes);
-    if (clicked) download(message, bytes);
+  function receive(message, buffers) {
+    if ("ping" in message) return silence.pinged();
+    if ("ticket" in message) return frames.receive(message, buffers[0]);
+    if (clicked) download(message, buffers[0]);
     clicked = false;
   }
 
   function show() {
     frames.show();
+    if (!frames.isAhead()) silence.answered();
     if (parts !== (parts = model.get("at").parts)) release();
   }
 
-  function arrive(root) {
-    const mend = () => nameControls(root);
-    // Each step of a slider changes the text of its readout, which needs no mending.
-    const isNewControl = (change) => [...change.addedNodes].some((node) => node instanceof Element);
-    watcher = new MutationObserver((changes) => changes.some(isNewControl) && mend());
-    watcher.observe(root.querySelector(".aw-controls") ?? root, { childList: true, subtree: true });
-    mend();
-    root.addEventListener("click", rewindAtTheEnd, { capture: true });
+  function readTyped(setting, typed) {
+    frames.doubt();
+    model.send({ setting, typed });
+  }
+
+  function arrive() {
+    if (root || !(root = el.closest(".aw"))) return;
+    mendControls(root, ending.signal);
+    takeTyping(root, readTyped, ending.signal);
     frames.watch(root, ending.signal);
   }
 
   // The view joins the page some time after it is rendered. Frames wait until it is looked at.
-  const arrival = new ResizeObserver(() => !watcher && el.closest(".aw") && arrive(el.closest(".aw")));
+  const arrival = new ResizeObserver(arrive);
   const sight = new IntersectionObserver((seen) => seen.at(-1).isIntersecting && frames.ask());
   arrival.observe(el);
   sight.observe(el);
@@ -74,7 +69,7 @@ function renderStage({ model, el }) {
     model.off("msg:custom", receive);
     model.off("change:html", show);
     model.off("change:at", show);
-    for (const observer of [arrival, sight, watcher]) observer?.disconnect();
+    for (const observer of [arrival, sight]) observer.disconnect();
     ending.abort();
   };
 }

@@ -3,6 +3,7 @@
 function mount(model, el) {
   const stops = () => [...el.querySelectorAll("[data-key]:not(option)")];
   const plans = new Map(); // From what is shown, by the HTML that each leads to.
+  const changed = markPanning(el);
   let shown;
   el.classList.add("aw-view", "tex2jax_ignore", "mathjax_ignore");
 
@@ -33,10 +34,13 @@ function mount(model, el) {
     (plans.get(html) ?? planFor(el, html))();
     plans.clear();
     shown = html;
+    changed();
     if (place >= 0) {
       const all = stops();
       const next = all.find((stop) => stop.dataset.key === key);
-      (next ?? all[Math.min(place, all.length - 1)])?.focus({ preventScroll: true });
+      const heir = next ?? all[Math.min(place, all.length - 1)] ?? el.closest(".aw");
+      if (heir?.matches(".aw")) heir.tabIndex = -1;
+      heir?.focus({ preventScroll: true });
     }
   }
 

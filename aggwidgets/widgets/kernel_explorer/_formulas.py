@@ -43,8 +43,7 @@ def kernel_formulas(
 def definition(K: Kernel) -> str:
     """The kernel's formula and its use. It can be long, so it needs the widget's whole width."""
     about = f"{K.models}: {K.reference}" if K.name else ""
-    formula = equation(f"K(s, g) = {K.latex}", *_parameters(K), note=about)
-    return tag("div", formula, style="overflow-x:auto")
+    return equation(f"K(s, g) = {K.latex}", *_parameters(K), note=about)
 
 
 def _doubling(portrait: Portrait, s: int, g: int) -> str:
@@ -95,7 +94,7 @@ def _omega(portrait: Portrait) -> str:
             *_parameters(match.solved),
             note=f"Its closed form, as {times}the {match.solved.name} kernel",
         )
-    return recursion + tag("div", values, style="overflow-x:auto") + closed
+    return recursion + values + closed
 
 
 def _error(N: int, error: Distance | None, weights: str) -> str:

@@ -169,7 +169,7 @@ def _reading_view(panel: Panel[SnapshotSettings]) -> View:
                 [str(line), *(escaped(cell[:14]) for cell in cells[:_COLUMNS_SHOWN])]
                 for line, cells in found.rows.items()
             )
-            parts.append(tag("div", table(header, rows), style="font-size:11px;overflow-x:auto"))
+            parts.append(tag("div", table(header, rows), class_="aw-pans", style="font-size:11px"))
         view.html = tag("div", parts, style="display:flex;flex-wrap:wrap;gap:0 16px;margin:4px")
 
     panel.follow(sync)

@@ -44,7 +44,7 @@ def ranking_table(
         value = f"≈ {value}" if ranking.likelihood == "review" and not fit.is_exact else value
         rows.append([draw, *((value, cells[-1]) if is_done else (_PENDING, _PENDING))])
     table = _html.table(["kernel", "ln P", "p"], rows)
-    return tag("div", table, style="overflow:auto;white-space:nowrap;max-height:210px")
+    return tag("div", table, class_="aw-pans")
 
 
 def verdict(ranking: Comparison, number: int, *, is_done: bool) -> str:
@@ -63,7 +63,7 @@ def numbers_table(ranking: Comparison, kept: Collection[Kernel]) -> str:
             edit = _keep_button(i, fit.kernel)
         rows.append([_name(fit.kernel, 34), *numbers, edit])
     table = _html.table([*header, "edit"], rows)
-    return tag("div", table, style="overflow-x:auto;white-space:nowrap") + note(ranking._legend())
+    return tag("div", table, class_="aw-pans") + note(ranking._legend())
 
 
 def formula(state: State, fit: Fit) -> str:
