@@ -61,7 +61,8 @@ class PatientServer(ServerApp):
         if not hasattr(self, "io_loop"):
             super().stop(from_signal)
         else:  # This may be a signal handler, or another thread.
-            asyncio.run_coroutine_threadsafe(self._stop_when_quiet(), self.io_loop.asyncio_loop)
+            loop = self.io_loop.asyncio_loop  # type: ignore[attr-defined]
+            asyncio.run_coroutine_threadsafe(self._stop_when_quiet(), loop)
 
     async def _stop_when_quiet(self) -> None:
         asked = datetime.now(UTC)
