@@ -25,7 +25,7 @@ def twin(without):
 
 
 def test_its_numbers_are_uniform_and_unrelated():
-    u = uniforms(streams_of(1, range(400)), range(500))
+    u = uniforms(streams_of(np.random.SeedSequence(1), range(400)), range(500))
     assert kstest(u.ravel(), "uniform").pvalue > 1e-3
     for one, other in (u[1:], u[:-1]), (u[:, 1:], u[:, :-1]):
         assert abs(np.corrcoef(one.ravel(), other.ravel())[0, 1]) < 4 / np.sqrt(u.size)

@@ -25,7 +25,6 @@ from ..lushnikov._integral import span
 from ..process import AfterMerges, AtTime, read_kernel, read_merges
 from ..simulation._log import Log
 from ..simulation._plan import Plan, plan_for
-from ..simulation._runner import engine_module
 from ..simulation._workers import Sampling
 from ._exact import chain_of, cost
 from ._linear import log_total_rates
@@ -188,7 +187,7 @@ class _FirstTimes:
         self.batches: dict[int, Floats] = {}
 
     def take(self, runs: range, log: Log) -> None:
-        read = engine_module(self._plan, "_readers")
+        read = self._plan.engine_module("_readers")
         self.batches[runs.start] = read.first_times(log, self._size)
 
     def absorb(self, other: Self) -> None:

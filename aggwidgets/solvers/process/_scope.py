@@ -9,7 +9,7 @@ from ._description import AtTime, Question
 _LACKS = {
     "predict": {"breaks", "schedule"},
     "solve": {"breaks", "schedule"},
-    "simulate": {"breaks", "schedule"},
+    "simulate": set(),
     "mean_field": {"breaks", "schedule", "source", "sink"},
 }
 

@@ -19,7 +19,6 @@ from .._progress import reporting
 from ..process import AtTime, Question
 from ._log import Log, Stops
 from ._plan import Plan, plan_for
-from ._runner import engine_module
 from ._workers import Sampling
 
 _BINS = 4096
@@ -46,7 +45,7 @@ class _Changes:
         self._stops = Stops(np.append(stops, np.inf), guide.astype(np.uint32), float(scale))
 
     def take(self, runs: range, log: Log) -> None:
-        read = engine_module(self._plan, "_readers")
+        read = self._plan.engine_module("_readers")
         stop = read.find_stops(log, self._stops) if self._timed else self._stop
         if self._extremes:
             read.add_extremes(log, stop, self._timed, self._largest_at_start, self.table)

@@ -1,17 +1,21 @@
 """The choice of a loop for a problem. It depends on the problem alone, as the result must."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Literal
+from importlib import import_module
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import KernelError, StuckError
-from ..._host import has_numba
+from ..._host import has_numba, need
 from ...counting._state import State
+from ...kernels._kernel import Kernel
 from .._stuck import refuse_if_stuck, stuck_error
 from ..process import AfterMerges, AtTime, Question, check_scope
 from ._tally import decode, encode
@@ -24,13 +28,22 @@ _SIDE_BY_SIDE = 1024
 Loop = Literal["constant", "additive", "product", "table", "cache"]
 
 
+class Leg(NamedTuple):
+    """A part of a run, in merges or in time. `stop` numbers the look at its end, if any."""
+
+    kernel: Kernel
+    begin: Any
+    end: Any
+    stop: int | None
+
+
 @dataclass
 class Plan:
     """A problem as the loops see it. Sizes are in units of `unit`, so d-mers are monomers.
 
     With a `time`, the problem runs to the end, and the clock cuts it short. The loop's own rates
     are K/e^log_rate. If it isn't `compiled`, the NumPy twin runs it, whose "cache" loop serves for
-    "table" too.
+    "table" too. With breaks or a schedule, runs go in `legs`: see `_legs.py`.
     """
 
     problem: AfterMerges
@@ -40,24 +53,30 @@ class Plan:
     time: float | None = None
     log_rate: float = 0.0
     compiled: bool = True
+    legs: tuple[Leg, ...] = ()
     unit: int = field(init=False)
     largest: int = field(init=False)
 
     def __post_init__(self) -> None:
-        self.unit = math.gcd(*self.problem.start.counts)
+        self.unit = 1 if self.problem.breaks else math.gcd(*self.problem.start.counts)
         self.largest = self.problem.largest // self.unit
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         # The arrays are quicker to make again than to send to another machine.
-        return Plan, (
-            self.problem,
-            self.loop,
-            self.A,
-            self.B,
-            self.time,
-            self.log_rate,
-            self.compiled,
-        )
+        return Plan, tuple(getattr(self, given.name) for given in fields(self) if given.init)
+
+    def engine_module(self, name: str) -> Any:
+        """A module of this plan's engine. `compiled/` and `twin/` have the same names in each."""
+        if self.compiled:  # A result that Numba's loops made may be opened where there is no Numba.
+            need("numba", "Making a stored simulation's runs again")
+        return import_module(f".{'compiled' if self.compiled else 'twin'}.{name}", __package__)
+
+    def with_kernel(self, K: Kernel) -> "Plan":
+        """The plan of the legs that have this kernel."""
+        plan = replace(self, problem=replace(self.problem, kernel=K), loop="cache")
+        with suppress(KernelError):  # Its bad values may never be met.
+            _choose_table(plan)
+        return plan
 
     def on_own_clock(self, time: float) -> float:
         """The loop's time, in which a pair merges at its own rate, for the clock time t̃."""
@@ -68,7 +87,9 @@ class Plan:
     def merges(self) -> int:
         """The merges in a run, at least 1. On a clock it is a guess, from the first rates."""
         problem = self.problem
-        if self.time is None or problem.t == 0:
+        if problem.breaks and self.time is not None:
+            return problem.start.k + self._events_at_rest(self.time)
+        if self.time is None or problem.t == 0 or self.legs:
             return max(1, problem.t)
         s, k = max(problem.start.counts, key=problem.start.counts.__getitem__), problem.start.k
         with suppress(KernelError):  # Two clusters of that size may never meet.
@@ -76,6 +97,18 @@ class Plan:
             if 0 <= guess < problem.t:
                 return int(guess) + 1
         return problem.t
+
+    def _events_at_rest(self, time: float) -> int:
+        """A guess. Merges and breaks come to balance, so the slower kind sets the pace."""
+        with suppress(KernelError), np.errstate(over="ignore"):
+            K, F = self.problem.kernel(1, 1), float(np.exp(self.problem.log_break_rates(1, 1)))
+            return int(min(self.problem.N * time * min(K, F), 1e300)) if time else 0
+        return 0
+
+    @property
+    def steps(self) -> int:
+        """The work of one run, as progress counts it."""
+        return self.merges if self.legs else self.problem.t
 
     @property
     def is_bilinear(self) -> bool:
@@ -91,7 +124,8 @@ class Plan:
     def most_classes(self) -> int:
         """A bound on the number of distinct sizes at any step: D of them weigh over D²/2."""
         start = self.problem.start
-        return min(math.isqrt(2 * start.N // self.unit), len(start.counts) + self.problem.t)
+        most = math.isqrt(2 * start.N // self.unit)
+        return most if self.problem.breaks else min(most, len(start.counts) + self.problem.t)
 
     @property
     def lists_clusters(self) -> bool:
@@ -145,10 +179,13 @@ class Plan:
         return None if table is None else (table, np.maximum.accumulate(np.tril(table).max(axis=1)))
 
 
-def plan_for(question: Question, compiled: bool | None = None) -> Plan:
+def plan_for(
+    question: Question, compiled: bool | None = None, earlier: Sequence[Question] = ()
+) -> Plan:
     """Check the kernel as far as can be done at once, and choose the quickest loop for it.
 
-    The engine is the compiled one wherever Numba is, unless `compiled` says which.
+    The engine is the compiled one wherever Numba is, unless `compiled` says which. `earlier`
+    has the rest of a sweep.
     """
     check_scope("simulate", question)
     compiled = has_numba() if compiled is None else compiled
@@ -156,6 +193,10 @@ def plan_for(question: Question, compiled: bool | None = None) -> Plan:
         plan = Plan(question.to_the_end, time=question.time, compiled=compiled)
     else:
         plan = Plan(question, compiled=compiled)
+    if question.breaks or question.schedule:
+        problem = replace(plan.problem, breaks=question.breaks, schedule=None)
+        loop: Loop = "table" if problem.largest <= TABLE_LIMIT else "cache"  # Each leg decides.
+        return replace(plan, problem=problem, loop=loop, legs=_legs([*earlier, question]))
     problem = plan.problem
     # The twin makes the runs of a small system side by side, whatever the kernel.
     one_by_one = plan.lists_clusters and (compiled or problem.start.k > _SIDE_BY_SIDE)
@@ -170,6 +211,13 @@ def plan_for(question: Question, compiled: bool | None = None) -> Plan:
         check_kernel(problem)
         _choose_table(plan)
     return plan
+
+
+def _legs(questions: Sequence[Question]) -> tuple[Leg, ...]:
+    stops = {at: stop for stop, question in enumerate(questions) for at in question.when.values()}
+    last = questions[-1]
+    ends = sorted({*stops, *(begin for begin, _ in last.stages if begin < max(stops))})
+    return tuple(Leg(last.kernel_at(a), a, b, stops.get(b)) for a, b in pairwise([0, *ends]))
 
 
 def check_kernel(problem: AfterMerges) -> None:

@@ -1,23 +1,15 @@
 """Making the runs of one plan and seed, by whichever engine the plan names."""
 
 from collections.abc import Iterator
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._host import need
+from . import _legs
 from ._log import Log
 from ._plan import Plan
 from ._watch import new_watch
-
-
-def engine_module(plan: Plan, name: str) -> Any:
-    """A module of the plan's engine. `compiled/` and `twin/` have the same names in each."""
-    if plan.compiled:  # A result that Numba's loops made may be opened where there is no Numba.
-        need("numba", "Making a stored simulation's runs again")
-    return import_module(f".{'compiled' if plan.compiled else 'twin'}.{name}", __package__)
 
 
 class Runner:
@@ -34,17 +26,22 @@ class Runner:
         until: float | None = None,
     ) -> None:
         self.watch = new_watch() if watch is None else watch
+        self._engine: Any
+        if plan.legs:
+            self._engine = _legs.Engine(plan, seed, self.watch, until)
+            return
         t, limit = plan.problem.t, None
         if plan.time is not None:
             limit = plan.on_own_clock(plan.time if until is None else until)
         elif until is not None:
             t = int(until)
-        self._engine = engine_module(plan, "_engine").Engine(plan, seed, self.watch, t, limit)
+        self._engine = plan.engine_module("_engine").Engine(plan, seed, self.watch, t, limit)
 
     def make(self, runs: range, logged: bool) -> Iterator[tuple[range, Any] | None]:
         """Some of these runs at a time, with their Log, or else the codes of their last states.
 
         The arrays may be reused for the next batch. None is a pause in the middle of a long one.
+        Runs that go in legs keep no Log, and give a Look at each stop in its place.
         """
         return self._engine.make(runs, logged)
 

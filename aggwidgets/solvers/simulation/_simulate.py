@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ from ..._host import Slices, finish
 from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
 from .._progress import Progress, reporting
-from ..process import Question, read_merges, read_question
+from ..process import BreaksLike, Question, Schedule, read_merges, read_question
 from ._courses import Course, count_moments
+from ._legs import Looks
 from ._plan import Plan, plan_for
 from ._runner import Runner
 from ._seed import checked_seed
@@ -28,7 +30,7 @@ _MOST_KEPT = 10**7  # Pairs (s, n_s), at about 70 bytes each.
 
 
 def simulate(
-    kernel: KernelLike,
+    kernel: KernelLike | Schedule,
     N: int | None = None,
     t: int | None = None,
     *,
@@ -36,6 +38,7 @@ def simulate(
     runs: int = RUNS,
     seed: int | None = None,
     start: Sizes | None = None,
+    breaks: BreaksLike | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
     keep: bool = False,
@@ -45,7 +48,7 @@ def simulate(
     """Run the process `runs` times for t merges or until a clock time, and give n_s's statistics.
 
     Args:
-        kernel: a catalogue name, a formula, a function of (s, g) or a Kernel.
+        kernel: a catalogue name, a formula, a function of (s, g), a Kernel or a `schedule`.
         N: the total mass. It may be left out when `start` is given.
         t: the number of merges, counted from the start.
         time: in place of t, the clock time t̃, when each pair of clusters merges at the rate K/N.
@@ -55,6 +58,8 @@ def simulate(
             seed is drawn, and kept as the result's `.seed`. Without Numba, as in a browser, the
             same seed gives other runs of the same process.
         start: the first state, as {size: count}. The default is N monomers.
+        breaks: with `time`, the rate F(s, g) at which a cluster breaks into s and g: a number, a
+            formula, a function or `bonds`.
         workers: the number of threads; by default, the processors that this process may use.
             With an executor, the most tasks to have out at a time (256 by default).
         executor: a `concurrent.futures` executor or a Dask client, to make the runs. It is left
@@ -76,7 +81,7 @@ def simulate(
     >>> simulate("constant", N=3, time=1000, runs=2, keep=True).states
     [State([3], time=1000.0), State([3], time=1000.0)]
     """
-    question = read_question(kernel, N, t, time, start, parameters)
+    question = read_question(kernel, N, t, time, start, parameters | {"breaks": breaks})
     where: dict[str, Any] = {"workers": workers, "executor": executor, "progress": progress}
     return simulate_each([question], runs=runs, seed=seed, keep=keep, **where)[0]
 
@@ -110,7 +115,7 @@ def simulate_each_in_slices(
 
 
 def simulate_in_slices(
-    kernel: KernelLike,
+    kernel: KernelLike | Schedule,
     N: int | None = None,
     t: int | None = None,
     *,
@@ -131,12 +136,16 @@ def _sampled(
 ) -> Slices[list[Simulation]]:
     if not isinstance(keep, bool | np.bool_):
         raise InputError(f"keep = {shown(keep)} won't do: give True or False.")
-    plan = plan_for(questions[-1], sampling.compiled)
+    plan = plan_for(questions[-1], sampling.compiled, questions[:-1])
     sampling.refuse_too_many(plan.merges)
     if keep:
         _refuse_to_keep(plan, sampling.runs, len(questions))
     found: list[Any]
-    if plan.problem.t == 0:
+    if plan.legs:
+        new = partial(Looks, plan, len(questions), keep)
+        looks = yield from sampling.collect(plan, new, 16 * len(questions) * plan.problem.N)
+        found = looks.tallies
+    elif plan.problem.t == 0:
         found = [Tally()] * len(questions)
         found[0].add(plan.start_codes, np.full_like(plan.start_codes, sampling.runs))
     elif len(questions) == 1:
@@ -146,14 +155,18 @@ def _sampled(
     here = replace(sampling, workers=None, executor=None) if sampling.executor else sampling
     course = Course(questions, here, shows_bar)
     results = [Simulation(course, stop, each, keep=keep) for stop, each in enumerate(found)]
-    if keep and not plan.problem.kernel.formula:  # A function may answer differently later.
+    if plan.legs:
+        for result, extremes, codes in zip(results, looks.extremes, looks.codes, strict=True):
+            result._remember(extremes, [codes[first] for first in sorted(codes)])
+    elif keep and not plan.problem.kernel.formula:  # A function may answer differently later.
         for result in results:
             _ = result.states
     return results
 
 
 def _refuse_to_keep(plan: Plan, runs: int, stops: int) -> None:
-    most = _MOST_KEPT // (stops * (2 + min(plan.most_classes, plan.problem.start.k) // 2))
+    clusters = plan.problem.N if plan.problem.breaks else plan.problem.start.k
+    most = _MOST_KEPT // (stops * (2 + min(plan.most_classes, clusters) // 2))
     if runs > most:
         raise OutOfReachError(
             f"runs = {runs:,} are too many states to keep in memory. Give at most {most:,}, or "

@@ -1,7 +1,7 @@
 """What `simulate` returns."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +20,7 @@ from ..process import AfterMerges, Question
 from ._courses import Course
 from ._plan import plan_for
 from ._runner import Runner
-from ._tally import Tally, counted, decode
+from ._tally import Tally, counted, decode, run_starts
 from ._workers import Sampling
 
 Ints = NDArray[np.int64]
@@ -57,6 +57,7 @@ class Simulation(Result):
         self._course, self._stop, self._keep = course, stop, keep
         self.runs, self.seed = runs, seed = course.sampling.runs, course.sampling.seed
         self.start = question.start
+        self.breaks = question.breaks
         self._s: Any = None
         sizes, means, squares = self._tallied(found) if isinstance(found, Tally) else found
         mean, variance, stderr = np.zeros((3, question.N + 1))
@@ -73,7 +74,7 @@ class Simulation(Result):
 
     @property
     def _unit(self) -> int:
-        return math.gcd(*self.start.counts)
+        return 1 if self.breaks else math.gcd(*self.start.counts)
 
     def _tallied(self, tally: Tally) -> tuple[Any, Any, Any]:
         s, self._n = decode(tally.codes)
@@ -94,7 +95,7 @@ class Simulation(Result):
                 tally.add(*counted(codes))
             self._tallied(tally)
         entries = slice(*np.searchsorted(self._s, [s, s + 1]))
-        histogram = np.zeros((self.k or self.start.k) + 1, np.int64)
+        histogram = np.zeros((self.N if self.breaks else self.k or self.start.k) + 1, np.int64)
         histogram[self._n[entries]] = self._counts[entries]
         histogram[0] = self.runs - histogram.sum()
         return histogram
@@ -111,8 +112,17 @@ class Simulation(Result):
                 "The runs' states weren't kept. Give simulate keep=True, and for these same runs "
                 f"seed={self.seed}."
             )
+        return self._states_in(self._codes())
+
+    def _remember(self, extremes: Ints, codes: list[Ints]) -> None:
+        """Take what runs that go in legs have gathered on their way."""
+        vars(self)["_extremes"] = tuple(extremes / self.runs)
+        if self._keep:
+            vars(self)["states"] = self._states_in(codes)
+
+    def _states_in(self, codes: Iterable[Ints]) -> list[State]:
         states = []
-        for firsts, s, n in self._batches():
+        for firsts, s, n in self._batches(codes):
             pairs, ends = list(zip(s.tolist(), n.tolist(), strict=True)), firsts.tolist()
             runs = map(slice, ends, [*ends[1:], None])
             states += [State(dict(pairs[run]), time=self.time) for run in runs]
@@ -184,7 +194,7 @@ class Simulation(Result):
     def _over_runs(self, each: Callable[[Ints, Ints, Ints], Floats]) -> tuple[float, float]:
         """The mean over the runs of a number that each has, and its standard error."""
         centre, total, squares = math.nan, 0.0, 0.0
-        for batch in self._batches():
+        for batch in self._batches(self._codes()):
             values = each(*batch)
             centre = float(np.median(values)) if math.isnan(centre) else centre
             total, squares = (
@@ -202,7 +212,7 @@ class Simulation(Result):
 
     def _prepare_extremes(self) -> Slices[None]:
         """Do a sweep's slow part of `largest` and `clusters` now, as the work of a Job."""
-        if course := self._shared_course():
+        if "_extremes" not in vars(self) and (course := self._shared_course()):
             yield from course.extremes_in_slices()
 
     @cached_property
@@ -214,29 +224,33 @@ class Simulation(Result):
             made = by_merges[: self.start.k]
             clusters[self.start.k - np.arange(len(made))] = made
         else:
-            for firsts, s, n in self._batches():
+            for firsts, s, n in self._batches(self._codes()):
                 np.add.at(largest, np.maximum.reduceat(s, firsts), 1)
                 np.add.at(clusters, np.add.reduceat(n, firsts), 1)
         return largest / self.runs, clusters / self.runs
 
-    def _batches(self) -> Iterator[tuple[Ints, Ints, Ints]]:
+    def _batches(self, batches: Iterable[Ints]) -> Iterator[tuple[Ints, Ints, Ints]]:
         """The (s, n_s) of the runs, end to end, after the place at which each run begins."""
-        for codes in self._codes():
+        for codes in batches:
             s, n = decode(codes)
             s *= self._unit
-            yield np.flatnonzero((np.cumsum(s * n) - s * n) % self.N == 0), s, n
+            yield run_starts(s, n, self.N), s, n
 
     def _codes(self) -> Iterator[Ints]:
         """The runs again. A sweep's runs were planned for its last question."""
-        last = self._course.questions[-1] if self._course else None
-        last = last or AfterMerges(self.kernel, self.start, self.t)
+        course = self._course
+        *earlier, last = (
+            course.questions if course else [AfterMerges(self.kernel, self.start, self.t)]
+        )
         until = self.time if self.t is None else self.t
-        compiled = self._course is None or self._course.sampling.compiled
+        compiled = course is None or course.sampling.compiled
         key = last, until, self.runs, self.seed, compiled
-        if self.kernel.formula and (kept := _replayed.get(key)):
+        # A function may have changed, and runs that go in legs depend on where they were looked at.
+        may_recall = self.kernel.formula and not (last.breaks or last.schedule)
+        if may_recall and (kept := _replayed.get(key)):
             yield from kept
             return
-        plan = plan_for(last, compiled)
+        plan = plan_for(last, compiled, earlier)
         Sampling(self.runs, self.seed).refuse_too_many(plan.merges)
         runner = Runner(plan, self.seed, until=until)
         kept, size, mass, total = [], 0, 0, np.zeros(self.N + 1)
@@ -253,5 +267,5 @@ class Simulation(Result):
                 "This needs the same runs again, but they now come out differently: the kernel's "
                 "function has changed since. Call simulate again."
             )
-        if kept:
+        if may_recall and kept:
             _replayed.put(key, kept, size)

@@ -23,6 +23,11 @@ def decode(codes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int6
     return codes >> SIZE_SHIFT, codes & ((1 << SIZE_SHIFT) - 1)
 
 
+def run_starts(s: NDArray[np.int64], n: NDArray[np.int64], mass: int) -> NDArray[np.intp]:
+    """Where each run begins, among the (s, n_s) of runs of this mass that lie end to end."""
+    return np.flatnonzero((np.cumsum(s * n) - s * n) % mass == 0)
+
+
 def counted(codes: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The distinct codes, sorted, and how often each occurs."""
     s, n = decode(codes)

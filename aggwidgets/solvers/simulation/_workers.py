@@ -22,8 +22,8 @@ from numpy.typing import NDArray
 from ..._checks import shown, whole
 from ..._errors import InputError, OutOfReachError
 from ..._host import Lock, Slices, has_numba, has_threads, usable_cpus
-from ._plan import Plan
-from ._runner import Runner, engine_module
+from ._plan import TABLE_LIMIT, Plan
+from ._runner import Runner
 from ._seed import checked_seed
 from ._watch import MERGES, STOP, new_watch
 
@@ -71,6 +71,11 @@ class Sampling:
         return cls(runs, seed, workers, executor, has_numba())
 
     def refuse_too_many(self, t: int) -> None:
+        if t > MAX_LOCAL_MERGES:
+            raise OutOfReachError(
+                f"One run would take about {t:.0e} merges and breaks. Give a shorter time, or for "
+                "the state at rest use solve or predict, with time=math.inf."
+            )
         if self.executor is None and self.runs * t > MAX_LOCAL_MERGES:
             raise OutOfReachError(
                 f"runs = {self.runs:,} of t = {t:,} merges is too much for one machine. Give at "
@@ -103,7 +108,9 @@ def _checked_executor(executor: Any) -> Executor | None:
 
 def default_workers(plan: Plan) -> int:
     """One thread for each usable processor, within about 200 MB of scratch arrays."""
-    if plan.loop == "cache":
+    if plan.legs:
+        megabytes = 20 + 50 * (plan.largest > TABLE_LIMIT) + 8e-6 * plan.most_classes**2
+    elif plan.loop == "cache":
         megabytes = 50 + 8e-6 * plan.most_classes**2
     else:
         megabytes = 4 + (16e-6 * plan.problem.N / plan.unit if plan.lists_clusters else 0)
@@ -115,7 +122,7 @@ def _split(runs: int, step: int) -> Iterator[range]:
 
 
 def _batch_size(plan: Plan) -> int:
-    return engine_module(plan, "_engine").batch_size(plan)
+    return plan.engine_module("_engine").batch_size(plan)
 
 
 def _gather(runner: Runner, runs: range, collector: Collector) -> None:
@@ -126,12 +133,12 @@ def _gather(runner: Runner, runs: range, collector: Collector) -> None:
 def _in_slices(plan: Plan, sampling: Sampling, new: Callable[[], _C]) -> Slices[_C]:
     """Make the runs on this thread."""
     runner, collector = Runner(plan, sampling.seed), new()
-    total, began = sampling.runs * plan.problem.t, monotonic()
+    total, began = sampling.runs * plan.steps, monotonic()
     for batch in runner.make(range(sampling.runs), collector.reads_log):
         if batch:
             collector.take(*batch)
         if monotonic() - began > _SLICE_SECONDS:
-            yield int(runner.watch[MERGES]), total
+            yield min(int(runner.watch[MERGES]), total), total
             began = monotonic()
     yield total, total
     return collector
@@ -160,13 +167,13 @@ def _on_threads(plan: Plan, sampling: Sampling, workers: int, new: Callable[[], 
         return collector
 
     pool = ThreadPoolExecutor(len(watches), thread_name_prefix="aggwidgets-simulate")
-    parts = []
+    parts, total = [], runs * plan.steps
     try:
         pending = {pool.submit(work, watch) for watch in watches}
         while pending:
             finished, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
             parts += [future.result() for future in finished]
-            yield sum(int(watch[MERGES]) for watch in watches), runs * plan.problem.t
+            yield min(sum(int(watch[MERGES]) for watch in watches), total), total
     finally:
         for watch in watches:
             watch[STOP] = 1
@@ -210,7 +217,7 @@ def _on_executor(
             for future in wait(pending, _POLL_SECONDS, FIRST_COMPLETED).done:
                 total.absorb(future.result())
                 done += pending.pop(future)
-            yield done * plan.problem.t, runs * plan.problem.t
+            yield done * plan.steps, runs * plan.steps
     finally:
         for future in pending:
             future.cancel()

@@ -7,6 +7,7 @@ cache holds decides only how often Python is called, never a result.
 
 import ctypes
 import weakref
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,26 @@ from ._records import Cached
 DENSE = 1024
 HASHED = 1 << 21
 
-_Fetch = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, ctypes.c_int64, ctypes.c_int64)
+
+class Callback:
+    """A method that takes whole numbers, as a C `function` which gives 1 if it raises `error`."""
+
+    def __init__(self, method: Callable[..., None], arguments: int) -> None:
+        self.error: BaseException | None = None
+        self._method = method
+        # Numba's cast of a C function ties it in a cycle, which only a rare full collection frees.
+        # It mustn't hold a cache's 50 MB meanwhile: a dragged slider would pile them up.
+        this = weakref.proxy(self)
+
+        def call(*numbers: int) -> int:
+            try:
+                this._method(*numbers)
+            except BaseException as error:  # Nothing can be raised through compiled code.
+                this.error = error
+                return 1
+            return 0
+
+        self.function = ctypes.CFUNCTYPE(*[ctypes.c_int64] * (1 + arguments))(call)
 
 
 class RateCache:
@@ -35,25 +55,9 @@ class RateCache:
         # About as many values as take the time of one call's overhead. A function may be slow.
         self._ahead = 256 if plan.problem.kernel.formula is None else 2048
         self.arrays = Cached(self._codes, self._values, self._logs, self._stride)
-        self.error: BaseException | None = None
 
-    def callback(self) -> object:
-        """`fetch(s, low, high)` as a C function, which gives 1 and sets `error` if it fails."""
-        # Numba's cast of a C function ties it in a cycle, which only a rare full collection frees.
-        # It mustn't hold these 50 MB meanwhile: a dragged slider would pile them up.
-        cache = weakref.proxy(self)
-
-        def fetch(s: int, low: int, high: int) -> int:
-            try:
-                cache._fill(s, low, high)
-            except BaseException as error:  # Nothing can be raised through compiled code.
-                cache.error = error
-                return 1
-            return 0
-
-        return _Fetch(fetch)
-
-    def _fill(self, s: int, low: int, high: int) -> None:
+    def fetch(self, s: int, low: int, high: int) -> None:
+        """Work out what the loop found missing among the classes low..high−1."""
         missing = low + np.flatnonzero(np.isnan(self._logs[low:high]))
         g = self._size[missing].astype(np.int64)
         small, large = np.minimum(s, g), np.maximum(s, g)

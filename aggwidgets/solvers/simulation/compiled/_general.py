@@ -24,6 +24,7 @@ import numpy as np
 
 from ...._host._jit import jit
 from .._tally import SIZE_SHIFT
+from ._breaks import ABOVE_SUM, ABOVE_UPDATE, break_up, choose_break, rate_of_breaks
 from ._cache import DENSE, HASHED
 from ._random import Stream, helper, stream_of, two_below, uniform
 from ._records import Batch, Cached, Classes, Clusters, Floats, Sizes32, Thinning
@@ -32,8 +33,6 @@ from ._trace import clock_of, note, waited
 
 STUCK, FAILED = -1, -2
 
-_ABOVE_UPDATE = 1 + 2.0**-50  # Covers four roundings.
-_ABOVE_SUM = 1 + 2.0**-38  # Covers a sum of 2^14 terms, and D ≤ √(2N) is below that.
 _LARGEST_LOG = 300.0
 _SMALLEST_TOTAL = math.exp(-300.0)
 
@@ -122,21 +121,26 @@ def run_general(
     thinning: Any,
     cache: Any,
     fetch: Any,
+    breaking: Any,
+    fill: Any,
 ) -> int:
     """Make the runs first..last−1, and return the number of codes written to `out`.
 
     `class_of[s]` is 1 + the class of size s, or 0. On STUCK, `out` holds the dead end, then a 0.
-    On a clock a dead end is no fault: the run stays in it.
+    On a clock a dead end is no fault: the run stays in it. With `breaking`, t counts breaks too.
     """
     key, first, last, t, out, watch = batch
     start, clusters, class_of = listed
-    start_codes, size, row, n, U, running, rate = classes
+    start_codes, start_places, size, row, n, U, running, rate = classes
     used, at = 0, 0
     for run in range(first, last):
         stream, clock = stream_of(key, run), clock_of(key, run)
-        step, D, late = 0, len(start_codes), False
+        step, place, D, late = 0, 0, len(start_codes), False
+        if len(start_places):
+            place = start_places[run - first]
+            D = start_places[run - first + 1] - place
         for i in range(D):
-            out[used + i] = start_codes[i]
+            out[used + i] = start_codes[place + i]
         if thinning is not None and len(start):
             for i in range(len(start)):
                 clusters[i] = start[i]
@@ -167,23 +171,41 @@ def run_general(
                     R = 0.0
                     for j in range(D):
                         R += (n[j] - (i == j)) * rate[row[i], row[j]]
-                    U[i] = R * _ABOVE_SUM
+                    U[i] = R * ABOVE_SUM
             total = 0.0
             for i in range(D):
                 total += n[i] * U[i]
                 running[i] = total
-            if stale and total == 0:
+            breaks = 0.0
+            if breaking is not None:
+                breaks = rate_of_breaks(breaking, fill, classes, D)
+                if breaks != breaks:
+                    return FAILED
+            if stale and total == 0 and breaks == 0:
                 if trace is not None:
                     late = trace.timed
                 break
-            stale = total == 0 or (cache is not None and total < _SMALLEST_TOTAL)
+            stale = not stale and (total == 0 or (cache is not None and total < _SMALLEST_TOTAL))
             if stale:
                 continue
 
             if trace is not None:
-                late, clock = waited(trace, clock, total * speed)
+                late, clock = waited(trace, clock, total * speed + breaks)
                 if late:
                     break
+            if breaking is not None:
+                u, stream = uniform(stream)
+                point = u * (total * speed + breaks)
+                if point < breaks:
+                    u, stream = uniform(stream)
+                    a, h = choose_break(breaking, fill, classes, D, point, u)
+                    if h == 0:
+                        return FAILED
+                    if told_to_stop(watch, step):
+                        return 0
+                    D = break_up(classes, class_of, D, a, h, cache)
+                    step, stale = step + 1, cache is not None
+                    continue
             u, stream = uniform(stream)
             point, a = u * total, 0
             while a < D - 1 and running[a] <= point:
@@ -198,7 +220,7 @@ def run_general(
                 b += 1
             if b == D:
                 n[a] += 1
-                U[a] = R * _ABOVE_SUM
+                U[a] = R * ABOVE_SUM
                 continue
             n[b] -= 1
             if told_to_stop(watch, step):
@@ -238,9 +260,9 @@ def run_general(
             R = 0.0
             for i in range(others):
                 gained, lost = rate[row_c, row[i]], rate[row_a, row[i]] + rate[row_b, row[i]]
-                U[i] = (U[i] + gained) * _ABOVE_UPDATE - lost
+                U[i] = (U[i] + gained) * ABOVE_UPDATE - lost
                 R += n[i] * gained
-            U[c] = R * _ABOVE_SUM
+            U[c] = R * ABOVE_SUM
             n[c] += 1
 
         if trace is not None:

@@ -56,6 +56,7 @@ class Classes(NamedTuple):
     """The clusters by size, as `_general.py` explains."""
 
     start_codes: Words
+    start_places: Words  # Where each run's codes begin, and the last end. Empty if all share them.
     size: Sizes32
     row: Sizes32
     n: Floats
@@ -67,6 +68,15 @@ class Classes(NamedTuple):
 class Thinning(NamedTuple):
     rate: Floats  # K[s, g].
     peak: Floats  # At [m], the largest rate among sizes up to m.
+
+
+class Breaking(NamedTuple):
+    """The arrays of a `Splits`."""
+
+    total: Floats
+    first: NDArray[np.intp]
+    marks: Floats
+    top: int
 
 
 class Cached(NamedTuple):

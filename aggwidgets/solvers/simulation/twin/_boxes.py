@@ -7,14 +7,19 @@ the total rate R[i] = Σ K(size[i], size of the other), over all the other clust
 1. choose a cluster, in proportion to its R, and take it out;
 2. choose its partner, in proportion to the K of the pair, and take that out;
 3. put in a cluster of their joint size.
+
+A break takes one cluster out, and puts two in.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ....formulas._arrays import Floats
-from .._tally import encode
+from .._splits import Splits
+from .._tally import decode, encode, run_starts
 from ._rates import Ints, Rates
+
+Mask = NDArray[np.bool_]
 
 # R is kept up by adding and subtracting. It is summed afresh before rounding errors can matter,
 # which is when the total rate has fallen to this share of the highest that it has been.
@@ -25,14 +30,19 @@ _LARGEST_TOTAL = 1e200
 
 
 class Boxes:
-    def __init__(self, rates: Rates, size: Ints, n: Floats, runs: int) -> None:
-        """`runs` boxes, each with n[i] clusters of size size[i]."""
-        self._rates, self._largest = rates, int(size.max())
-        rates.expect(self._largest)
-        self.size, self.n, self.R = size[:, None], n[:, None], np.zeros((len(n), 1))
-        self.scale, self._highest = np.zeros(1), np.zeros(1)
-        self._sum_afresh(np.zeros(1, np.intp))
-        self.keep(np.zeros(runs, np.intp))
+    def __init__(self, rates: Rates, codes: NDArray[np.int64], mass: int) -> None:
+        """A box for each of the states of this mass that lie end to end in `codes`."""
+        size, n = decode(codes)
+        firsts = run_starts(size, n, mass)
+        column = np.arange(len(firsts)).repeat(np.diff(firsts, append=len(codes)))
+        row = np.arange(len(codes)) - firsts[column]
+        shape = row.max() + 1, len(firsts)
+        self.size, self.n, self.R = np.zeros(shape, np.intp), np.zeros(shape), np.zeros(shape)
+        self.size[row, column], self.n[row, column] = size, n
+        self.scale, self._highest = np.zeros((2, len(firsts)))
+        self._rates, self._columns = rates, np.arange(len(firsts))
+        rates.expect(int(size.max()))
+        self._sum_afresh(self._columns)
 
     def keep(self, runs: Ints) -> None:
         """Go on with these columns only."""
@@ -54,31 +64,52 @@ class Boxes:
         np.maximum(self._highest, running[-1], out=self._highest)
         return _pick(running, u), running[-1] / 2  # Each pair was counted from both its sides.
 
-    def merge(self, first: Ints, u: Floats) -> tuple[Ints, Ints]:
-        """Take out a cluster of the class `first`, and a partner for it. Returns their sizes."""
+    def merge(self, first: Ints, u: Floats, *, is_last: bool) -> tuple[Ints, Ints]:
+        """Merge a cluster of the class `first` with a partner, and return their sizes."""
         s, K = self._take_out(first)
         g, _ = self._take_out(_pick(_running_sum(self.n * K), u))
+        self._put_in(s + g, is_last=is_last)
         return s, g
 
-    def _take_out(self, row: Ints) -> tuple[Ints, Floats]:
+    def choose_to_break(self, splits: Splits, u: Floats) -> tuple[Ints, Floats]:
+        """In each box, the class of a cluster to break, and the total rate of breaks."""
+        running = _running_sum(self.n * splits.totals(self.size))
+        return _pick(running, u), running[-1]
+
+    def merge_or_break(self, first: Ints, breaks: Mask, splits: Splits, u: Floats) -> None:
+        """A cluster of the class `first` breaks where `breaks`, and elsewhere merges."""
+        s, K = self._take_out(first)
+        g, _ = self._take_out(_pick(_running_sum(self.n * K), u), where=~breaks)
+        piece = np.ones_like(s)
+        piece[breaks] = splits.pieces(s[breaks], u[breaks])
+        self._put_in(piece, where=breaks)
+        self._put_in(np.where(breaks, s - piece, s + g))
+
+    def _rates_with(self, s: Ints, where: Mask | None) -> Floats:
+        """K of a cluster of size s with one of each class. It is 0 in the boxes left alone."""
+        if where is None:
+            return self._rates.scaled(s, self.size, self.n, self.scale)
+        return self._rates.scaled(s, self.size, self.n * where, self.scale) * where
+
+    def _take_out(self, row: Ints, where: Mask | None = None) -> tuple[Ints, Floats]:
         """The size of the cluster, and its rate with one of each class that is left."""
         place = self._places(row)
-        self.n.ravel()[place] -= 1
+        self.n.ravel()[place] -= 1 if where is None else where
         s = self.size.ravel()[place]
-        K = self._rates.scaled(s, self.size, self.n, self.scale)
+        K = self._rates_with(s, where)
         self.R -= K
         return s, K
 
-    def put_in(self, s: Ints, *, is_last: bool = False) -> None:
+    def _put_in(self, s: Ints, where: Mask | None = None, *, is_last: bool = False) -> None:
         """Add a cluster to each box. The last of a run meets no other, so needs no rates."""
-        place = self._places(self._row_for(s))
+        chosen = slice(None) if where is None else where
+        place = self._places(self._row_for(s))[chosen]
         if not is_last:
-            self._largest = max(self._largest, int(s.max()))
-            self._rates.expect(self._largest)
-            K = self._rates.scaled(s, self.size, self.n, self.scale)
+            self._rates.expect(int(s.max()))
+            K = self._rates_with(s, where)
             self.R += K
-            self.R.ravel()[place] = _running_sum(self.n * K)[-1]
-        self.size.ravel()[place] = s
+            self.R.ravel()[place] = _running_sum(self.n * K)[-1][chosen]
+        self.size.ravel()[place] = s[chosen]
         self.n.ravel()[place] += 1
 
     def _row_for(self, s: Ints) -> Ints:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ....formulas._arrays import Floats
 from .._log import Log
 from .._plan import Plan
-from .._tally import decode
+from .._splits import Splits
 from .._watch import MERGES
 from ._bilinear import one_run
 from ._boxes import Boxes
@@ -36,62 +36,88 @@ class Engine:
     def __init__(
         self, plan: Plan, seed: int, watch: NDArray[np.int64], t: int, limit: float | None
     ) -> None:
-        self._plan, self._seed, self._watch, self._t, self._limit = plan, seed, watch, t, limit
-        self._rates = Rates(plan)
+        self._plan, self._watch, self._t, self._limit = plan, watch, t, limit
+        self._seed, self._stage = np.random.SeedSequence(seed), Stage(plan, watch)
 
     def make(self, runs: range, logged: bool) -> Iterator[tuple[range, Any] | None]:
         plan, t, watch = self._plan, self._t, self._watch
         size = min(batch_size(plan), max(1, _MERGES_PER_LOG // t)) if logged else batch_size(plan)
         for first in runs[::size]:
             batch, before = range(first, min(first + size, runs.stop)), watch[MERGES]
-            streams = streams_of(self._seed, batch)
             if plan.is_bilinear:
+                streams = streams_of(self._seed, batch)
                 codes, log = yield from one_run(plan, streams, watch, t, self._limit, logged)
                 parts: Any = [(batch, log)]
             else:
                 steps = _Steps(len(batch), t) if logged else None
-                codes = yield from self._side_by_side(streams, steps)
+                codes = np.tile(plan.start_codes, len(batch))
+                codes = yield from self._stage.advance(
+                    self._seed, batch, codes, t, self._limit, steps
+                )
                 parts = steps and steps.logs(batch)
             watch[MERGES] = before + len(batch) * t
             yield from parts if logged else [(batch, codes)]
 
-    def _side_by_side(
-        self, streams: NDArray[np.uint64], steps: "_Steps | None"
+
+class Stage:
+    """Makes runs side by side with one kernel: whole ones, or the legs of `_legs.py`."""
+
+    def __init__(self, plan: Plan, watch: NDArray[np.int64], splits: Splits | None = None) -> None:
+        self._plan, self._watch, self._splits, self._rates = plan, watch, splits, Rates(plan)
+
+    def advance(
+        self,
+        seed: np.random.SeedSequence,
+        numbers: range,
+        codes: Codes,
+        t: int,
+        limit: float | None,
+        steps: "_Steps | None" = None,
     ) -> Generator[None, None, Codes]:
-        """Make a run from each stream, and return the codes of their last states."""
-        plan, everyone = self._plan, len(streams)
-        size, n = decode(plan.start_codes)
-        boxes = Boxes(self._rates, size.astype(np.intp), n.astype(float), everyone)
-        runs, now = np.arange(everyone), np.zeros(everyone)  # Of those that are still going.
+        """Take the runs of these numbers on from the states `codes`, and return their new ones."""
+        plan, splits, streams = self._plan, self._splits, streams_of(seed, numbers)
+        boxes = Boxes(self._rates, codes, plan.problem.N // plan.unit)
+        runs, now = np.arange(len(numbers)), np.zeros(len(numbers))  # Of those still going.
         ended: list[tuple[Ints, Codes]] = []
 
         def end(columns: Ints) -> None:
             column, codes = boxes.codes(columns)
             ended.append((runs[columns][column], codes))
 
-        for step in range(self._t):
+        for step in range(t):
+            # For the first cluster, its partner or its piece, the wait, and whether it is a break.
+            draws = 4 if splits else 3
+            u = uniforms(streams, range(draws * step, draws * (step + 1) - (limit is None)))
             # An overflow in a rate is noticed and mended by `choose`. A stuck run waits for ever.
             with np.errstate(all="ignore"):
-                u = uniforms(streams, range(3 * step, 3 * step + (2 if self._limit is None else 3)))
                 first, rate = boxes.choose(u[0])
-                if self._limit is not None:
-                    now += -np.log(u[2]) / (rate * np.exp(boxes.scale))
-                    in_time = now < self._limit
+                breaks = np.zeros(len(runs), bool)
+                if limit is not None:
+                    rate = rate * np.exp(boxes.scale)
+                    if splits:
+                        breaking, rate_of_breaks = boxes.choose_to_break(splits, u[0])
+                        rate += rate_of_breaks
+                        breaks = u[3] * rate < rate_of_breaks
+                        first = np.where(breaks, breaking, first)
+                    now += -np.log(u[2]) / rate
+                    in_time = now < limit
                     if not in_time.all():
                         end(np.flatnonzero(~in_time))
                         going = np.flatnonzero(in_time)
                         boxes.keep(going)
-                        runs, streams, now, first = (x[going] for x in (runs, streams, now, first))
-                        u = u[:, going]
+                        runs, streams, now = runs[going], streams[going], now[going]
+                        first, breaks, u = first[going], breaks[going], u[:, going]
                         if not len(runs):
                             break
                 elif not rate.all():
                     raise plan.stuck_in(boxes.codes(np.flatnonzero(rate == 0)[:1])[1])
-                s, g = boxes.merge(first, u[1])
-                boxes.put_in(s + g, is_last=step == self._t - 1)
-            if steps:
-                steps.note(step, runs, s, g, now)
-            self._watch[MERGES] += everyone
+                if splits:
+                    boxes.merge_or_break(first, breaks, splits, u[1])
+                else:
+                    s, g = boxes.merge(first, u[1], is_last=step == t - 1)
+                    if steps:
+                        steps.note(step, runs, s, g, now)
+            self._watch[MERGES] += len(numbers)
             yield
         end(np.arange(len(runs)))
         run, codes = map(np.concatenate, zip(*ended, strict=True))

@@ -20,9 +20,9 @@ def _scramble(z: Words) -> Words:
     return z ^ (z >> 31)
 
 
-def streams_of(seed: int, runs: range) -> Words:
+def streams_of(seed: np.random.SeedSequence, runs: range) -> Words:
     """One word for each run, which stands for its whole stream."""
-    key = np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    key = seed.generate_state(1, np.uint64)
     return _scramble(key + np.arange(runs.start, runs.stop, dtype=np.uint64) * _GOLDEN)
 
 

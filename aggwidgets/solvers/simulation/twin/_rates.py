@@ -26,7 +26,7 @@ class Rates:
 
     def expect(self, size: int) -> None:
         """Be ready for clusters of up to this size."""
-        self._largest = size
+        self._largest = max(self._largest, size)
         limit = min(self._plan.largest, _plan.TABLE_LIMIT)
         if self._may_grow and self._top < min(size, limit):
             self._tabulate(min(limit, max(2 * size, _FIRST_TABLE)))
