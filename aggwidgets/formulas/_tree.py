@@ -73,9 +73,13 @@ def free_symbols(node: Node) -> set[str]:
 
 
 def renamed(node: Node, names: Mapping[str, str]) -> Node:
+    return substituted(node, {old: Symbol(new) for old, new in names.items()})
+
+
+def substituted(node: Node, formulas: Mapping[str, Node]) -> Node:
     if isinstance(node, Apply):
-        return Apply(node.op, tuple(renamed(arg, names) for arg in node.args))
-    return Symbol(names.get(node.name, node.name)) if isinstance(node, Symbol) else node
+        return Apply(node.op, tuple(substituted(arg, formulas) for arg in node.args))
+    return formulas.get(node.name, node) if isinstance(node, Symbol) else node
 
 
 def constant(value: Fraction) -> Node:

@@ -1,7 +1,7 @@
 """Exercises answered by choosing from a list."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -13,8 +13,9 @@ from ...kernels._kernel import Kernel
 from ...kernels._lookup import OTHER_NAMES, kernel
 from ._exercise import Exercise, Mistake, Unusable, computed
 from ._feedback import Reading, quoted
-from ._typed import entries
 from ._values import Tolerance, plain, written
+from .sentences._options import chosen
+from .sentences._question import Question, labels_of, words_of
 
 _FILLERS = r"(?i)\b(?:the|only|just|both|options?|choices?|answers?|kernels?|one)\b"
 _ALSO = {"true": "yes", "false": "no", "yes": "true", "no": "false", "y": "yes", "n": "no"}
@@ -27,9 +28,14 @@ class ChoiceExercise(Exercise):
 
     Args:
         right: an option or several, or a function of no arguments that works them out.
-        options: short texts, such as kernel names, or the letters of a list in the question.
+        options: short texts, such as kernel names, or the letters of a list in the question. A dict
+            from letters to kernels lets a student give the kernel too.
+        called: words for what is chosen, as in "wrong", where the question asks which are wrong.
         hint, solution, code, mistakes, remark: as for `NumberExercise`.
     """
+
+    _called = ""
+    _kernels: Mapping[str, Any] = {}
 
     def __init__(
         self,
@@ -41,15 +47,19 @@ class ChoiceExercise(Exercise):
         code: str = "",
         mistakes: Iterable[Mistake] = (),
         remark: str = "",
+        called: str = "",
     ) -> None:
         super().__init__(right, hint, solution, code, mistakes, remark)
         self._options = {_key(option): str(option) for option in options}
+        self._called = called
+        if isinstance(options, Mapping):
+            self._kernels = {_key(option): kernel for option, kernel in options.items()}
         if len(self._options) < 2:
             raise InputError(f"options = {shown(options)} won't do: give two or more that differ.")
 
     def _readings(self, answer: Any) -> Iterator[Reading]:
-        chosen = self._chosen(answer)
-        yield Reading(chosen, ", ".join(self._listed(chosen)) or "none")
+        keys = self._chosen(answer)
+        yield Reading(keys, ", ".join(self._listed(keys)) or "none")
 
     def _listed(self, chosen: frozenset[str]) -> list[str]:
         return [option for key, option in self._options.items() if key in chosen]
@@ -63,23 +73,18 @@ class ChoiceExercise(Exercise):
         """The options that one item names: "b", "(b) and (e)", "be" or "the constant kernel"."""
         if key := self._key_of(choice):
             return [key]
-        if isinstance(choice, str) and len(choice) <= MAX_LENGTH:
-            if whole := re.fullmatch(r"(?i)\s*(all|none)( of (them|these))?\.?\s*", choice):
-                return [*self._options] if whole[1].lower() == "all" else []
-            if _key(choice) == "both" and len(self._options) == 2:
-                return [*self._options]
-            if len(parts := entries(choice)) > 1:
-                return [key for part in parts for key in self._keys(part)]
-            words = re.findall(r"[^\s&+/]+", _bare(choice))
-            letters = re.findall(r"\w", _bare(choice)) if not re.search(r"\d", choice) else []
-            for pieces in (words, letters):
-                keys = [key for piece in pieces if (key := self._key_of(piece))]
-                if pieces and len(set(keys)) == len(pieces):
-                    return keys
-        guess = nearest(str(choice)[:MAX_LENGTH], self._options.values())
         listed = ", ".join(map(quoted, self._options.values()))
+        guess = nearest(str(choice)[:MAX_LENGTH], self._options.values())
         advice = f"Did you mean {quoted(guess)}?" if guess else f"Choose from {listed}."
-        raise Unusable(f"{written(choice)} isn't one of the choices. {advice}")
+        if not isinstance(choice, str):
+            raise Unusable(f"{written(choice)} isn't one of the choices. {advice}")
+        if _key(choice) == "both" and len(self._options) == 2:
+            return [*self._options]
+        question = Question(words_of(self._texts), labels_of(self._called))
+        try:
+            return [*chosen(choice, self._key_of, self._options, question)]
+        except Unusable as reason:
+            raise type(reason)(f"{reason} {advice}") from None
 
     def _key_of(self, choice: Any) -> str | None:
         if isinstance(choice, int) and choice.bit_length() > MAX_LENGTH:
@@ -88,7 +93,11 @@ class ChoiceExercise(Exercise):
         for key in (_key(choice), bare, _ALSO.get(bare), _key(OTHER_NAMES.get(bare, ""))):
             if key and key in self._options:
                 return key
-        alike = [key for key, option in self._options.items() if _is_same(choice, option)]
+        alike = [
+            key
+            for key, option in self._options.items()
+            if _is_same(choice, self._kernels.get(key, option), key in self._kernels)
+        ]
         return alike[0] if len(alike) == 1 else None
 
     def _value_of(self, model: Any) -> frozenset[str]:
@@ -132,11 +141,11 @@ def _bare(text: str) -> str:
     return re.sub(_FILLERS, "", text).strip(" \t\n'\"()[]{}.:")
 
 
-def _is_same(choice: Any, option: str) -> bool:
+def _is_same(choice: Any, option: Any, is_kernel: bool) -> bool:
     """Whether it is the option's kernel, given as a formula, or its number in another form."""
     with suppress(InputError, Unusable):
-        if option in ENTRIES and isinstance(choice, str | Kernel):
+        if (is_kernel or option in ENTRIES) and isinstance(choice, str | Kernel):
             return kernel(choice)._tree == kernel(option)._tree
-        if re.fullmatch(r"[-−\d./ ]+", option):
+        if re.fullmatch(r"[-−\d./ ]+", str(option)):
             return Tolerance().allows(choice, option)
     return False

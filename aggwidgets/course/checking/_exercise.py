@@ -28,6 +28,10 @@ class Unusable(Exception):
     """An answer that can't be judged as it is. The message is Markdown, for the student."""
 
 
+class Untrue(Unusable):
+    """An answer that says something false, such as 90 = 84, whatever the right value is."""
+
+
 class Unanswered(Exception):
     """An answer that is still a blank."""
 
@@ -108,6 +112,12 @@ class Exercise(ABC):
         """What there is to add to "Right"."""
         return ""
 
+    @property
+    def _texts(self) -> list[str]:
+        """All that the author has written. An answer may use its words."""
+        feedback = (mistake.feedback for mistake in self._mistakes)
+        return [self._hint, self._solution, self._remark, *feedback]
+
     def _as_json(self) -> dict[str, Any] | None:
         """All that a web page needs to judge an answer, or None if that takes Python."""
         return None
@@ -121,7 +131,7 @@ class Exercise(ABC):
         except Unanswered:
             return Feedback("unanswered", self._how_to_answer)
         except Unusable as reason:
-            return Feedback("unreadable", str(reason))
+            return Feedback("wrong" if isinstance(reason, Untrue) else "unreadable", str(reason))
 
     def _judged(self, usual: Reading, others: Iterator[Reading]) -> Feedback:
         fault = self._fault(usual.value)
@@ -131,7 +141,7 @@ class Exercise(ABC):
         mistake = next(slips, None)
         right = next((other for other in others if self._fault(other.value) is None), None)
         if right is None:
-            return Feedback("wrong", fault if mistake is None else mistake, usual)
+            return Feedback("wrong", mistake or usual.fault or fault, usual)
         if right.text == usual.text:  # They differ only in a convention.
             return self._praised(right, self._note(right.value))
         if mistake is not None:

@@ -26,6 +26,7 @@ class Reading(NamedTuple):
     value: Any
     text: str
     latex: str = ""
+    fault: str = ""  # What to say if it is wrong, and no listed mistake.
 
     @property
     def markdown(self) -> str:

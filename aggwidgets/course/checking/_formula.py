@@ -3,8 +3,9 @@
 import inspect
 import math
 import random
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from inspect import cleandoc
@@ -12,27 +13,32 @@ from itertools import chain, product
 from numbers import Real
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ..._checks import shown
 from ..._errors import InputError
 from ...formulas._latex import to_latex
 from ...formulas._point import Evaluator
 from ...formulas._text import to_text
-from ...formulas._tree import Apply, Node, Number, Symbol, constant
+from ...formulas._tree import Apply, Node, Number, Symbol, constant, free_symbols
 from ...formulas.reading._reader import read
 from ._exercise import Exercise, Mistake, Unusable
 from ._feedback import Feedback, Reading, quoted
-from ._typed import TOO_LARGE, trees
 from ._values import (
     DIGITS,
+    TOO_LARGE,
     Numeral,
     Tolerance,
     evaluated,
+    lone,
     number,
     plain,
     text_of,
     value_of,
     written,
 )
+from .sentences._question import Question, labels_of, words_of
+from .sentences._statement import statement
 
 Point: TypeAlias = dict[str, Any]
 
@@ -44,6 +50,8 @@ _RELATED = {
     "k": ["N - t"],
     "theta": ["t/N"],
 }
+# Values for the course's symbols, where an answer has one that it should do without.
+_STRAYS = {"N": 23, "k": 7, "t": 16, "s": 3, "g": 5, "theta": Fraction(16, 23)}
 _LARGEST_DENOMINATOR = 24  # Of a fraction that a decimal in a formula may be rounded from.
 
 
@@ -59,10 +67,11 @@ class FormulaExercise(Exercise):
         symbols: other symbols that the student may use, as in {"m": "N/2"}. Those of k = N − t and
             theta = t/N are known already, and {"k": None} forbids one.
         tolerance: the relative error allowed, where `right` is itself a numerical estimate.
-        hint, solution, code, mistakes, remark: as for `NumberExercise`.
+        hint, solution, code, mistakes, remark, called: as for `NumberExercise`.
     """
 
     _declared: Mapping[str, str | None] = {}
+    _called = ""
 
     def __init__(
         self,
@@ -77,11 +86,12 @@ class FormulaExercise(Exercise):
         code: str = "",
         mistakes: Iterable[Mistake] = (),
         remark: str = "",
+        called: str = "",
     ) -> None:
         super().__init__(right, hint, solution, code, mistakes, remark)
         self._domain = {name: plain(values) for name, values in domain.items()}
         self._where, self._tolerance = where, Tolerance(tolerance)
-        self._declared = dict(symbols or {})
+        self._declared, self._called = dict(symbols or {}), called
         self._symbols = ", ".join(map(quoted, self._domain))
         self._how_to_answer = (
             f"Put a formula in {self._symbols} in place of the `...`, in quotes, and run the cell "
@@ -123,6 +133,7 @@ class FormulaExercise(Exercise):
         return places
 
     def _check(self, answer: Any) -> Feedback:
+        answer = lone(answer)
         feedback = super()._check(answer)
         if feedback.correct and feedback.reading in set(self._places[0]) - set(self._domain):
             advice = f"That is its name. Write it out in terms of {self._symbols}."
@@ -169,17 +180,35 @@ class FormulaExercise(Exercise):
         )
 
     def _typed(self, text: str) -> Iterator[Reading]:
-        usual, *others = trees(text, self._places[0], self._domain)
-        unrounded = (new for tree in (usual, *others) if (new := _unrounded(tree)) != tree)
-        for tree, values in evaluated(chain([usual], others, unrounded), self._values, Evaluator()):
-            yield Reading(values, to_text(tree), to_latex(tree))
+        trees = self._trees(text)
+        unrounded = (new for tree in trees if (new := _unrounded(tree)) != tree)
+        for tree, values in evaluated(chain(trees, unrounded), self._values, Evaluator()):
+            strays = free_symbols(tree) - set(self._places[0])
+            yield Reading(values, to_text(tree), to_latex(tree), self._on_other_symbols(strays))
+
+    def _trees(self, text: str) -> list[Node]:
+        """A symbol of the course that doesn't belong is a slip of thought, and not of typing."""
+        own_words, called = words_of(self._texts), labels_of(self._called)
+        question = Question(own_words, called, points=self._places, variables=[*self._domain])
+        try:
+            return statement(text, question).trees
+        except Unusable as reason:
+            taken = {name.lower() for name in (*self._places[0], *self._declared)}
+            strays = {name: Fraction(x) for name, x in _STRAYS.items() if name.lower() not in taken}
+            with suppress(Unusable):
+                points = [strays | place for place in self._places]
+                trees = statement(text, replace(question, points=points)).trees
+                if free_symbols(trees[0]) & set(strays):
+                    return trees
+            raise reason from None
 
     def _values(self, tree: Node, evaluator: Evaluator) -> list[Any]:
         values: list[Any] = []
         overflows = 0
+        strays = {name: Fraction(x) for name, x in _STRAYS.items()}
         for place in self._places:
             try:
-                values.append(value_of(tree, place, evaluator))
+                values.append(value_of(tree, strays | place, evaluator))
             except OverflowError:
                 values.append(None)
                 overflows += 1
@@ -189,11 +218,16 @@ class FormulaExercise(Exercise):
 
     def _symbolic(self, answer: Any) -> Reading:
         import sympy
+        from sympy.core.function import AppliedUndef
 
         from ._algebra import reading_of, value_at
 
         if isinstance(answer, sympy.Equality):
-            answer = answer.rhs
+            left, answer = answer.args
+            if {str(symbol) for symbol in left.free_symbols} <= set(
+                self._domain
+            ) and not left.atoms(AppliedUndef):
+                raise Unusable("That is an equation. Give the formula alone.")
         elif isinstance(answer, sympy.Poly):
             answer = answer.as_expr()
         if not isinstance(answer, sympy.Expr):
@@ -211,11 +245,13 @@ class FormulaExercise(Exercise):
         return name
 
     def _refuse_other_symbols(self, names: Iterable[str]) -> None:
-        if others := sorted(set(names) - set(self._places[0])):
-            raise Unusable(
-                f"Your formula has {', '.join(map(quoted, others))} in it. Write it in terms of "
-                f"{self._symbols} alone."
-            )
+        if others := set(names) - set(self._places[0]):
+            raise Unusable(self._on_other_symbols(others))
+
+    def _on_other_symbols(self, others: Collection[str]) -> str:
+        listed = ", ".join(map(quoted, sorted(others)))
+        advice = f"Your formula has {listed} in it. Write it in terms of {self._symbols} alone."
+        return advice if others else ""
 
     def _fault(self, given: list[Any]) -> str | None:
         gaps = [point for point, x in zip(self._points, given, strict=True) if x is None]
@@ -295,8 +331,15 @@ def _call(function: Callable[..., Any], point: Point) -> Any:
 
 def _try(function: Callable[..., Any], point: Point, place: Point) -> Any:
     others = {name: int(x) if x == int(x) else x for name, x in place.items()}
+    exact = others | point
     try:
-        return plain(_call(function, others | point))
+        with np.errstate(all="ignore"):
+            try:
+                value = plain(lone(_call(function, exact)))
+            except (TypeError, AttributeError):  # NumPy's functions take no Fractions.
+                floats = {name: x if isinstance(x, int) else float(x) for name, x in exact.items()}
+                value = plain(lone(_call(function, floats)))
+        return None if isinstance(value, float) and not math.isfinite(value) else value
     except (ArithmeticError, ValueError):
         return None
     except Exception as error:

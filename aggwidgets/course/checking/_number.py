@@ -1,24 +1,24 @@
 """Exercises whose answer is a number, or several."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice, product
+from numbers import Real
 from typing import Any
 
+from ..._checks import shown
 from ..._errors import InputError
 from ...formulas._latex import to_latex
 from ...formulas._point import Evaluator
 from ...formulas._text import to_text
-from ...formulas._tree import Apply, Node, Number
-from ...formulas.reading._reader import MAX_LENGTH
-from ...formulas.reading._spelling import plain as plain_text
-from ...formulas.reading._spelling import restored
+from ...formulas._tree import Node
+from ...formulas.reading._reader import readings
+from ...formulas.reading._tokens import ReadingError
+from ._entries import entries, split
 from ._exercise import Exercise, Mistake, Unusable, computed
 from ._feedback import Reading
-from ._typed import entries, split, trees
 from ._values import (
     DIGITS,
     Numeral,
@@ -28,23 +28,20 @@ from ._values import (
     difference,
     divided,
     evaluated,
+    lone,
     number,
     plain,
     text_of,
     written,
 )
+from .sentences._lexicon import COUNTED
+from .sentences._lists import ordered, parts
+from .sentences._question import Question, labels_of, words_of
+from .sentences._statement import numeral, statement
 
 _NEAR = Tolerance(relative=0.02)
 _MAX_READINGS = 256
 _MAX_SHOWN = 24
-_UNITS = (
-    r"(?<=[\d)!])\s+(?:way|state|histor(?:y|ie)|ordering|partition|merge|step|cluster|monomer|"
-    r"single|dimer|trimer|pair|run|term)s?\.?\s*$"
-)
-_RECURRING = re.compile(r"\s*(\d+)\.(\d*)(?:\((\d+)\)|\\(?:overline|bar)\{(\d+)\})\s*")
-_MIXED = re.compile(
-    r"\s*(\d+)(?: +(\d+)/(\d+)| *\((\d+)/(\d+)\)| *\\[dt]?frac\{(\d+)\}\{(\d+)\})\s*"
-)
 
 
 class NumberExercise(Exercise):
@@ -63,7 +60,15 @@ class NumberExercise(Exercise):
         code: the solution's answer as a student would type it, shown below the solution.
         mistakes: wrong answers that get their own feedback.
         remark: Markdown, shown for a right answer.
+        called: the answer's symbols, unit and other names, with spaces between, as in "t step".
+            For a list, one such text for each entry, by which a student may give them in any order.
+        given: the question's own values, as in {"N": 5}. An answer can't contradict them.
+        bound: "<", "<=", ">" or ">=", if the answer is a threshold, and may be given as one.
     """
+
+    _called: str | tuple[str, ...] = ""
+    _given: Mapping[str, Fraction] = {}
+    _bound = ""
 
     def __init__(
         self,
@@ -76,9 +81,20 @@ class NumberExercise(Exercise):
         code: str = "",
         mistakes: Iterable[Mistake] = (),
         remark: str = "",
+        called: str | Iterable[str] = "",
+        given: Mapping[str, Any] | None = None,
+        bound: str = "",
     ) -> None:
         super().__init__(right, hint, solution, code, mistakes, remark)
         self._tolerance = Tolerance(tolerance, absolute_tolerance)
+        self._called = called if isinstance(called, str) else tuple(called)
+        try:
+            self._given = {name: Fraction(str(value)) for name, value in (given or {}).items()}
+        except (ValueError, AttributeError):
+            raise InputError(f"given = {shown(given)} won't do: give a dict of numbers.") from None
+        self._bound = bound
+        if bound not in ("", "<", "<=", ">", ">="):
+            raise InputError(f'bound = {shown(bound)} won\'t do: give "<", "<=", ">" or ">=".')
 
     def _value_of(self, model: Any) -> Any:
         return _expected(model)
@@ -94,7 +110,26 @@ class NumberExercise(Exercise):
         is_pair = isinstance(answer, tuple) and [*map(type, answer)] == [int, int]
         if is_pair and not isinstance(self._model, tuple | frozenset | dict):
             answer = ",".join(map(text_of, answer))  # Python's reading of 0,55 and of 18,900.
-        return iter(_shaped(plain(answer), self._model, Evaluator()))
+        model, called = self._model, self._called
+        question = Question(
+            words_of(self._texts),
+            labels_of(called if isinstance(called, str) else " ".join(called)),
+            self._bound,
+            is_rough=bool(str(self._tolerance)),
+            points=[self._given],
+        )
+        if not isinstance(model, tuple | frozenset):
+            return iter(_shaped(plain(lone(answer)), model, question))
+        if not model or not all(
+            (isinstance(x, Real) and not isinstance(x, bool)) or hasattr(x, "_mpf_") for x in model
+        ):
+            return iter(_shaped(plain(answer), model, question))
+        names = [called] * len(model) if isinstance(called, str) else called
+        if len(names) != len(model):
+            raise InputError(
+                f"called = {shown(called)} won't do: the answer has {len(model)} entries."
+            )
+        return iter(_listed(plain(answer), model, [*map(labels_of, names)], question))
 
     def _fault(self, given: Any) -> str | None:
         if self._matches(given, self._model, rounded=False):
@@ -108,12 +143,15 @@ class NumberExercise(Exercise):
         if str(self._tolerance):
             return f"{fault} It needs to be within {self._tolerance} of the true value."
         if _has_decimals(given) and difference(given, self._model, _NEAR) is None:
-            wanted = f"at least {DIGITS} right digits, or a fraction"
-            is_whole = not isinstance(self._model, tuple | frozenset | dict) and (
-                number(self._model)[0].denominator == 1
-            )
-            return f"{fault} It is close: give {'it exactly' if is_whole else wanted}."
+            if isinstance(given, Numeral) and Tolerance().allows(round(given.value), self._model):
+                return f"{fault} It is close, but {self._why_whole}."
+            return f"{fault} It is close: give at least {DIGITS} right digits, or a fraction."
         return fault
+
+    @property
+    def _why_whole(self) -> str:
+        counted = sorted(COUNTED & {f"{name}s" for name in str(self._called).split()})
+        return f"{counted[0]} come in whole numbers" if counted else "the answer is a whole number"
 
     def _could_be(self, given: Any, wrong: Any, *, rounded: bool) -> bool:
         try:
@@ -128,7 +166,7 @@ class NumberExercise(Exercise):
     def _note(self, given: Any) -> str:
         if self._matches(given, self._model, rounded=False):
             return ""
-        exact = _shaped(self._model, self._model, Evaluator())[0]
+        exact = _shaped(self._model, self._model, Question())[0]
         return f"{'More precisely' if '.' in exact.text else 'Exactly'}, it is {exact.markdown}."
 
     def _as_json(self) -> dict[str, Any] | None:
@@ -155,7 +193,7 @@ def _expected(model: Any) -> Any:
     if not isinstance(value, str):
         return value
     try:
-        return constant_value(next(trees(value, [])), Evaluator())
+        return constant_value(statement(value, Question()).trees[0], Evaluator())
     except Unusable:
         raise InputError(f"The exercise expects {value!r}, which isn't a number.") from None
 
@@ -177,25 +215,41 @@ def _has_decimals(given: Any) -> bool:
     return isinstance(given, Numeral)
 
 
-def _shaped(given: Any, model: Any, evaluator: Evaluator) -> list[Reading]:
+def _shaped(given: Any, model: Any, question: Question) -> list[Reading]:
     """The readings of an answer that should have the model's shape."""
     if isinstance(model, dict):
-        return _keyed(given, model, evaluator)
+        return _keyed(given, model, question)
     if not isinstance(model, tuple | frozenset):
-        return _scalar(given, model, evaluator)
-    items = as_items(given, model)
+        return _scalar(given, model, question)
     models = [*model] or [0]
-    parts = [
-        _shaped(item, models[min(place, len(models) - 1)], evaluator)
-        for place, item in enumerate(items)
+    return _combined(
+        _shaped(item, models[min(place, len(models) - 1)], question)
+        for place, item in enumerate(as_items(given, model))
+    )
+
+
+def _listed(
+    given: Any, model: Any, names: list[frozenset[str]], question: Question
+) -> list[Reading]:
+    """The readings of a list of plain numbers, whose entries may be named, in any order."""
+    items = parts(given, names, question) if isinstance(given, str) else as_items(given, model)
+    question = replace(question, called=frozenset().union(*names))
+    said = [statement(item, question) if isinstance(item, str) else None for item in items]
+    found = [
+        _worked_out(one.trees, question) if one else _scalar(item, 0, question)
+        for one, item in zip(said, items, strict=True)
     ]
+    return _combined([found[i] for i in ordered(said, names)] if len(said) == len(names) else found)
+
+
+def _combined(entries: Iterable[list[Reading]]) -> list[Reading]:
     return [
         _enclosed(tuple(part.value for part in way), way, "[]")
-        for way in islice(product(*parts), _MAX_READINGS)
+        for way in islice(product(*entries), _MAX_READINGS)
     ]
 
 
-def _keyed(given: Any, model: dict[Any, Any], evaluator: Evaluator) -> list[Reading]:
+def _keyed(given: Any, model: dict[Any, Any], question: Question) -> list[Reading]:
     if isinstance(given, str) and ":" in given:
         pairs = [split(entry, ":") for entry in entries(given)]
         if all(len(pair) == 2 for pair in pairs):
@@ -205,9 +259,9 @@ def _keyed(given: Any, model: dict[Any, Any], evaluator: Evaluator) -> list[Read
             given = dict(zip(keys, (value for _, value in pairs), strict=True))
     if not isinstance(given, dict):
         raise Unusable(f"This needs a dict, and {written(given)} isn't one.")
-    parts = {key: _shaped(x, model.get(key, 0), evaluator)[0] for key, x in given.items()}
-    shown = [Reading(None, f"{text_of(key)}: {part.text}") for key, part in parts.items()]
-    return [_enclosed({key: part.value for key, part in parts.items()}, shown, "{}")]
+    found = {key: _shaped(x, model.get(key, 0), question)[0] for key, x in given.items()}
+    shown = [Reading(None, f"{text_of(key)}: {part.text}") for key, part in found.items()]
+    return [_enclosed({key: part.value for key, part in found.items()}, shown, "{}")]
 
 
 def _enclosed(value: Any, parts: Any, ends: str) -> Reading:
@@ -220,13 +274,13 @@ def _enclosed(value: Any, parts: Any, ends: str) -> Reading:
     )
 
 
-def _scalar(given: Any, model: Any, evaluator: Evaluator) -> list[Reading]:
+def _scalar(given: Any, model: Any, question: Question) -> list[Reading]:
     if isinstance(model, bool) or model is None:
         return [Reading(given, text_of(given))]
     if isinstance(given, tuple | frozenset):
         raise Unusable("This needs one number, not a list.")
     if isinstance(given, str):
-        return _typed(given, evaluator)
+        return _worked_out(statement(given, question).trees, question)
     if hasattr(given, "free_symbols") and (getattr(model, "free_symbols", None) or number(given)):
         from ._algebra import reading_of
 
@@ -244,51 +298,21 @@ def _scalar(given: Any, model: Any, evaluator: Evaluator) -> list[Reading]:
 def _latex(text: str) -> str:
     """Of a number that `text_of` has written."""
     try:
-        return to_latex(next(trees(text, [])))
-    except Unusable:
+        return to_latex(next(readings(text, [])))
+    except ReadingError:
         return ""
 
 
-def _spellings(text: str) -> list[str]:
-    """The arithmetic meant by "12 ways", "1 in 3", a recurring decimal or a mixed number."""
-    text = re.sub(r"(?<=\d) (?:in|of) (?=\d)", "/", re.sub(_UNITS, "", text))
-    if recurring := _RECURRING.fullmatch(text):
-        whole, fixed, period = recurring[1], recurring[2], recurring[3] or recurring[4]
-        above = int(whole + fixed + period) - int(whole + fixed)
-        exact = str(Fraction(above, (10 ** len(period) - 1) * 10 ** len(fixed)))
-        return [text, exact] if fixed and recurring[3] else [exact]  # 0.5(3) may be a product.
-    mixed = _MIXED.fullmatch(plain_text(text).removesuffix("%"))
-    whole, top, bottom = (x for x in mixed.groups() if x) if mixed else "000"
-    if int(top) >= int(bottom):
-        return [text]
-    added, multiplied = f"{whole} + {top}/{bottom}", f"{whole} ({top}/{bottom})"
-    if text.endswith("%"):
-        return [f"({added})/100"]
-    return [multiplied] if "(" in text else [added, multiplied]
-
-
-def _typed(text: str, evaluator: Evaluator) -> list[Reading]:
-    texts = _spellings(restored(text)) if len(text) <= MAX_LENGTH else [text]
-    found = (tree for text in texts for tree in trees(text, []))
-    return [_of_tree(*pair) for pair in evaluated(found, constant_value, evaluator)]
+def _worked_out(trees: list[Node], question: Question) -> list[Reading]:
+    return [_of_tree(*pair) for pair in evaluated(trees, constant_value, question.evaluator)]
 
 
 def _of_tree(tree: Node, value: Any) -> Reading:
     text, latex, result = to_text(tree), to_latex(tree), text_of(value)
-    if _is_numeral(tree) and isinstance(value, Fraction) and value.denominator > 1:
+    if numeral(tree) is not None and isinstance(value, Fraction) and value.denominator > 1:
         return Reading(Numeral(value, True), text, latex)
     if result != text and (result_latex := _latex(result)):
         is_exact = isinstance(value, Fraction)
         text += f" {'=' if is_exact else '≈'} {result}"
         latex += (" = " if is_exact else r" \approx ") + result_latex
     return Reading(value, text, latex)
-
-
-def _is_numeral(tree: Node) -> bool:
-    """Such as −0.25, 33.3% or 6.08 × 10^−3, as against something to be worked out."""
-    match tree:
-        case Apply("neg", (x,)):
-            return _is_numeral(x)
-        case Apply("mul", (x, Apply("pow", (Number(text="10"), _)))):
-            return _is_numeral(x)
-    return isinstance(tree, Number)

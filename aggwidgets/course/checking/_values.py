@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -16,9 +17,11 @@ from ..._errors import InputError
 from ...counting._state import State
 from ...formulas._point import Evaluator, TooMuchWorkError
 from ...formulas._tree import Node
+from ...formulas.reading._reader import readings
+from ...formulas.reading._tokens import ReadingError
+from ._entries import entries
 from ._exercise import Unanswered, Unusable
 from ._feedback import quoted
-from ._typed import TOO_LARGE, entries, trees
 
 # Python's own 3/10 is a float, so an exact answer must be allowed the rounding of a few steps.
 _ROUNDING = Fraction(1, 10**9)
@@ -27,6 +30,7 @@ _NUMERICAL = Fraction(1, 10**6)  # Past six right digits, the rest may be noise.
 _MAX_ITEMS = 100_000
 _MAX_EXPONENT = 100_000  # Of 2.
 DIGITS = 3  # A rounded decimal must have this many right.
+TOO_LARGE = "That is too large to work out. Check its powers and factorials."
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,11 @@ class Tolerance:
     def __str__(self) -> str:
         bounds = [f"{100 * self.relative:g}%"] if self.relative else []
         return " or ".join(bounds + ([f"±{self.absolute:g}"] if self.absolute else []))
+
+
+def lone(value: Any) -> Any:
+    """The number in an array of one number. Anything else is left as it is."""
+    return value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
 
 
 def plain(value: Any) -> Any:
@@ -205,7 +214,8 @@ def number(value: Any) -> tuple[Fraction, bool]:
     if isinstance(x, Numeral):
         return x.value, x.is_exact
     if isinstance(x, str):
-        x = constant_value(next(trees(x, [])), Evaluator())
+        with suppress(ReadingError):
+            x = constant_value(next(readings(x, [])), Evaluator())
     if hasattr(x, "free_symbols") and not x.free_symbols:
         from ._algebra import value_at
 

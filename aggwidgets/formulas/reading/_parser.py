@@ -5,8 +5,9 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from .._tree import COMPARISONS, FUNCTIONS, Apply, Node, Number, Symbol
+from .._tree import COMPARISONS, FUNCTIONS, Apply, Node, Number, Symbol, constant
 from ._functions import COMPOSED, arrangements, logarithm, root
+from ._numerals import recurring
 from ._tokens import ReadingError, Token, not_arithmetic, number
 
 MAX_DEPTH = 40
@@ -16,6 +17,11 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _ROOTS = {"√": "sqrt", "∛": "cbrt"}
 _OPENERS = (*_CLOSERS, *_ROOTS, r"\frac", r"\binom", r"\sqrt", r"\sum", r"\prod", r"\begincases")
 _COMPARING = {sign: op for op, sign in COMPARISONS.items()} | {"=": "eq"}
+# These match tokens with a space after each.
+_FRACTION = re.compile(
+    r"(?:\\frac (?:\{ (\d+) \} |(\d) ?)(?:\{ (\d+) \} |(\d) )|(\d+) / (\d+) )(?![!^])"
+)
+_PERIOD = re.compile(r"\( (\d+) \) ")
 
 
 def _joined(op: str, args: list[Node]) -> Node:
@@ -303,6 +309,9 @@ class Parser:
     def numeral(self, token: Token) -> Node:
         """A number. An answer may also have 0,55 or 18,900 or 18 900, and 55%."""
         text = token.text
+        if special := self.mixed_number(text) or self.recurring_decimal(text):
+            is_percentage = self.lenient and self.take("%")
+            return Apply("div", (special, Number(number("100")))) if is_percentage else special
         while self.lenient and text.isdigit():
             comma = self.sees(",") and not self.in_list and not self.ahead(1).spaced
             digits = self.ahead(comma)
@@ -323,6 +332,38 @@ class Parser:
         if self.lenient and self.take("%"):
             return Number(value / 100, text + "%")
         return Number(value, text)
+
+    def upcoming(self) -> str:
+        return "".join(token.text + " " for token in self.stream[self.at : self.at + 8])
+
+    def mixed_number(self, whole: str) -> Node | None:
+        r"""1 3/8 and 1\frac38 are never products, unless the 1 is a script or a denominator."""
+        before = [token.text for token in self.stream[max(0, self.at - 3) : self.at - 1]]
+        is_bound = before[-1:] in (["^"], ["_"], ["/"]) or before == ["^", "-"]
+        fraction = _FRACTION.match(self.upcoming())
+        if is_bound or not fraction or not whole.isdigit():
+            return None
+        top, bottom = (digits for digits in fraction.groups() if digits)
+        if int(top) >= int(bottom):
+            return None
+        if not self.lenient:
+            raise self.error(
+                f"{whole} beside {top}/{bottom} is unclear. Write ({whole} + {top}/{bottom}) for a "
+                f"mixed number, or {whole}*{top}/{bottom} to multiply."
+            )
+        self.at += fraction[0].count(" ")
+        above, below = Number(number(top)), Number(number(bottom))
+        return Apply("add", (Number(number(whole)), Apply("div", (above, below))))
+
+    def recurring_decimal(self, start: str) -> Node | None:
+        """0.(3) is a third. 0.5(3) is a product first."""
+        period = _PERIOD.match(self.upcoming())
+        if not period or self.next.spaced or not re.fullmatch(r"\d*\.\d*", start):
+            return None
+        if not (start.endswith(".") or self.turns_off()):
+            return None
+        self.at += 3
+        return constant(recurring(start, period[1]))
 
     def argument(self) -> Node:
         r"""Of a LaTeX command: a group, or one character, as in \frac12."""

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 
 from .._tree import Apply, Node, free_symbols
+from ._numerals import VULGAR
 from ._parser import MAX_DEPTH, TOO_DEEP, Parser
 from ._spelling import Spelling, respelt, restored
 from ._tokens import ReadingError, Token, has_two_arguments, tokens
@@ -13,7 +14,7 @@ MAX_LENGTH = 1_000
 
 _MAX_NODES = 10_000
 _MAX_READINGS = 64
-_JOINED_FRACTION = re.compile(r"(?<=[A-Za-z0-9)\]}])[¼-¾⅐-⅞]")
+_JOINED_FRACTION = re.compile(rf"(?:[A-Za-z)\]}}]|\^-?\d+)({VULGAR})")
 
 
 def read(text: str, symbols: Iterable[str]) -> Node:
@@ -65,16 +66,21 @@ def check_length(text: str) -> None:
         ).at(MAX_LENGTH)
 
 
+def check_fractions(text: str) -> None:
+    """Refuse s½, which may have lost a sign of any kind."""
+    if joined := _JOINED_FRACTION.search(text):
+        raise ReadingError(
+            f"It is unclear what the {joined[1]} does. Write ^{joined[1]} for a power, "
+            f"*{joined[1]} to multiply, or +{joined[1]} to add."
+        ).at(joined.start(1))
+
+
 def _spelling(text: str, names: list[str]) -> Spelling:
     check_length(text)
     text = restored(text)
     if not text.strip():
         raise ReadingError("The formula is empty. Type one, such as s + g.")
-    if joined := _JOINED_FRACTION.search(text):
-        raise ReadingError(
-            f"It is unclear what the {joined[0]} does. Write ^{joined[0]} for a power, "
-            f"*{joined[0]} to multiply, or +{joined[0]} to add."
-        ).at(joined.start())
+    check_fractions(text)
     return respelt(text, names)
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Collection
 
 from .._tree import GREEK
+from ._numerals import IN_WORDS, VULGAR, in_digits, recurring
 
 APART = "\0"  # Ends a name, as a space does, but leaves its neighbours side by side.
 
@@ -26,8 +27,8 @@ _SUPERSCRIPTS = "[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᵅᵝˢᵍᐟ
 
 # In "\frac", Python sees a form feed and "rac". White space is restored only before a command.
 _EATEN = re.compile(
-    r"[\a\b]|\f(?=rac)|\v(?=ert|ar)|\t(?=heta|imes|ext|frac|binom|an|au|ilde)"
-    r"|\r(?=ight|ho|floor|ceil|vert|brac|m\b)|\n(?=u(?![A-Za-z])|eq)"
+    r"[\a\b]|\f(?=rac)|\v(?=ert|ar)|\t(?=heta|imes|ext|frac|binom|an|au|ilde|o\b)"
+    r"|\r(?=angle|ight|ho|floor|ceil|vert|brac|m\b)|\n(?=[ue](?![A-Za-z])|eq)"
 )
 _LETTERS = dict(zip("\a\b\f\v\t\r\n", "abfvtrn", strict=True))
 
@@ -44,28 +45,30 @@ _COMMANDS = {
     **dict.fromkeys(["dbinom", "tbinom"], "\\binom"),
     **{"div": "/", "lt": "<", "gt": ">", "land": " and ", "lor": " or ", "prime": "'"},
     **{"approx": "≈", "simeq": "≈", "propto": "∝", "sim": "~", "equiv": "="},
+    **{"langle": "⟨", "rangle": "⟩", "to": "→", "rightarrow": "→", "infty": "∞"},
     **{"lbrace": "{", "rbrace": "}", "lbrack": "[", "rbrack": "]"},
     **{"lvert": f"{APART}abs(", "lfloor": f"{APART}floor(", "lceil": f"{APART}ceil("},
     **{var + name: APART + name + APART for name in GREEK.values() for var in ("", "var")},
 }
-_STYLES = "text|textrm|textit|mathrm|mathit|mathbf|mathsf|operatorname|mbox"
+_STYLES = "text|textrm|textit|textbf|mathbb|mathrm|mathit|mathbf|mathsf|operatorname|mbox"
 _MODULES = r"\b(?:(?:np|numpy|math|sp|sympy|scipy|special|mp|mpmath|fractions)\.)+(?=[A-Za-z])"
 
-_COUNTING = (
-    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen "
-    "sixteen seventeen eighteen nineteen twenty"
-)
-_PARTS = "half third quarter fifth sixth seventh eighth ninth tenth eleventh twelfth"
-_DENOMINATORS = {word: n for n, word in enumerate(_PARTS.split(), 2)} | {"fourth": 4}
-_WORDS = {
+# Words for signs, by where they stand: between two values, before one, or after one.
+BETWEEN = {
     **dict.fromkeys(["times", "multiplied by"], "*"),
+    **dict.fromkeys(["raised to the power of", "raised to the power", "raised to the"], "^"),
     **dict.fromkeys(["to the power of", "to the power", "raised to", "to the"], "^"),
-    **dict.fromkeys(["per cent", "percent"], "%"),
-    **dict.fromkeys(["divided by", "out of"], "over"),
-    **{"plus": "+", "minus": "-", "squared": "^2", "cubed": "^3", "of": " "},
-    **{"square root": "sqrt", "cube root": "cbrt"},
-    **{word: str(n) for n, word in enumerate(_COUNTING.split())},
+    **dict.fromkeys(["divided by", "out of", "over"], "over"),
+    **{"plus": "+", "of": " ", "choose": "choose"},
 }
+BEFORE = {
+    **dict.fromkeys(["minus", "negative"], "-"),
+    **dict.fromkeys(["the square root of", "square root of", "square root"], "sqrt"),
+    **dict.fromkeys(["the cube root of", "cube root of", "cube root"], "cbrt"),
+    "twice": "2*",
+}
+AFTER = {"per cent": "%", "percent": "%", "squared": "^2", "cubed": "^3"}
+_WORDS = BETWEEN | BEFORE | AFTER
 
 
 class Spelling:
@@ -111,21 +114,37 @@ def respelt(text: str, symbols: Collection[str] = ()) -> Spelling:
     >>> respelt(r"\left(x_{1} \cdot 2\right) squared").text.replace(APART, "")
     '(x_1 * 2) ^2'
     """
+    spelling = undecorated(text)
+    _words(spelling, symbols)
+    return spelling
+
+
+def undecorated(text: str) -> Spelling:
+    """The text without its typography and LaTeX's decoration, but with its words as they are."""
     spelling = Spelling(text)
     # The course's clock time, t with a tilde, is typed as T.
     spelling.sub(r"t\u0303|\\(?:wide)?tilde\s*(?:\{\s*t\s*\}|t)", f"{APART}T{APART}")
     _typography(spelling)
     _latex(spelling)
     spelling.sub(_MODULES + "(?:[af](?=max|min))?", "")  # np.fmax is max, but fmax may be f·max.
-    _words(spelling, symbols)
     return spelling
 
 
 def _typography(spelling: Spelling) -> Spelling:
+    spelling.sub(rf"(\d ?)?({VULGAR})", _vulgar)
+    spelling.sub(
+        r"(\d+\.\d*?)(?:\\(?:overline|bar|dot) ?(?:\{(\d+)\}|(\d))|((?:\d[\u0305\u0307])+))",
+        lambda m: f"({recurring(m[1], ''.join(filter(str.isdecimal, m[2] or m[3] or m[4])))})",
+    )
     spelling.sub(_SUPERSCRIPTS, lambda m: f"^({m[0].replace('ᐟ', '/').replace('ᵅ', 'α')})")
-    spelling.sub("[¼-¾⅐-⅞]", r"(\g<0>)")
     spelling.sub(r"[^\0-#%-~]", lambda m: unicodedata.normalize("NFKC", m[0]).translate(_SIGNS))
     return spelling
+
+
+def _vulgar(match: re.Match[str]) -> str:
+    """After a digit it is a part of a mixed number, which the parser knows by its \\frac."""
+    top, bottom = re.findall(r"\d+", unicodedata.normalize("NFKC", match[2]))
+    return rf"{match[1]}\frac{{{top}}}{{{bottom}}}" if match[1] else f"({top}/{bottom})"
 
 
 def _latex(spelling: Spelling) -> None:
@@ -153,12 +172,6 @@ def _words(spelling: Spelling, symbols: Collection[str]) -> None:
         rf"(?i)\b(?:{'|'.join(_WORDS)})\b",
         lambda m: m[0] if m[0] in symbols else _WORDS[m[0].lower()],
     )
-    spelling.sub(
-        rf"\b(?:(a|\d+)[ -])?({'|'.join(_DENOMINATORS)})s?\b",
-        lambda m: m[0] if m[2] in symbols else _part(m[1], _DENOMINATORS[m[2]]),
-    )
+    spelling.sub(IN_WORDS, lambda m: m[0] if m[0] in symbols else in_digits(m))
+    spelling.sub(r"(?<=\d) thousand\b", "e3")
     spelling.sub(r"(?<=[\w)]) factorial\b(?!\s*[(\[{])", "!")
-
-
-def _part(count: str | None, denominator: int) -> str:
-    return f"({count if count and count != 'a' else 1}/{denominator})"

@@ -31,6 +31,7 @@ def spread_ratio() -> float:
 EXERCISES = {
     "variance-by-hand": NumberExercise(
         right=lambda: solved(6, 3).variance[1],
+        called="sigma^2",
         hint=[
             "The three states have 2, 1 and 0 singles.",
             r"""
@@ -56,6 +57,7 @@ EXERCISES = {
     "variance-without-a-twin": FormulaExercise(
         right=lambda m: m * (1 - m) ** 2 + (1 - m) * m**2,
         domain={"m": [Fraction(j, 10) for j in range(1, 10)]},
+        called="sigma^2",
         hint=[
             "Can a run have two clusters of this size?",
             "So what is $n_s(n_s - 1)$, in every run?",
@@ -79,6 +81,7 @@ EXERCISES = {
         right=lambda N, k: solved(N, k).variance[1],
         domain={"N": range(4, 11), "k": range(3, 11)},
         where=lambda N, k: k <= N,
+        called="sigma^2",
         hint=[
             r"""
             Use $\binom{a-1}{b-1} \big/ \binom{a}{b} = b/a$, once for the mean, and twice for
@@ -114,6 +117,7 @@ EXERCISES = {
     ),
     "two-sizes-together": NumberExercise(
         right=lambda: average(8, 4, constant, lambda sizes: sizes.count(1) * sizes.count(2)),
+        given={"N": 8, "k": 4},
         hint=[
             """
             Tell the story with two clusters: choose the monomers of one, and then of the other,

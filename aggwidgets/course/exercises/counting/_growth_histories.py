@@ -63,6 +63,7 @@ def likelier_last_merge() -> str:
 EXERCISES = {
     "histories-through-a-state": NumberExercise(
         right=lambda: through(2, 2, 1, 1),
+        called="history way",
         hint=[
             "Count the choices at each of the five steps.",
             "Only the second step is restricted: it must join two singles.",
@@ -82,6 +83,7 @@ EXERCISES = {
     ),
     "halved-too-soon": NumberExercise(
         right=lambda: aw.count_ways([5, 2]),
+        called="history way",
         hint=[
             """
             The recursion has three factors. Which has the friend left out? When can the dimer's
@@ -195,6 +197,7 @@ EXERCISES = {
             $$x_g = \prod_{j=2}^{g} (j - 1)\, g = (g - 1)!\; g^{g-1}.$$""",
         code='answer = "(g - 1)! g^(g - 1)"',
         mistakes=[
+            Mistake("(g - 1)! N^(g - 1)", "The box is the cluster itself. So what is its $N$?"),
             Mistake("(g - 1)! g^g", "There are $g - 1$ merges, and so $g - 1$ factors."),
             Mistake("(g - 1)! g", "Every step has a factor of $g$, and not only the last."),
             Mistake("g^(g - 1)", "Each step has a factor $j - 1$ as well."),

@@ -28,6 +28,7 @@ def concentration(theta: Any, s: int) -> float:
 EXERCISES = {
     "means-by-hand": NumberExercise(
         right=lambda: [solved(6, 3).mean[s] for s in (1, 3, 4)],
+        called=["1 single monomer", "3 trimer", "4 cluster"],
         hint=[
             "Only the counts change. How many singles has each of the three states?",
             r"""
@@ -95,6 +96,8 @@ EXERCISES = {
     ),
     "dimer-peak": NumberExercise(
         right=lambda: max(range(100), key=lambda t: aw.closed_forms.constant_mean(100, 100 - t, 2)),
+        called="t step merge",
+        given={"N": 100, "s": 2},
         hint=[
             r"Write out the factorials in $\binom{N-3}{k-2} \big/ \binom{N-1}{k-1}$.",
             r"""

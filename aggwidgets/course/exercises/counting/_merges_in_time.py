@@ -22,6 +22,7 @@ def larger_last() -> Fraction:
 EXERCISES = {
     "orderings-by-hand": NumberExercise(
         right=lambda: len(list(aw.orderings([3, 2, 2]))),
+        called="W ordering way",
         hint=[
             "Write out one word. Which letters has it?",
             "They are A, A, B and C. Place B, and then C. What is left for A?",
@@ -40,6 +41,7 @@ EXERCISES = {
     ),
     "orderings-find-the-slip": NumberExercise(
         right=lambda: len(list(aw.orderings([5, 3]))),
+        called="W ordering way",
         hint=[
             "What is being shuffled: monomers, or merges?",
             "Two clusters are left of eight monomers. How many merges have there been?",
@@ -82,6 +84,7 @@ EXERCISES = {
     ),
     "probability-by-counting": NumberExercise(
         right=lambda: aw.solve("constant", 8, 5, precision="rational").probability([3, 3, 2]),
+        given={"N": 8, "t": 5, "k": 3},
         hint=[
             """
             There are 280 partitions. How many histories has each of the three clusters?""",

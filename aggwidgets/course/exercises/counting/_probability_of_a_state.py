@@ -45,6 +45,7 @@ def exact_kernels() -> str:
 EXERCISES = {
     "additive-weights": NumberExercise(
         right=lambda: [additive(g) for g in range(1, 5)],
+        called=["1", "2", "3", "4"],
         hint=[
             "Divide $x_g$ by $(g-1)!$ before you put in any numbers.",
             "What is left is a power of $g$. Mind the exponent.",
@@ -64,6 +65,7 @@ EXERCISES = {
     "bell-six-two": FormulaExercise(
         right=lambda w1, w2, w3, w4, w5: aw.bell(6, 2, [w1, w2, w3, w4, w5]),
         domain={f"w{g}": range(2, 7) for g in range(1, 6)},
+        symbols={f"omega{g}": f"w{g}" for g in range(1, 6)},
         hint=[
             "List the states of six monomers in two clusters.",
             """
@@ -89,6 +91,7 @@ EXERCISES = {
     ),
     "wrong-weights": NumberExercise(
         right=slipped_and_mended,
+        called=["friend wrong", "right correct true mended"],
         hint=[
             r"""
             `[4, 2]` has 15 partitions. So the friend's formula gives

@@ -136,6 +136,7 @@ def wrong_odds(run: Callable[..., Any]) -> str | None:
 EXERCISES = {
     "read-a-photograph": NumberExercise(
         right=lambda: attrgetter("N", "k", "t")(aw.State(SNAPSHOT)),
+        called=["N monomer", "k cluster", "t merge step"],
         hint=[
             "Count the clusters for $k$. A single is a cluster too.",
             "Add up their sizes for $N$. Then $t$ follows from $k = N - t$.",
@@ -209,6 +210,7 @@ EXERCISES = {
     ),
     "product-four-and-one": NumberExercise(
         right=lambda: true_chance("product", [4, 1]),
+        given={"N": 5, "t": 3, "k": 2},
         hint=[
             """
             Start from `[2, 1, 1, 1]`, where $R = 9$. How likely are `[3, 1, 1]` and

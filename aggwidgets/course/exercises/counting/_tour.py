@@ -14,6 +14,7 @@ def singles(kernel: str) -> float:
 EXERCISES = {
     "two-dimers": NumberExercise(
         right=lambda: aw.solve("constant", 4, 2, precision="rational").probability([2, 2]),
+        given={"N": 4, "t": 2, "k": 2},
         hint=[
             """
             What does the box hold after the first merge? It makes no difference which pair that

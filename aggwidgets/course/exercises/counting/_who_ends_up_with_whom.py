@@ -31,6 +31,8 @@ def one_factorial_for_each_size(sizes: list[int]) -> int:
 EXERCISES = {
     "ways-by-hand": NumberExercise(
         right=lambda: [aw.count_ways([2, 2, 1, 1]), all_ways(6, 4)],
+        called=["W end", "Z all total"],
+        given={"N": 6, "t": 2},
         hint=[
             "How many pairs can the first merge choose from?",
             """
@@ -52,6 +54,7 @@ EXERCISES = {
     ),
     "partitions-by-hand": NumberExercise(
         right=lambda: aw.count_partitions([4, 2, 1]),
+        called="partition way",
         hint=[
             """
             Shuffle the seven monomers into a row, and cut it into 4, 2 and 1. How many rows are
@@ -71,6 +74,7 @@ EXERCISES = {
     ),
     "equal-sizes-twice": NumberExercise(
         right=lambda: aw.count_partitions([3, 3, 1, 1]),
+        called="partition way",
         hint=[
             "Which sizes occur more than once?",
             "A single is a cluster too. Can the two singles change places?",

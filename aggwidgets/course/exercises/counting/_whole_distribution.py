@@ -30,6 +30,8 @@ def absent(N: int, k: int, s: int, omega: Weights) -> Fraction:
 EXERCISES = {
     "trimer-distribution": NumberExercise(
         right=lambda: list(solved(7, 3).distribution(3)[:3]),
+        called=["0 none no", "1", "2"],
+        given={"N": 7, "k": 3},
         hint=[
             r"""
             A row of seven has $\binom62 = 15$ cuttings into three pieces. List the four states.""",
@@ -98,6 +100,7 @@ EXERCISES = {
     ),
     "sum-stopped-early": NumberExercise(
         right=lambda: solved(9, 3).distribution(3)[1],
+        given={"N": 9, "k": 3},
         hint=[
             """
             The rest is six beads in two pieces, neither of length 3. List those cuttings.""",
@@ -122,6 +125,7 @@ EXERCISES = {
     "poisson-too-far": NumberExercise(
         right=lambda: aw.closed_forms.constant_distribution(100_000, 600, 300)[0],
         tolerance=0.02,
+        given={"N": 100000, "k": 600},
         hint=[
             r"""
             The average cluster has $N/k \approx 167$ monomers. For a piece to have length 300,
@@ -157,7 +161,7 @@ EXERCISES = {
     ),
     "largest-is-five": NumberExercise(
         right=lambda: chance_of_largest(lambda size: size == 5),
-        tolerance=0.002,
+        given={"N": 20, "k": 8},
         hint=[
             "You can forbid several sizes at once, by setting all their weights to 0.",
             """

@@ -43,7 +43,7 @@ def sharing() -> str:
 EXERCISES = {
     "chains-half-way": NumberExercise(
         right=lambda: limit("linear_chain", Fraction(1, 2)).c[1],
-        tolerance=0.002,
+        given={"theta": "1/2"},
         hint=[
             "Half-way, the mean size is 2. Which loading gives the die that mean?",
             r"It is $b^\star = 2/3$. Now find $p_1$, and multiply by $k/N$.",
@@ -63,6 +63,7 @@ EXERCISES = {
     "missing-half": FormulaExercise(
         right=excess_without_the_half,
         domain={"s": range(1, 9)},
+        called="too friend",
         hint=[
             "The friend's $y_2$ is twice the right one.",
             "Their $y_3$ is built from that, and lacks a half of its own.",
@@ -100,6 +101,7 @@ EXERCISES = {
     "right-in-the-limit": ChoiceExercise(
         right=right_only_in_the_limit,
         options=KERNELS,
+        called="wrong",
         hint=[
             "Multiply out, and look for the form $A + B(s+g) + Csg$.",
             "Those with $C = 0$ are right in a small box too.",

@@ -58,6 +58,7 @@ def nothing_dropped() -> list[str]:
 EXERCISES = {
     "frozen-ratio": NumberExercise(
         right=lambda: ratio(aw.omega("product", 3, precision="rational") / [1, 1, 2, 6]),
+        called="cc/c^2",
         hint=[
             r"The product kernel has $\omega_g = g^{g-2}$.",
             r"The reduced weights are $y_g = \omega_g/g!$.",
@@ -74,6 +75,7 @@ EXERCISES = {
     ),
     "die-of-concentrations": NumberExercise(
         right=three_and_one,
+        given={"N": 4, "k": 2},
         hint=[
             "List the pairs of throws that add up to 4. Their order matters.",
             "They are (1, 3), (2, 2) and (3, 1). What share do the first and the last have?",
@@ -112,6 +114,7 @@ EXERCISES = {
     "mending-factor": NumberExercise(
         right=gain_for_soot,
         tolerance=0.1,
+        given={"N": 50, "t": 40},
         hint=[
             'Call the function twice, the second time with `weights="mended"`.',
             "Divide the first `.means` by the second.",

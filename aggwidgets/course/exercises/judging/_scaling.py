@@ -40,7 +40,6 @@ def hours_to_a_hundred() -> float:
 EXERCISES = {
     "mass-above-the-mean": NumberExercise(
         right=lambda: integral(lambda u: u * exp(-u), 1, np.inf),
-        tolerance=0.005,
         hint=[
             r"The mass at size $s$ is $s\, c_s$. Put $s = \bar s\, u$, so that $ds = \bar s\, du$.",
             r"Every $\bar s$ cancels. Integrate $u\, e^{-u}$ by parts, from 1 to infinity.",
@@ -74,6 +73,7 @@ EXERCISES = {
     ),
     "free-molecular-exponents": NumberExercise(
         right=free_molecular_exponents,
+        called=["lambda", "nu", "z power"],
         hint=[
             r"""For $\lambda$, multiply both sizes by $m$, and take it out of each factor.""",
             r"""For $\nu$, put $s = 1$, and see what each factor does as $g$ grows.""",
@@ -94,6 +94,7 @@ EXERCISES = {
     ),
     "third-moment-power": NumberExercise(
         right=third_moment_power,
+        called="power",
         hint=[
             r"Count as we did for $M_2$: about $\hat s$ terms, each about $\hat s^{\,3-\tau}$.",
             r"Then put in $\tau = \frac52$, and $\hat s = (1 - \tilde t)^{-2}$.",
@@ -113,6 +114,7 @@ EXERCISES = {
     ),
     "singles-power": NumberExercise(
         right=singles_power,
+        called="power",
         hint=[
             r"Find $\lambda$. The die then has $p_s \propto s^{-\lambda}\, e^{-s/\hat s}$.",
             r"The singles' term is about 1. Divide it by the sum of all the terms.",

@@ -68,6 +68,7 @@ def gel_of_the_counting_method() -> str:
 EXERCISES = {
     "four-slopes": NumberExercise(
         right=slopes,
+        called=["1", "2", "3", "4"],
         hint=[
             r"""There are three kinds of merge: 1+1, 1+2 and 2+2. Find the rate of each.""",
             r"""A rate is $K c_g c_h$, with a half for equal sizes.""",
@@ -121,7 +122,6 @@ EXERCISES = {
                 key=lambda field: field.mean[2],
             ).time
         ),
-        tolerance=0.005,
         hint=[
             "The dimers are commonest when their gain equals their loss.",
             r"That is $c_1^2/2 = c_2 M_0$. Or put $s = 2$ into the solution, and differentiate.",
@@ -140,6 +140,7 @@ EXERCISES = {
     "gel-share": NumberExercise(
         right=lambda: gel_shares(2),
         absolute_tolerance=0.005,
+        called=["Flory", "Stockmayer"],
         hint=[
             r"""The gel has $1 - M_1$. The text has already found Stockmayer's $M_1$.""",
             r"""For Flory's, add up $s\, c_s$ in Python, from the product kernel's solution. Fifty

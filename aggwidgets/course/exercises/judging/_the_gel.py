@@ -58,6 +58,8 @@ def spread_of_giant() -> float:
 EXERCISES = {
     "time-to-one-cluster": NumberExercise(
         right=lambda: mean_time("product"),
+        given={"N": 4},
+        called="divided",
         hint=[
             r"""A state lasts for $N/R$ on average. Divided by $N$, that is $1/R$.""",
             r"""Four states have more than one cluster. Add up $P/R$ over them.""",
@@ -100,7 +102,7 @@ EXERCISES = {
     ),
     "half-set": NumberExercise(
         right=lambda: time_and_stage(0.5),
-        tolerance=0.005,
+        called=["T t time clock", "theta t/N"],
         hint=[
             r"Put $\gamma = \frac12$ into $1 - \gamma = e^{-\gamma \tilde t}$.",
             r"Then put $\gamma$ and that time into the formula for $\theta$.",
@@ -145,7 +147,6 @@ EXERCISES = {
     ),
     "slope-of-the-giant": NumberExercise(
         right=lambda: round(giant(0.5001) / 0.0001, 2),
-        tolerance=0.01,
         hint=[
             r"Let $\gamma$ be tiny, and drop $\gamma^2$ everywhere.",
             r"Then $\tilde t \approx 1 + \gamma/2$, and $(1 - \gamma)^2 \approx 1 - 2\gamma$.",

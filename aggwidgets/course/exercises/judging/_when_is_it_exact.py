@@ -123,6 +123,11 @@ EXERCISES = {
     ),
     "square-kernel-argument": NumberExercise(
         right=both_probabilities,
+        called=[
+            "counting counted count method theory predicted combinatorial inexact",
+            "true truth truly exact actual really",
+        ],
+        given={"N": 5},
         hint=[
             r"""The first merge is common to all routes, so start from `[2, 1, 1, 1]`.""",
             r"""Its merges score $3 \cdot 9$ and $3 \cdot 4$. Find each next state's $R$.""",
@@ -174,6 +179,9 @@ EXERCISES = {
     ),
     "condensation-within-one-percent": NumberExercise(
         right=lambda: smallest_A(slice(None)),
+        called="A",
+        given={"N": 20},
+        bound=">=",
         hint=[
             r"""Try $A = 0$, 5 and 20 first, and look at the largest error of each.""",
             r"""Then loop over `A`, and print `aw.error_over_t(K, N=20).means.max()`.""",
@@ -198,6 +206,8 @@ EXERCISES = {
     ),
     "exact-by-accident": NumberExercise(
         right=accidents,
+        called=["K smaller", "K larger"],
+        given={"N": 5},
         hint=[
             """Only the two states of step 2 matter. One value makes their total rates equal.""",
             """Why was $N = 4$ exact? Favouring one state does no harm if both have the same

@@ -115,6 +115,8 @@ EXERCISES = {
     "samples-for-an-interval": NumberExercise(
         right=lambda: 20 * (0.19 / 0.05) ** 2,
         tolerance=0.1,
+        called="sample",
+        bound=">",
         hint=[
             """
             Compare the intervals from one sample and from twenty. How does the width go with
@@ -132,6 +134,7 @@ EXERCISES = {
     ),
     "likeliest-constant": NumberExercise(
         right=lambda: [plausible_A()[0], min(plausible_A())],
+        called=["likeliest likely best", "smallest min minimum lowest"],
         hint=[
             """
             For each `A`, find
@@ -168,6 +171,7 @@ EXERCISES = {
     "cannot-be-fitted": ChoiceExercise(
         right=lambda: [letter for letter, K in CANDIDATES.items() if is_idle(K)],
         options=CANDIDATES,
+        called="undetermined unfitted unidentifiable",
         hint=[
             "A snapshot knows only the odds of the merges. What changes no odds?",
             "Look for an $A$ that can be taken out in front of the whole kernel.",

@@ -100,6 +100,8 @@ EXERCISES = {
     "box-for-a-sharp-gel": NumberExercise(
         right=lambda: 400 * (spread(400) / 0.01) ** 2,
         tolerance=0.1,
+        called="N monomer",
+        bound=">",
         hint=[
             "How does the spread go with $N$, in the output above?",
             r"It goes as $1/\sqrt{N}$, and is 0.10 at $N = 400$.",

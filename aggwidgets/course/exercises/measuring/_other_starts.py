@@ -52,6 +52,7 @@ def late_start_agrees() -> str:
 EXERCISES = {
     "trimer-start": NumberExercise(
         right=trimers_in_bags,
+        called=["N bag start", "k cluster now", "A"],
         hint=[
             """
             How many clusters were there at the start, and how many does a merge remove?""",

@@ -105,6 +105,7 @@ EXERCISES = {
     ),
     "seconds-in-a-unit": NumberExercise(
         right=lambda: round(90 / aw.mean_field("constant", N=400, t=300).time),
+        called="second sec s",
         hint=[
             "A quarter as many clusters means a mean size of 4.",
             r"The mean size is $1 + \tilde t/2$. Which $\tilde t$ are the 90 seconds?",

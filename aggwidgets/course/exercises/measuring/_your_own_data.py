@@ -56,6 +56,7 @@ def verdict_on_the_overlooked() -> str:
 EXERCISES = {
     "areas-to-merges": NumberExercise(
         right=lambda: pictured().t,
+        called="t merge step",
         hint=[
             """
             You can do it by hand: round each area to a number of beads, and find $N$ and $k$.""",
@@ -86,6 +87,7 @@ EXERCISES = {
     "ten-boxes": NumberExercise(
         right=lambda: ratio([3, 1]) ** 9 * ratio([2, 2]),
         tolerance=0.01,
+        given={"N": 4, "t": 2},
         hint=[
             "Each `[3, 1]` multiplies the ratio by $9/8$.",
             """
@@ -116,6 +118,7 @@ EXERCISES = {
     ),
     "p-value-by-hand": NumberExercise(
         right=lambda: aw.solve("constant", 6, 3, precision="rational").distribution(1)[0],
+        given={"N": 6, "t": 3},
         hint=[
             "Which states have as few singles as yours, or fewer?",
             """
@@ -137,6 +140,7 @@ EXERCISES = {
     "unseen-monomers": NumberExercise(
         right=lambda: unseen_monomers(beads=250, clusters=70),
         absolute_tolerance=0.5,
+        called="n single monomer bead",
         hint=[
             "Call the number of singles $n$. They count in both totals.",
             "So $k = 70 + n$ and $N = 250 + n$. Put those in, and solve for $n$.",

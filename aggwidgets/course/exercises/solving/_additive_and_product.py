@@ -36,6 +36,7 @@ def mass_by_tens(N: int, t: int) -> list[float]:
 EXERCISES = {
     "additive-four-one-one": NumberExercise(
         right=lambda: aw.solve("additive", 6, 3, precision="rational").probability([4, 1, 1]),
+        given={"N": 6, "t": 3, "k": 3},
         hint=[
             "A state's term is its number of partitions, times a weight for each cluster.",
             r"The term is $15\, \omega_4$. Divide by $B_{6,3}$, for which you now have a formula.",
@@ -98,6 +99,7 @@ EXERCISES = {
     ),
     "product-five-and-one": NumberExercise(
         right=lambda: aw.predict("product", 6, 4, precision="rational").probability([5, 1]),
+        given={"N": 6, "k": 2, "t": 4},
         hint=[
             "The states are `[5, 1]`, `[4, 2]` and `[3, 3]`. How many partitions has each?",
             "Multiply by a weight for each cluster. The weights are 1, 1, 3, 16 and 125.",

@@ -98,6 +98,7 @@ EXERCISES = {
     ),
     "refined-transition": NumberExercise(
         right=lambda: refinement(Fraction(1)),
+        given={"Kn_D": 1},
         hint=[
             r"Put $\mathrm{Kn}_D = 1$ into both formulas.",
             r"The simple one gives $\frac13$. Divide the refined one by that.",

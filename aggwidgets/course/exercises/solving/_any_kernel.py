@@ -164,6 +164,9 @@ EXERCISES = {
     ),
     "runaway-step": NumberExercise(
         right=lambda: first_majority(aw.kernel("planetesimal", mu=10)),
+        called="t step merge",
+        given={"N": 500, "mu": 10},
+        bound=">=",
         hint=[
             "The probability at step `t` is `aw.predict(kernel, 500, t).mean[251:].sum()`.",
             "It rises with `t`. Try every tenth step from 400, and then look closer.",

@@ -162,6 +162,7 @@ EXERCISES = {
     "harmless-weights": ChoiceExercise(
         right=harmless_changes,
         options="abcdef",
+        called="unchanged unaffected unaltered",
         hint=[
             r"Which of them multiply $\omega_g$ by $a\, b^g$, for some numbers $a$ and $b$?",
             r"If in doubt, try $B_{4,2}$. Do its two terms gain the same factor?",
@@ -205,6 +206,8 @@ EXERCISES = {
     ),
     "all-sizes-odd": NumberExercise(
         right=lambda: all_odd(20, 4),
+        given={"N": 20, "k": 4},
+        called="odd",
         hint=[
             "To forbid a size, strike its term out of $G$. What series is left?",
             r"""The odd sizes make $z + z^3 + z^5 + \dots = z/(1 - z^2)$. You need $[z^{20}]$ of its

@@ -25,6 +25,7 @@ def different_scores() -> str:
 EXERCISES = {
     "chain-total-score": NumberExercise(
         right=lambda: aw.count_histories(4, kernel=aw.kernel("linear_chain", alpha=2)),
+        given={"alpha": 2},
         hint=[
             "How many histories has a cluster of four? The kernel doesn't change that.",
             r"There are 18, and each has the score $g^\alpha$.",
@@ -81,6 +82,7 @@ EXERCISES = {
     ),
     "last-two-chains": NumberExercise(
         right=lambda: aw.predict("linear_chain", 7, 5, precision="rational").probability([4, 3]),
+        given={"N": 7, "k": 2},
         hint=[
             r"No other state has a trimer, so the probability is $\langle n_3 \rangle$.",
             r"In $[z^7]\, G^2$, the sizes $h$ and $7 - h$ give $h\,(7 - h)$.",
@@ -97,6 +99,8 @@ EXERCISES = {
     ),
     "dimers-overtake": NumberExercise(
         right=dimers_overtake,
+        called="theta t/N",
+        bound=">",
         hint=[
             r"Divide $\langle n_2 \rangle$ by $\langle n_1 \rangle$. Most of the factors cancel.",
             r"The ratio is $2\,(N - k)/(N + k - 3)$. Now put $k = (1 - \theta) N$.",

@@ -37,6 +37,7 @@ def last_merge_shares(g: int) -> list[float]:
 EXERCISES = {
     "max-kernel-histories": NumberExercise(
         right=lambda: aw.count_histories(4, kernel="max(s, g)"),
+        called="x history way",
         hint=[
             "Of the 18 histories, 12 end with a single, and 6 with two dimers.",
             "List the three merges of each kind, and multiply their rates.",
@@ -57,6 +58,7 @@ EXERCISES = {
     ),
     "squares-kernel-mean": NumberExercise(
         right=lambda: aw.predict("s^2 + g^2", 5, 2, precision="rational").mean[1],
+        given={"N": 5, "t": 2, "k": 3},
         hint=[
             "For $y_3$, the sum has two equal terms, and the left side is $2 y_3$.",
             r"There are $k = 3$ clusters, so you need $[z^4]\, G^2$ and $[z^5]\, G^3$.",
@@ -83,6 +85,7 @@ EXERCISES = {
     "equation-from-kernel": FormulaExercise(
         right=right_side,
         domain={"G": range(1, 5), "H": range(1, 6)},
+        called="zG'-G H-G",
         hint=[
             r"Put $K = 1 + h\,(g - h)$ into the recursion, and split the sum in two.",
             r"In the second sum, each part has a factor: $h\, y_h$ and $(g-h)\, y_{g-h}$.",

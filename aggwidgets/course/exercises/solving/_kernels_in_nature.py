@@ -78,6 +78,7 @@ EXERCISES = {
             c for c, K in CANDIDATES.items() if size_seen(K) < size_seen("constant") - 1e-9
         ],
         options=CANDIDATES,
+        called="more even evenly",
         hint=[
             "For each, compare $K(8, 8)$ with $K(1, 1)$.",
             "You want those in which the large pair is the *slower*.",
@@ -98,6 +99,7 @@ EXERCISES = {
     "harmless-kernel-changes": ChoiceExercise(
         right=harmless_changes,
         options="abcdef",
+        called="unaffected unaltered",
         hint=[
             """
             A change is harmless if it multiplies every $K(s, g)$ by one and the same number.""",
@@ -123,6 +125,8 @@ EXERCISES = {
     ),
     "runaway-soot": NumberExercise(
         right=runaway_dimension,
+        called="d D",
+        bound="<",
         hint=[
             "What does doubling both sizes do to the area? And to the speed?",
             """
@@ -142,6 +146,7 @@ EXERCISES = {
     "hooks-and-eyes": FormulaExercise(
         right=free_pairs,
         domain={"s": range(1, 6), "g": range(1, 6)},
+        called="method exact",
         hint=[
             """
             Each merge uses one hook and one eye. How many of each are free in a cluster of size

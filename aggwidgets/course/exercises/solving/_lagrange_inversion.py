@@ -39,6 +39,7 @@ def last_merge_share(h: int, g: int = 10**7) -> float:
 EXERCISES = {
     "additive-four-by-hand": NumberExercise(
         right=four_by_hand,
+        called=["y", "P p probability chance share"],
         hint=[
             "At $g = 4$ the sum has three terms: $y_1 y_3$, $y_2 y_2$ and $y_3 y_1$.",
             r"They are $\frac32$, 1 and $\frac32$. The left side is $3 y_4$, and $g/2$ is 2.",
@@ -78,6 +79,7 @@ EXERCISES = {
             reduced_weights("additive", 5)[h] * reduced_weights("additive", 5)[6 - h]
             for h in range(1, 6)
         ),
+        called="G^2",
         hint=[
             r"Use the rule for a power, with $n = 6$, $k = 2$ and $\varphi(\zeta) = e^\zeta$.",
             r"$\varphi^6 = e^{6\zeta}$. What is its coefficient of $\zeta^4$?",

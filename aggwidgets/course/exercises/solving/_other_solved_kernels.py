@@ -47,6 +47,7 @@ EXERCISES = {
     "first-weight-slip": ChoiceExercise(
         right=spoilt_by_the_wrong_start,
         options="abcd",
+        called="wrong friend",
         hint=[
             r"By what factor is the friend's $\omega_g$ wrong?",
             "It is $3^g$. What does the rescaling rule say about such a factor?",
@@ -85,6 +86,7 @@ EXERCISES = {
     ),
     "series-refutes": NumberExercise(
         right=lambda: [omega_of("1/(sg)")(g) / (g * factorial(g)) for g in (4, 5)],
+        called=["4", "5"],
         hint=[
             r"Match the powers of $z$. At $z^2$, you get $2\,u_2 = \frac12 u_1^2$.",
             r"Then $u_3 = \frac1{24}$, and $12\,u_4 = u_1 u_3 + \frac12 u_2^2$.",

@@ -1,0 +1,366 @@
+"""The one value that a sentence gives as its answer.
+
+Nothing is dropped unseen. Every word must be known, every condition must hold, and all the values
+that are put forward must be one and the same. Which of them is right plays no part.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from ....formulas._tree import Apply, Node, Number, substituted
+from ....formulas.reading._numerals import IN_WORDS
+from ....formulas.reading._tokens import ReadingError
+from .._exercise import Untrue, Unusable
+from .._feedback import quoted
+from . import _lexicon as words
+from ._claims import Claim, Value, claim_of, defined_in, value_at, where_true
+from ._clauses import Clause, chains_of, clauses_of
+from ._phrases import Phrase, Sentence
+from ._question import Point, Question, label
+
+_ROUNDING = Fraction(1, 10**12)  # Between two forms of an irrational value.
+
+
+class NoValue(Unusable):
+    """Text that is understood, but puts no value forward."""
+
+
+@dataclass(frozen=True)
+class Statement:
+    trees: list[Node]  # The value's readings, the usual one first.
+    labels: set[str]  # The words and names that go with it.
+    index: int | None  # The last whole number among those, as in "n_3".
+
+
+@dataclass
+class _Said:
+    """The claims of a sentence, by their part in it."""
+
+    asserted: list[Claim]
+    background: list[Claim]  # Such as the 6 of "a cluster of 6". They count if nothing else does.
+    denied: list[Claim]
+    cases: list[Claim]  # Of a formula, at some points only.
+
+
+def statement(text: str, question: Question) -> Statement:
+    """Raises Unusable, which says what couldn't be read, or Untrue."""
+    sentence = Sentence(text, question)
+    clauses, said = clauses_of(sentence.phrases), _Said([], [], [], [])
+    definitions = defined_in(clauses, sentence) if question.variables else {}
+    question = sentence.question
+    for clause, is_free in _with_freedom(clauses):
+        if is_free or (said.asserted and _is_remark(clause, question)):
+            _check_reason(clause, sentence, said)
+        else:
+            _take_in(clause, sentence, said)
+    foremost = min(map(_depth, said.background), default=None)
+    claims = said.asserted or [claim for claim in said.background if _depth(claim) == foremost]
+    if not claims:
+        raise _no_value(sentence, said)
+    for claim in claims:
+        _check_bound_and_unit(claim, sentence)
+    value = _the_value(claims, said, question)
+    rest = sentence.text
+    for phrase in (value.phrase for claim in claims for value in claim.values):
+        rest = rest[: phrase.start] + " " * (phrase.end - phrase.start) + rest[phrase.end :]
+    labels = {label(x.text) for x in sentence.phrases if x.kind == "word"}
+    labels |= {label(word) for word in re.findall("[A-Za-z]{3,}", rest)}  # As in P_true.
+    labels |= {name for claim in claims for name in claim.labels}
+    names = " ".join(name for claim in claims for name in claim.names)
+    numbers = re.findall(r"(?<![\d.^])\d+(?![\d.])", names) or re.findall(
+        r"[=_] ?(\d+)\b(?!\.\d)", rest
+    )
+    return Statement(
+        [substituted(tree, definitions) for tree in value.trees],
+        labels,
+        int(numbers[-1]) if numbers else None,
+    )
+
+
+def _with_freedom(clauses: list[Clause]) -> list[tuple[Clause, bool]]:
+    """Each clause, and whether it is only a reason, which may be in any words."""
+    concluded = [
+        at
+        for at, clause in enumerate(clauses)
+        if clause.opener in words.CONCLUDING and _concludes(clause)
+    ]
+    free, has_because = [], False
+    for at, clause in enumerate(clauses):
+        has_because = clause.opener in words.REASONING or (has_because and clause.opener == "and")
+        is_bare = at == 0 and [phrase.kind for phrase in clause.phrases] == ["maths"]
+        free.append(has_because or (at < max(concluded, default=0) and not is_bare))
+    return [*zip(clauses, free, strict=True)]
+
+
+def _concludes(clause: Clause) -> bool:
+    """Whether it has a new value. "So about 0.33" and "so K(1, 1) = 4" only add to the last."""
+    texts = [phrase.text for phrase in clause.phrases]
+    if texts[0] in (*words.APPROXIMATING, "≈") or any(re.match(r"K\(\d", x) for x in texts):
+        return False
+    return any(
+        len(chain.members) > 1
+        or chain.signs[0]
+        or (re.match(r"-?\d|.*[-+/^!]", chain.members[0].text) and "no" not in chain.before)
+        for chain in chains_of(clause)
+    )
+
+
+def _is_remark(clause: Clause, question: Question) -> bool:
+    """Whether it is about something else: "the friend stopped too soon", "P doesn't change"."""
+    first, *rest = clause.phrases
+    stems = {words.stem(phrase.text) for phrase in clause.phrases if phrase.kind == "word"}
+    if clause.opener in words.ALTERNATIVES or stems & question.called:
+        return False
+    if "friend" in map(words.stem, [phrase.text for phrase in clause.phrases[:2]]):
+        return not stems & {"right", "correct"}
+    is_name = (
+        first.kind == "maths"
+        and label(first.text).isalpha()
+        and not re.fullmatch(IN_WORDS, first.text)
+    )
+    has_subject = first.text in words.DETERMINERS or (
+        is_name and label(first.text) not in question.symbols
+    )
+    has_value = any(
+        chain.signs[0]
+        or len(chain.members) > 1
+        or not words.PREPOSITIONS - {"to"} & {*chain.before[-2:]}
+        for chain in chains_of(Clause("", rest))
+    )
+    return has_subject and len(rest) > 1 and not has_value and not stems & words.JUDGING
+
+
+def _check_reason(clause: Clause, sentence: Sentence, said: _Said) -> None:
+    """Its sums must be true, where they can be worked out."""
+    for chain in chains_of(clause):
+        try:
+            claim = claim_of(chain, sentence)
+        except Unusable:
+            continue
+        if claim.values and not sentence.question.variables:
+            _the_value([claim], _Said([], [], [], []), sentence.question)
+
+
+def _take_in(clause: Clause, sentence: Sentence, said: _Said) -> None:
+    question = sentence.question
+    claims, points, condition = [], question.points, None
+    for chain in chains_of(clause):
+        if (holds := where_true(chain, sentence)) is not None:
+            points, condition = [point for point in points if point in holds], chain.members[0]
+        elif (claim := claim_of(chain, sentence)).values:
+            claims.append(claim)
+    is_denial = _check_words(clause, claims, sentence)
+    is_hedge = clause.opener in words.ALTERNATIVES and bool(claims)
+    if is_denial or (is_hedge and said.denied and not said.asserted):
+        said.denied += claims
+        return
+    if condition and not _is_general(points, question):
+        if not (claims and said.asserted) or is_hedge:
+            raise sentence.refusal("That condition doesn't fit the question.", condition)
+        for claim in claims:
+            claim.points = points
+    if not said.asserted and said.background and claims:
+        last = said.background[-1]
+        # Nor is the 97 background in "at step 97 or 84", or in "at step 97 and 84".
+        runs_on = clause.opener in (",", "and") and clause.phrases[0] == claims[0].values[0].phrase
+        if is_hedge or (runs_on and not (last.chain.after or last.names)):
+            said.asserted.append(last)
+    for claim in claims:
+        if claim.bound == "!=":
+            said.denied.append(claim)
+        elif claim.points is not question.points:
+            said.cases.append(claim)
+        elif not is_hedge and _is_background(claim, claims, question):
+            said.background.append(claim)
+        else:
+            said.asserted.append(claim)
+
+
+def _is_general(points: Sequence[Point], question: Question) -> bool:
+    """Whether a condition leaves out, at most, an end of some variable's range."""
+    ranges = {name: [point[name] for point in question.points] for name in question.variables}
+    left_out = [point for point in question.points if point not in points]
+    return 2 * len(points) >= len(question.points) and all(
+        any(point[name] in (min(values), max(values)) for name, values in ranges.items())
+        for point in left_out
+    )
+
+
+def _check_words(clause: Clause, claims: list[Claim], sentence: Sentence) -> bool:
+    """Refuse a word that may change a value. Returns whether the clause denies its values."""
+    is_denial, seen = False, []
+    starts = [claim.values[0].phrase.start for claim in claims]
+    for phrase, following in zip(clause.phrases, [*clause.phrases[1:], None], strict=True):
+        word = phrase.text if phrase.kind == "word" else ""
+        # As in "the chance that no merge …", and "clusters larger than the mean".
+        describes = following is not None and any(x not in words.FUNCTION_WORDS for x in seen)
+        is_in_subject = describes and not words.COPULAS & {*seen[-1:]}
+        if phrase.kind == "relation" and following is None:
+            raise sentence.refusal("A number or a name is missing.", phrase)
+        if word in words.NEGATING and not (
+            word in ("no", "nothing") and (is_in_subject or word in sentence.question.called)
+        ):
+            if is_denial or not starts or starts[0] < phrase.start:
+                raise _doubt(phrase, sentence)
+            is_denial = True
+        elif word in words.BOUNDS or phrase.text in ("<", "<=", ">", ">=", "!="):
+            _attach_bound(phrase, following, is_in_subject, claims, sentence)
+        elif word and not sentence.question.knows(word):
+            is_of_degree = "times" in seen[-2:] and word in words.OF_DEGREE
+            if not (is_of_degree or (is_denial and words.stem(word) in words.CHANGING)):
+                raise _doubt(phrase, sentence)
+        seen += [word] if word else []
+    return is_denial
+
+
+def _attach_bound(
+    phrase: Phrase,
+    following: Phrase | None,
+    is_in_subject: bool,
+    claims: list[Claim],
+    sentence: Sentence,
+) -> None:
+    """Give "below a dimension of 4/3" and "13 or more" to their values."""
+    if following and (following.kind == "maths" or following.text in words.APPROXIMATING):
+        return  # It is in a chain already.
+    later = [claim for claim in claims if claim.values[0].phrase.start > phrase.start]
+    if is_in_subject and phrase.kind == "word" and (not later or later[0].chain.signs[0]):
+        return
+    if not claims or (following and not later):
+        raise _doubt(phrase, sentence)
+    (later[0] if later else claims[-1]).bound = words.BOUNDS.get(phrase.text, phrase.text)
+
+
+def _doubt(phrase: Phrase, sentence: Sentence) -> Unusable:
+    return sentence.refusal(
+        f"It is unclear what {quoted(phrase.text)} does to the answer. Give the answer alone.",
+        phrase,
+    )
+
+
+def _is_background(claim: Claim, neighbours: list[Claim], question: Question) -> bool:
+    chain, labels = claim.chain, claim.labels
+    if claim.is_slight and claim.values[0].phrase.text in ("1", "one", "One") and claim.unit:
+        return True  # "1 unit is 15 seconds"
+    if labels & question.called:
+        return False
+    if claim.names:
+        is_governed = (words.CONDITIONAL | {"at"}) & {*chain.before}
+        return bool(question.called or is_governed) and not chain.signs[0]
+    if "for" in chain.before and not chain.signs[0]:
+        return True
+    if not claim.is_slight or (chain.signs[0] and not (claim.is_in_words or question.variables)):
+        return False
+    has_noun = bool(chain.after) and chain.after[0] not in words.COPULAS
+    has_rival = any(not other.is_slight for other in neighbours)
+    is_foreign = bool(labels and question.called)
+    if has_noun and (claim.is_in_words or has_rival or is_foreign or question.variables):
+        return True
+    if chain.before in (["to"], ["from"], ["by"]) and claim is not neighbours[0]:
+        return False  # "84 to 90"
+    return bool(words.PREPOSITIONS & {*chain.before[-2:]}) and not chain.signs[0]
+
+
+def _depth(claim: Claim) -> tuple[bool, ...]:
+    """How far in the background it is."""
+    is_conditional = bool(words.CONDITIONAL & {*claim.chain.before})
+    return claim.is_slight and not claim.names, claim.is_in_words, is_conditional
+
+
+def _no_value(sentence: Sentence, said: _Said) -> Unusable:
+    if said.denied:
+        return NoValue("That says what the answer isn't. Say what it is.")
+    if said.cases:
+        return Unusable("That is only one case. Give the formula for all of them.")
+    for phrase in sentence.phrases:
+        try:
+            if phrase.kind == "maths":
+                sentence.trees(phrase, sentence.question.symbols)
+        except ReadingError as error:
+            return NoValue(str(sentence.unreadable(error, phrase)))
+    wanted = "formula" if sentence.question.variables else "number"
+    return NoValue(f"No {wanted} is given as the answer in {quoted(sentence.typed)}.")
+
+
+def _check_bound_and_unit(claim: Claim, sentence: Sentence) -> None:
+    question, phrase = sentence.question, claim.values[0].phrase
+    if (
+        claim.bound and claim.bound not in (question.bound, question.bound + "=")
+    ) or claim.bound == "=":
+        raise sentence.refusal("That gives a bound, and not the one that is asked for.", phrase)
+    units = question.called & words.UNITS
+    if claim.unit and units and label(claim.unit) not in question.called:
+        raise sentence.refusal(f"The question doesn't ask for {quoted(claim.unit)}.", phrase)
+
+
+def _the_value(claims: list[Claim], said: _Said, question: Question) -> Value:
+    """The most exact of the values, with those of its readings that all the others agree with."""
+    values = [value for claim in claims for value in claim.values]
+    chosen = max(values, key=lambda value: _digits(value.trees[0]))
+    trees = chosen.trees
+    others = [(value, claim.points) for claim in claims + said.cases for value in claim.values]
+    for other, points in others:
+        is_rough = other.is_rough or chosen.is_rough or question.is_rough
+        if other is not chosen:
+            trees = [
+                tree
+                for tree in trees
+                if any(_agree(tree, x, points, is_rough, question) for x in other.trees)
+            ]
+        if not trees:
+            both = sorted((chosen.phrase, other.phrase), key=lambda phrase: phrase.start)
+            pair = " and ".join(phrase.quoted for phrase in both)
+            if any({id(chosen), id(other)} <= {*map(id, claim.values)} for claim in claims):
+                raise Untrue(f"{pair} aren't equal.")
+            raise Unusable(f"That gives both {pair}, which differ. Give one answer.")
+    for denied in (value for claim in said.denied for value in claim.values):
+        if _agree(trees[0], denied.trees[0], question.points, None, question):
+            raise Untrue(f"That both gives {denied.phrase.quoted} and denies it.")
+    last = values[-1]
+    is_rounded_off = last.is_rough and last is not chosen and isinstance(last.trees[0], Number)
+    if is_rounded_off and last.phrase.text.isdigit() and not question.is_rough:
+        return last  # "33.3 ≈ 33", where steps are whole.
+    return Value(chosen.phrase, trees, chosen.is_rough)
+
+
+def numeral(tree: Node) -> Decimal | None:
+    """Such as −0.25, 33.3% or 6.08 × 10^−3, as it was typed. None if it is to be worked out."""
+    match tree:
+        case Number(value, text):
+            digits = Decimal(text.rstrip("%") or int(value))
+            return digits.scaleb(-2) if text.endswith("%") else digits
+        case Apply("neg", (x,)) if (digits := numeral(x)) is not None:
+            return -digits
+        case Apply("mul", (x, Apply("pow", (Number(text="10"), y)))):
+            digits, power = numeral(x), numeral(y)
+            if digits is not None and power is not None and abs(power) < 1000 and power % 1 == 0:
+                return digits.scaleb(power)
+    return None
+
+
+def _digits(tree: Node) -> float:
+    typed = numeral(tree)
+    return float("inf") if typed is None else len(typed.normalize().as_tuple().digits)
+
+
+def _agree(
+    tree: Node, other: Node, points: Sequence[Point], is_rough: bool | None, question: Question
+) -> bool:
+    """Whether they are equal, or `other` is `tree` rounded. If `is_rough` is None, it can't be."""
+    slack, typed = Fraction(0), numeral(other)
+    if typed and is_rough is not None:
+        shown = typed.normalize() if is_rough and typed % 1 == 0 else typed
+        digits, exponent = shown.as_tuple()[1:]
+        if is_rough or (int(exponent) < 0 and len(digits) > 1):
+            slack = Fraction(10) ** int(exponent)
+    pairs = [
+        (value_at(tree, point, question), value_at(other, point, question)) for point in points
+    ]
+    known = [(x, y) for x, y in pairs if x is not None and y is not None]
+    return (bool(known) or not points) and all(
+        abs(x - y) <= max(slack / 2, _ROUNDING * abs(x)) or (x * y > 0 < abs(x) - abs(y) < slack)
+        for x, y in known
+    )
