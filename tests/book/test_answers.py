@@ -1,6 +1,7 @@
 """The page's own judge may leave an answer to Python, but never disagrees with it."""
 
 import json
+import random
 import shutil
 import subprocess
 from fractions import Fraction
@@ -77,9 +78,13 @@ def test_it_agrees_with_the_notebook_on_every_exercise_that_it_checks():
 THIRD = NumberExercise(Fraction(1, 3), mistakes=[Mistake("0.3331", "No."), Mistake("2/3", "Oh.")])
 PAIR = NumberExercise([3, Fraction(-1, 2)])
 FORMS = [
-    (NumberExercise(420), "right", ["420", " 420.0 ", "4.2e2", "840/2"]),
+    (
+        NumberExercise(420),
+        "right",
+        ["420", " 420.0 ", "4.2e2", "840/2", "7!/(2! 3!)", "2^2 × (100 + 5)"],
+    ),
     (NumberExercise(420), "wrong", ["419", "420.4", "-420", "0"]),
-    (NumberExercise(420), "unreadable", ["7!/12", "4 20", "1/0", "<b>", "[420]", "(" * 10_000]),
+    (NumberExercise(420), "unreadable", ["7!/2! 3!", "4 20", "1/0", "<b>", "[420]", "(" * 10_000]),
     (NumberExercise(420), "unreadable", ["420.0000000000000001", "0420", "420 = 420"]),
     (NumberExercise(420), "unanswered", ["", "  "]),
     (NumberExercise("6/5"), "unreadable", ["1⅕", "1 1/5", "1,2"]),
@@ -99,3 +104,15 @@ def test_it_judges_plain_numbers_and_leaves_the_rest_to_python():
     found = [(given[0], reply["verdict"]) for (_, given), reply in zip(cases, replies, strict=True)]
     assert found == [(text, verdict) for _, verdict, texts in FORMS for text in texts]
     assert not disagreements(cases, replies)
+
+
+@pytest.mark.slow
+def test_any_arithmetic_that_it_reads_has_the_value_that_python_gives_it():
+    pieces = [*"1223456", *"+-*/^!() ", "10", "0", "2!", "3! ", "(1", "2)", "0.5"]
+    rng = random.Random(0)
+    texts = sorted({"".join(rng.choices(pieces, k=rng.randint(3, 8))) for _ in range(12_000)})
+    exercises = [NumberExercise(n) for n in (1, 2, 6, Fraction(1, 2), -1)]
+    cases = [(exercise, [text]) for text in texts for exercise in exercises]
+    replies = judged(cases)
+    assert not disagreements(cases, replies)
+    assert sum(reply["verdict"] == "right" for reply in replies) > 30

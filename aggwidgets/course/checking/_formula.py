@@ -51,7 +51,8 @@ _RELATED = {
     "theta": ["t/N"],
 }
 # Values for the course's symbols, where an answer has one that it should do without.
-_STRAYS = {"N": 23, "k": 7, "t": 16, "s": 3, "g": 5, "theta": Fraction(16, 23)}
+_STRAYS = {"N": Fraction(23), "k": Fraction(7), "t": Fraction(16), "theta": Fraction(16, 23)}
+_STRAYS |= {"s": Fraction(3), "g": Fraction(5)}
 _LARGEST_DENOMINATOR = 24  # Of a fraction that a decimal in a formula may be rounded from.
 
 
@@ -194,7 +195,7 @@ class FormulaExercise(Exercise):
             return statement(text, question).trees
         except Unusable as reason:
             taken = {name.lower() for name in (*self._places[0], *self._declared)}
-            strays = {name: Fraction(x) for name, x in _STRAYS.items() if name.lower() not in taken}
+            strays = {name: x for name, x in _STRAYS.items() if name.lower() not in taken}
             with suppress(Unusable):
                 points = [strays | place for place in self._places]
                 trees = statement(text, replace(question, points=points)).trees
@@ -205,10 +206,9 @@ class FormulaExercise(Exercise):
     def _values(self, tree: Node, evaluator: Evaluator) -> list[Any]:
         values: list[Any] = []
         overflows = 0
-        strays = {name: Fraction(x) for name, x in _STRAYS.items()}
         for place in self._places:
             try:
-                values.append(value_of(tree, strays | place, evaluator))
+                values.append(value_of(tree, _STRAYS | place, evaluator))
             except OverflowError:
                 values.append(None)
                 overflows += 1

@@ -34,10 +34,11 @@ from ._values import (
     text_of,
     written,
 )
+from .sentences._agreement import numeral
 from .sentences._lexicon import COUNTED
 from .sentences._lists import ordered, parts
 from .sentences._question import Question, labels_of, words_of
-from .sentences._statement import numeral, statement
+from .sentences._statement import statement
 
 _NEAR = Tolerance(relative=0.02)
 _MAX_READINGS = 256

@@ -1,43 +1,98 @@
-// Judges a choice, or numbers in their plainest forms, before Python is up. It follows the rules of
+// Judges a choice, or plain arithmetic, before Python is up. It follows the rules of
 // course/checking, and leaves to Python whatever it might read or round in another way.
 // The `facts` are those of an exercise's _as_json.
 
 class NeedsPython extends Error {}
 
 const LONGEST = 500;
-const WHOLE = "(?:0|[1-9]\\d{0,8})";
-const DECIMAL = new RegExp(`^(-?${WHOLE}(?:\\.\\d{1,17})?)(?:e([-+]?\\d{1,2})| ?(%))?$`);
-const FRACTION = new RegExp(`^(-?${WHOLE}) ?/ ?(?!0)(${WHOLE})$`);
+const DECIMAL = /^(-?(?:0|[1-9]\d{0,8})(?:\.\d{1,17})?)(?:e([-+]?\d{1,2})| ?(%))?$/;
+
+function refuse() {
+  throw new NeedsPython();
+}
+
+// Exact fractions, as pairs of BigInts.
+const gcd = (a, b) => (b ? gcd(b, a % b) : a);
+function fraction(top, bottom) {
+  if (!bottom || String(top).length + String(bottom).length > 400) refuse();
+  const common = gcd(top, bottom) * (gcd(top, bottom) < 0n === bottom < 0n ? 1n : -1n);
+  return [top / common, bottom / common];
+}
+const count = ([top, bottom]) => (bottom === 1n && top >= 0n && top <= 99n ? top : refuse());
+const factorial = (n) => (n ? n * factorial(n - 1n) : 1n);
+const OPERATIONS = {
+  "+": ([a, b], [c, d]) => fraction(a * d + c * b, b * d),
+  "-": ([a, b], [c, d]) => fraction(a * d - c * b, b * d),
+  "*": ([a, b], [c, d]) => fraction(a * c, b * d),
+  "/": ([a, b], [c, d]) => fraction(a * d, b * c),
+};
+
+// Whole numbers with + - * / ^ ! and brackets. Whatever has two readings, such as 8^1/3 or
+// 7!/2! 3!, is refused. So is a power of 10, with which Python may see a rounded decimal.
+function arithmetic(text) {
+  const tokens = text.match(/\d+|\S/g) ?? [];
+  let at = 0;
+  const take = (...signs) => (signs.includes(tokens[at]) ? tokens[at++] : null);
+  function sum() {
+    let value = product();
+    for (let sign; (sign = take("+", "-")); ) value = OPERATIONS[sign](value, product());
+    return value;
+  }
+  function product() {
+    let [value, sign] = [power(), "*"];
+    for (;;) {
+      const isBeside = sign === "*" && tokens[at - 1] === "!" && tokens[at + 1] === "!";
+      if (!(sign = take("*", "/") ?? (isBeside && "*"))) return value;
+      value = OPERATIONS[sign](value, power());
+    }
+  }
+  function power() {
+    if (take("-")) return OPERATIONS["-"]([0n, 1n], power());
+    const [top, bottom] = atom();
+    if (!take("^")) return [top, bottom];
+    const n = count(atom());
+    if (top === 10n || tokens[at] === "/" || tokens[at - 1] === "!") refuse();
+    return fraction(top ** n, bottom ** n);
+  }
+  function atom() {
+    let value;
+    if (take("(")) (value = sum()), take(")") || refuse();
+    else value = /^(0|[1-9]\d{0,11})$/.test(tokens[at]) ? [BigInt(tokens[at++]), 1n] : refuse();
+    return take("!") ? [factorial(count(value)), 1n] : value;
+  }
+  const [top, bottom] = sum();
+  if (at < tokens.length || bottom > 1e9 || Math.abs(Number(top)) > 1e12) refuse();
+  return Number(top) / Number(bottom);
+}
 
 // `place` is that of a decimal's last digit, apart from zeros. Only a decimal may be rounded.
 function number(text) {
-  const [fraction, decimal] = [FRACTION.exec(text), DECIMAL.exec(text)];
-  if (fraction) return { text, value: fraction[1] / fraction[2] };
-  if (!decimal) throw new NeedsPython();
+  const decimal = DECIMAL.exec(text);
+  if (!decimal) return { text, value: arithmetic(text) };
   const value = Number(`${decimal[1]}e${decimal[3] ? -2 : (decimal[2] ?? 0)}`);
   const [mantissa, power] = value.toExponential().split("e");
   const place = 10 ** (power - (mantissa.split(".")[1] ?? "").length);
   const isBlurred = Number.isInteger(value) && decimal[1].length > 15; // As 3.0000000000000001 is.
-  if (isBlurred || Math.abs(value) > 1e12) throw new NeedsPython();
+  if (isBlurred || Math.abs(value) > 1e12) refuse();
   return { text, value, place: Number.isInteger(value) ? null : place };
 }
 
 // The entries of the text. One number is a list of one.
 function entries(text, right) {
-  if (text.length > LONGEST) throw new NeedsPython();
-  const plain = text.replaceAll("−", "-");
+  if (text.length > LONGEST) refuse();
+  const plain = text.replaceAll("−", "-").replace(/[×·]/g, "*");
   if (typeof right === "number") return [number(plain)];
   const inside = /^\[(.*)\]$|^\((.*)\)$/.exec(plain)?.slice(1).join("") ?? plain;
   const items = inside.split(/, +/).map((item) => number(item.trim()));
   if (!right.list?.every((x) => typeof x === "number") || items.length !== right.list.length) {
-    throw new NeedsPython();
+    refuse();
   }
   return items;
 }
 
 // Python compares exact fractions, so it alone can settle a case that is on the edge.
 function isWithin(gap, bound) {
-  if (Math.abs(gap - bound) <= 1e-6 * bound) throw new NeedsPython();
+  if (Math.abs(gap - bound) <= 1e-6 * bound) refuse();
   return gap < bound;
 }
 
@@ -49,7 +104,7 @@ function isNear({ value, place }, right, { relative, absolute, digits }, rounded
   // Whether a decimal that is this near is exact or rounded makes no difference to a verdict.
   if (gap <= 1e-10 * size && place && !isWhole) return true;
   if (gap <= 1e-5 * size + 1e-11 && (isWhole || !place || gap > 9e-7 * size || gap < 1e-8 * size)) {
-    throw new NeedsPython();
+    refuse();
   }
   if (!rounded || isWhole || !place) return false;
   const needed = 10 ** (Math.floor(Math.log10(Math.abs(value))) + 1 - digits);
@@ -89,7 +144,7 @@ function judgeNumber(facts, text) {
 }
 
 function judgeChoice(facts, chosen) {
-  if (!chosen.every((x) => facts.options.includes(x))) throw new NeedsPython();
+  if (!chosen.every((x) => facts.options.includes(x))) refuse();
   const is = (options) => options.length === chosen.length && chosen.every((x) => options.includes(x));
   if (is(facts.right)) return { verdict: "right", html: facts.remark };
   const mistake = facts.mistakes.find(({ answer }) => is(answer));
@@ -110,9 +165,9 @@ export function judge(facts, given) {
     return facts.kind === "choice" ? judgeChoice(facts, given) : judgeNumber(facts, given[0].trim());
   } catch (error) {
     if (!(error instanceof NeedsPython)) throw error;
-    const count = facts.right.list?.length;
-    const forms = count ? `a list of ${count} decimals or fractions, with a comma and a space between them` : "a decimal or a fraction, such as 0.25 or 3/7";
-    const words = `Judging that needs Python. By itself, this page reads only ${forms}.`;
+    const length = facts.right.list?.length;
+    const wanted = length ? `a list of ${length}, with a comma and a space between them, of ` : "";
+    const words = `Judging that needs Python. By itself, this page reads only ${wanted}numbers such as 0.25, 3/7 or 5!/(2! 3!).`;
     return { verdict: "unreadable", needsPython: true, words };
   }
 }

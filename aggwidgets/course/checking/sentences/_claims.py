@@ -115,7 +115,7 @@ def defined_in(clauses: list[Clause], sentence: Sentence) -> dict[str, Node]:
 def _holds(trees: list[Node], signs: list[str], point: Point, question: Question) -> bool:
     values = [value_at(tree, point, question) for tree in trees]
     pairs = zip(pairwise(values), signs, strict=True)
-    return None not in values and all(_TESTS[sign](*pair) for pair, sign in pairs)
+    return all(x is not None and y is not None and _TESTS[sign](x, y) for (x, y), sign in pairs)
 
 
 def value_at(tree: Node, point: Point, question: Question) -> Fraction | None:

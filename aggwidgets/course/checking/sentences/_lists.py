@@ -84,7 +84,7 @@ def _with_heading_bracketed(text: str, count: int, question: Question) -> str:
 
 def _columns(text: str, count: int) -> list[str]:
     """Of "[W, Z] = [90, 150]", the sentences "W = 90" and "Z = 150". None without such brackets."""
-    lists = []
+    lists: list[tuple[int, int, list[str]]] = []
     for opening in outside_brackets(r"(?<![\w)\]}^_/*+-])[(\[{]", text):
         start, end = opening.start(), closing(text, opening.start(), len(text))
         is_state = re.search(r"\b(?:of|for|state)\s+$", text[:start]) or text[end : end + 1] == ":"

@@ -7,21 +7,19 @@ that are put forward must be one and the same. Which of them is right plays no p
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 
-from ....formulas._tree import Apply, Node, Number, substituted
+from ....formulas._tree import Node, substituted
 from ....formulas.reading._numerals import IN_WORDS
 from ....formulas.reading._tokens import ReadingError
-from .._exercise import Untrue, Unusable
+from .._exercise import Unusable
 from .._feedback import quoted
 from . import _lexicon as words
-from ._claims import Claim, Value, claim_of, defined_in, value_at, where_true
+from ._agreement import the_value
+from ._claims import Claim, claim_of, defined_in, where_true
 from ._clauses import Clause, chains_of, clauses_of
-from ._phrases import Phrase, Sentence
+from ._phrases import Sentence
 from ._question import Point, Question, label
-
-_ROUNDING = Fraction(1, 10**12)  # Between two forms of an irrational value.
+from ._wording import check_words
 
 
 class NoValue(Unusable):
@@ -53,7 +51,7 @@ def statement(text: str, question: Question) -> Statement:
     question = sentence.question
     for clause, is_free in _with_freedom(clauses):
         if is_free or (said.asserted and _is_remark(clause, question)):
-            _check_reason(clause, sentence, said)
+            _check_reason(clause, sentence)
         else:
             _take_in(clause, sentence, said)
     foremost = min(map(_depth, said.background), default=None)
@@ -62,7 +60,7 @@ def statement(text: str, question: Question) -> Statement:
         raise _no_value(sentence, said)
     for claim in claims:
         _check_bound_and_unit(claim, sentence)
-    value = _the_value(claims, said, question)
+    value = the_value(claims, said.cases, said.denied, question)
     rest = sentence.text
     for phrase in (value.phrase for claim in claims for value in claim.values):
         rest = rest[: phrase.start] + " " * (phrase.end - phrase.start) + rest[phrase.end :]
@@ -133,7 +131,7 @@ def _is_remark(clause: Clause, question: Question) -> bool:
     return has_subject and len(rest) > 1 and not has_value and not stems & words.JUDGING
 
 
-def _check_reason(clause: Clause, sentence: Sentence, said: _Said) -> None:
+def _check_reason(clause: Clause, sentence: Sentence) -> None:
     """Its sums must be true, where they can be worked out."""
     for chain in chains_of(clause):
         try:
@@ -141,7 +139,7 @@ def _check_reason(clause: Clause, sentence: Sentence, said: _Said) -> None:
         except Unusable:
             continue
         if claim.values and not sentence.question.variables:
-            _the_value([claim], _Said([], [], [], []), sentence.question)
+            the_value([claim], [], [], sentence.question)
 
 
 def _take_in(clause: Clause, sentence: Sentence, said: _Said) -> None:
@@ -152,7 +150,7 @@ def _take_in(clause: Clause, sentence: Sentence, said: _Said) -> None:
             points, condition = [point for point in points if point in holds], chain.members[0]
         elif (claim := claim_of(chain, sentence)).values:
             claims.append(claim)
-    is_denial = _check_words(clause, claims, sentence)
+    is_denial = check_words(clause, claims, sentence)
     is_hedge = clause.opener in words.ALTERNATIVES and bool(claims)
     if is_denial or (is_hedge and said.denied and not said.asserted):
         said.denied += claims
@@ -169,7 +167,7 @@ def _take_in(clause: Clause, sentence: Sentence, said: _Said) -> None:
         if is_hedge or (runs_on and not (last.chain.after or last.names)):
             said.asserted.append(last)
     for claim in claims:
-        if claim.bound == "!=":
+        if claim.bound == "!=" and claim.names:
             said.denied.append(claim)
         elif claim.points is not question.points:
             said.cases.append(claim)
@@ -186,58 +184,6 @@ def _is_general(points: Sequence[Point], question: Question) -> bool:
     return 2 * len(points) >= len(question.points) and all(
         any(point[name] in (min(values), max(values)) for name, values in ranges.items())
         for point in left_out
-    )
-
-
-def _check_words(clause: Clause, claims: list[Claim], sentence: Sentence) -> bool:
-    """Refuse a word that may change a value. Returns whether the clause denies its values."""
-    is_denial, seen = False, []
-    starts = [claim.values[0].phrase.start for claim in claims]
-    for phrase, following in zip(clause.phrases, [*clause.phrases[1:], None], strict=True):
-        word = phrase.text if phrase.kind == "word" else ""
-        # As in "the chance that no merge …", and "clusters larger than the mean".
-        describes = following is not None and any(x not in words.FUNCTION_WORDS for x in seen)
-        is_in_subject = describes and not words.COPULAS & {*seen[-1:]}
-        if phrase.kind == "relation" and following is None:
-            raise sentence.refusal("A number or a name is missing.", phrase)
-        if word in words.NEGATING and not (
-            word in ("no", "nothing") and (is_in_subject or word in sentence.question.called)
-        ):
-            if is_denial or not starts or starts[0] < phrase.start:
-                raise _doubt(phrase, sentence)
-            is_denial = True
-        elif word in words.BOUNDS or phrase.text in ("<", "<=", ">", ">=", "!="):
-            _attach_bound(phrase, following, is_in_subject, claims, sentence)
-        elif word and not sentence.question.knows(word):
-            is_of_degree = "times" in seen[-2:] and word in words.OF_DEGREE
-            if not (is_of_degree or (is_denial and words.stem(word) in words.CHANGING)):
-                raise _doubt(phrase, sentence)
-        seen += [word] if word else []
-    return is_denial
-
-
-def _attach_bound(
-    phrase: Phrase,
-    following: Phrase | None,
-    is_in_subject: bool,
-    claims: list[Claim],
-    sentence: Sentence,
-) -> None:
-    """Give "below a dimension of 4/3" and "13 or more" to their values."""
-    if following and (following.kind == "maths" or following.text in words.APPROXIMATING):
-        return  # It is in a chain already.
-    later = [claim for claim in claims if claim.values[0].phrase.start > phrase.start]
-    if is_in_subject and phrase.kind == "word" and (not later or later[0].chain.signs[0]):
-        return
-    if not claims or (following and not later):
-        raise _doubt(phrase, sentence)
-    (later[0] if later else claims[-1]).bound = words.BOUNDS.get(phrase.text, phrase.text)
-
-
-def _doubt(phrase: Phrase, sentence: Sentence) -> Unusable:
-    return sentence.refusal(
-        f"It is unclear what {quoted(phrase.text)} does to the answer. Give the answer alone.",
-        phrase,
     )
 
 
@@ -294,73 +240,3 @@ def _check_bound_and_unit(claim: Claim, sentence: Sentence) -> None:
     units = question.called & words.UNITS
     if claim.unit and units and label(claim.unit) not in question.called:
         raise sentence.refusal(f"The question doesn't ask for {quoted(claim.unit)}.", phrase)
-
-
-def _the_value(claims: list[Claim], said: _Said, question: Question) -> Value:
-    """The most exact of the values, with those of its readings that all the others agree with."""
-    values = [value for claim in claims for value in claim.values]
-    chosen = max(values, key=lambda value: _digits(value.trees[0]))
-    trees = chosen.trees
-    others = [(value, claim.points) for claim in claims + said.cases for value in claim.values]
-    for other, points in others:
-        is_rough = other.is_rough or chosen.is_rough or question.is_rough
-        if other is not chosen:
-            trees = [
-                tree
-                for tree in trees
-                if any(_agree(tree, x, points, is_rough, question) for x in other.trees)
-            ]
-        if not trees:
-            both = sorted((chosen.phrase, other.phrase), key=lambda phrase: phrase.start)
-            pair = " and ".join(phrase.quoted for phrase in both)
-            if any({id(chosen), id(other)} <= {*map(id, claim.values)} for claim in claims):
-                raise Untrue(f"{pair} aren't equal.")
-            raise Unusable(f"That gives both {pair}, which differ. Give one answer.")
-    for denied in (value for claim in said.denied for value in claim.values):
-        if _agree(trees[0], denied.trees[0], question.points, None, question):
-            raise Untrue(f"That both gives {denied.phrase.quoted} and denies it.")
-    last = values[-1]
-    is_rounded_off = last.is_rough and last is not chosen and isinstance(last.trees[0], Number)
-    if is_rounded_off and last.phrase.text.isdigit() and not question.is_rough:
-        return last  # "33.3 ≈ 33", where steps are whole.
-    return Value(chosen.phrase, trees, chosen.is_rough)
-
-
-def numeral(tree: Node) -> Decimal | None:
-    """Such as −0.25, 33.3% or 6.08 × 10^−3, as it was typed. None if it is to be worked out."""
-    match tree:
-        case Number(value, text):
-            digits = Decimal(text.rstrip("%") or int(value))
-            return digits.scaleb(-2) if text.endswith("%") else digits
-        case Apply("neg", (x,)) if (digits := numeral(x)) is not None:
-            return -digits
-        case Apply("mul", (x, Apply("pow", (Number(text="10"), y)))):
-            digits, power = numeral(x), numeral(y)
-            if digits is not None and power is not None and abs(power) < 1000 and power % 1 == 0:
-                return digits.scaleb(power)
-    return None
-
-
-def _digits(tree: Node) -> float:
-    typed = numeral(tree)
-    return float("inf") if typed is None else len(typed.normalize().as_tuple().digits)
-
-
-def _agree(
-    tree: Node, other: Node, points: Sequence[Point], is_rough: bool | None, question: Question
-) -> bool:
-    """Whether they are equal, or `other` is `tree` rounded. If `is_rough` is None, it can't be."""
-    slack, typed = Fraction(0), numeral(other)
-    if typed and is_rough is not None:
-        shown = typed.normalize() if is_rough and typed % 1 == 0 else typed
-        digits, exponent = shown.as_tuple()[1:]
-        if is_rough or (int(exponent) < 0 and len(digits) > 1):
-            slack = Fraction(10) ** int(exponent)
-    pairs = [
-        (value_at(tree, point, question), value_at(other, point, question)) for point in points
-    ]
-    known = [(x, y) for x, y in pairs if x is not None and y is not None]
-    return (bool(known) or not points) and all(
-        abs(x - y) <= max(slack / 2, _ROUNDING * abs(x)) or (x * y > 0 < abs(x) - abs(y) < slack)
-        for x, y in known
-    )
