@@ -18,6 +18,7 @@ MOST_CHARACTERS = 3_000_000  # In one widget's frames.
 _NEAR, _MOST_HALVINGS = 8, 9  # Steps to either side; and then up to 513 frames, evenly spread.
 _SECONDS_OF_WORK = 10.0  # After each move, so that a widget that is left alone soon rests.
 _BATCH_SECONDS, _BATCH_FRAMES = 0.1, 24
+_MOST_HOLD_UPS = 3
 _REST_AFTER_A_MOVE, _REST_AFTER_A_CHANGE = 0.04, 0.15
 
 
@@ -106,7 +107,7 @@ class Ahead:
         self._ticket: object = None
         self._unsent: set[int] = set()
         self._rest_until = self._work_until = 0.0
-        self._slow_epoch = -1  # One whose frames would keep the controls waiting.
+        self._hold_ups = 0  # How often this epoch's frames have kept the controls waiting.
 
     def ask(self, name: str, ticket: object) -> None:
         """A browser wants the frames along `name`. With a new ticket, it has none of them."""
@@ -119,7 +120,7 @@ class Ahead:
     def follow(self, live: Drawing) -> str:
         """Take in the widget's own drawing. Returns its HTML, or that of a more complete frame."""
         if self._live and live.settings.changes_from(self._live.settings) - {self.name}:
-            self.epoch, self.frames = self.epoch + 1, {}
+            self.epoch, self.frames, self._hold_ups = self.epoch + 1, {}, 0
             self._rest(_REST_AFTER_A_CHANGE)
         self._live, frame = live, frame_of(live)
         if not frame.html or not self.name or (position := self._position()) is None:
@@ -174,7 +175,7 @@ class Ahead:
         kept = self._within_bound()
         lacking = {r: answer for r, answer in self._live.answers.items() if not answer.is_finished}
         is_held_up = any(r.pace is Pace.NEEDED or each.is_stopped for r, each in lacking.items())
-        if is_held_up or monotonic() > self._work_until or self._slow_epoch == self.epoch:
+        if is_held_up or monotonic() > self._work_until or self._hold_ups >= _MOST_HOLD_UPS:
             return [], False
         if new := [at for at in kept if at not in self.frames]:
             return new, False
@@ -191,9 +192,8 @@ class Ahead:
 
         def give_way() -> None:
             # Work gives up, and never pauses: it may hold a lock that a cell needs.
-            if job.is_holding_up_the_host:
-                self._slow_epoch = epoch
-            if is_cell_running() or monotonic() > self._work_until or self._slow_epoch == epoch:
+            self._hold_ups += job.is_holding_up_the_host
+            if is_cell_running() or monotonic() > self._work_until or job.is_holding_up_the_host:
                 job.cancel()
 
         def take() -> None:
@@ -222,6 +222,5 @@ class Ahead:
         if new:
             about = {"ticket": self._ticket, "epoch": self.epoch, "kept": list(self.frames)}
             # Neighbours are much alike. Packed, they don't hold a control's answer up on the wire.
-            self._stage.send(
-                about, [zlib.compress(json.dumps(new, ensure_ascii=False).encode(), 3)]
-            )
+            packed = zlib.compress(json.dumps(new, ensure_ascii=False).encode(), 3)
+            self._stage.send(about, [packed])

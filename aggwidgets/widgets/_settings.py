@@ -17,6 +17,17 @@ from ._scene import Prompt, Scene
 Reveal: TypeAlias = str | Iterable[str] | None
 Limits: TypeAlias = dict[str, tuple[int, int]]
 
+_WORDS = {
+    "N": "monomers",
+    "t": "merges",
+    "s": "size",
+    "counting": "counting method",
+    "exact": "true process",
+    "weights": "mended weights",
+    "verdict": "is it exact?",
+    "code": "Python",
+}
+
 
 def setting(check: Callable[[str, Any], Any] = lambda _, value: value, **about: Any) -> Any:
     """A field that is also the widget's attribute. `check(name, value)` gives what to keep."""
@@ -109,7 +120,7 @@ class Settings:
         notice: why the last change didn't do just what was asked.
     """
 
-    PARTS: ClassVar[Mapping[str, str]] = {}
+    PARTS: ClassVar[Mapping[str, str]]
     MAIN: ClassVar[str] = ""
     MOST_RECORDED: ClassVar[int] = 60
 
@@ -118,7 +129,16 @@ class Settings:
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, eq=False)(cls)
-        cls.PARTS = {**cls.PARTS, "code": "Python", "save": "save"}
+
+    @staticmethod
+    def parts(listed: str) -> dict[str, str]:
+        """For PARTS. A part with no words of its own gets the usual ones, or else its name.
+
+        >>> Settings.parts("N; log_y; R: total rate")
+        {'N': 'monomers', 'log_y': 'log y', 'R': 'total rate', 'code': 'Python', 'save': 'save'}
+        """
+        pairs = (part.partition(": ")[::2] for part in f"{listed}; code; save".split("; "))
+        return {name: words or _WORDS.get(name, name.replace("_", " ")) for name, words in pairs}
 
     # What a subclass gives.
 

@@ -37,6 +37,8 @@ class Gate(threading.Event):
 
 
 class Square(Settings):
+    PARTS = Settings.parts("n")
+
     n: int = whole_number(0, 99)
     page: int = whole_number(0)
     gate: Gate = setting()

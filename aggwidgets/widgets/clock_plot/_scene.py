@@ -1,7 +1,7 @@
 """ClockPlot's settings, and their scene."""
 
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -36,16 +36,10 @@ def _checked_time(name: str, time: Any) -> float:
 
 
 class ClockSettings(Settings):
-    PARTS: ClassVar = {
-        "kernel": "kernel",
-        "N": "monomers",
-        "quantity": "what to follow",
-        "time": "time",
-        "runs": "runs",
-        "exact": "mean",
-        "mean_field": "Smoluchowski",
-        "formula": "formula",
-    }
+    PARTS = Settings.parts(
+        "kernel; N; quantity: what to follow; time; runs; exact: mean; mean_field: Smoluchowski; "
+        "formula"
+    )
 
     kernel: Kernel = any_kernel()
     N: int = whole_number(2, MAX_N)

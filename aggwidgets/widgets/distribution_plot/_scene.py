@@ -1,6 +1,6 @@
 """DistributionPlot's settings, and their scene."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 from ..._errors import InputError
 from ..._host import Report
@@ -19,22 +19,10 @@ MAX_N = 100_000
 
 
 class DistributionSettings(Methods):
-    PARTS: ClassVar = {
-        "kernel": "kernel",
-        "N": "monomers",
-        "t": "merges",
-        "s": "size",
-        "runs": "runs",
-        "log_y": "log y",
-        "counting": "counting method",
-        "exact": "true process",
-        "weights": "mended weights",
-        "examples": "examples",
-        "verdict": "is it exact?",
-        "formula": "formula",
-        "numbers": "mean and spread",
-        "approximation": "for few clusters",
-    }
+    PARTS = Methods.parts(
+        "kernel; N; t; s; runs; log_y; counting; exact; weights; examples; verdict; formula; "
+        "numbers: mean and spread; approximation: for few clusters"
+    )
 
     N: int = whole_number(1, MAX_N)
     s: int = whole_number(1)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import takewhile
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from ...counting import _histories as growth
 from ...counting._enumeration import Enumeration
@@ -45,23 +45,11 @@ _PROMPTS = {
 
 
 class GrowthSettings(Settings):
-    PARTS: ClassVar = {
-        "view": "view",
-        "g": "size",
-        "kernel": "kernel",
-        "merges": "undo, or go to a history",
-        "by_shape": "group by shape",
-        "h": "go to a term",
-        "pairs": "pairs",
-        "steps": "table of steps",
-        "paths": "paths",
-        "count": "counting the histories",
-        "score": "score",
-        "x_g": "total score",
-        "factors": "a term's factors",
-        "recursion": "recursion",
-        "term": "a term's numbers",
-    }
+    PARTS = Settings.parts(
+        "view; g: size; kernel; merges: undo, or go to a history; by_shape: group by shape; "
+        "h: go to a term; pairs; steps: table of steps; paths; count: counting the histories; "
+        "score; x_g: total score; factors: a term's factors; recursion; term: a term's numbers"
+    )
     MAIN = "g"
 
     g: int = whole_number(1, LARGEST)

@@ -1,7 +1,7 @@
 """KernelExplorer's settings, and their scene."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -39,21 +39,11 @@ _COMPARE = "Compare the additive and product kernels: for which is the error 0 a
 
 
 class KernelSettings(Settings):
-    PARTS: ClassVar = {
-        "kernel": "kernel",
-        "s": "one size",
-        "g": "the other size",
-        "sizes": "range of sizes",
-        "N": "monomers",
-        "weights": "mended weights",
-        "definition": "definition",
-        "rate": "one rate",
-        "growth": "growth with size",
-        "exponents": "exponents",
-        "omega": "weights",
-        "recursion": "weights' recursion",
-        "error": "error",
-    }
+    PARTS = Settings.parts(
+        "kernel; s: one size; g: the other size; sizes: range of sizes; N; weights; definition; "
+        "rate: one rate; growth: growth with size; exponents; omega: weights; "
+        "recursion: weights' recursion; error"
+    )
     MAIN = "N"
 
     kernel: Kernel = any_kernel()

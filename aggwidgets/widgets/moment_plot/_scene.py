@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from ..._errors import InputError
 from ...plots._curves import LATEX_OF, Quantity, curve, has
@@ -35,26 +35,10 @@ _NO_VARIANCE = "The mean field has no variance, so it has no curve here."
 
 
 class MomentSettings(Methods):
-    PARTS: ClassVar = {
-        "kernel": "kernel",
-        "N": "mass",
-        "t": "merges",
-        "start": "start",
-        "runs": "runs",
-        "s": "size",
-        "quantity": "quantity",
-        "log_x": "log x",
-        "log_y": "log y",
-        "counting": "counting method",
-        "band": "spread",
-        "exact": "true process",
-        "mean_field": "mean field",
-        "differences": "differences",
-        "weights": "mended weights",
-        "verdict": "is it exact?",
-        "formula": "formula",
-        "numbers": "numbers",
-    }
+    PARTS = Methods.parts(
+        "kernel; N: mass; t; start; runs; s; quantity; log_x; log_y; counting; band: spread; "
+        "exact; mean_field; differences; weights; verdict; formula; numbers"
+    )
 
     N: int = whole_number(1, MAX_N)
     s: int = whole_number(1)

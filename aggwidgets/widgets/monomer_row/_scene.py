@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import accumulate, islice, pairwise
 from math import factorial
 from numbers import Integral
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from ..._checks import shown
 from ..._errors import InputError
@@ -38,13 +38,7 @@ def _checked_sizes(name: str, value: Any) -> tuple[int, ...]:
 
 
 class RowSettings(Settings):
-    PARTS: ClassVar = {
-        "sizes": "sizes",
-        "row": "shuffle",
-        "pile": "this pile",
-        "piles": "all the piles",
-        "formula": "formula",
-    }
+    PARTS = Settings.parts("sizes; row: shuffle; pile: this pile; piles: all the piles; formula")
 
     sizes: tuple[int, ...] = setting(_checked_sizes)
     row: Row = setting()

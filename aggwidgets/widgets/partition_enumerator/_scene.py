@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from ..._host import Slices
 from ...counting._partitions import count_partitions
@@ -30,23 +30,11 @@ _APPROXIMATE = (
 
 
 class StatesSettings(Settings):
-    PARTS: ClassVar = {
-        "kernel": "kernel",
-        "N": "monomers",
-        "k": "clusters",
-        "state": "go to a state",
-        "partition": "go to a partition",
-        "partitions": "partitions",
-        "swaps": "swaps",
-        "count": "counting the partitions",
-        "W_p": "with histories",
-        "W_t": "orderings",
-        "W": "a state's score",
-        "Z": "total score",
-        "P": "probability",
-        "bell": "Bell polynomial",
-        "verdict": "is it exact?",
-    }
+    PARTS = Settings.parts(
+        "kernel; N; k: clusters; state: go to a state; partition: go to a partition; partitions; "
+        "swaps; count: counting the partitions; W_p: with histories; W_t: orderings; "
+        "W: a state's score; Z: total score; P: probability; bell: Bell polynomial; verdict"
+    )
     MAIN = "k"
 
     kernel: Kernel = any_kernel()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -37,18 +37,10 @@ _OUT_OF_REACH = (
 
 
 class PlayerSettings(Settings):
-    PARTS: ClassVar = {
-        "kernel": "kernel",
-        "N": "monomers",
-        "t": "merges",
-        "odds": "odds",
-        "average": "average",
-        "runs": "more runs",
-        "counts": "counts",
-        "R": "total rate",
-        "chance": "one merge's chance",
-        "mean": "one bar's mean",
-    }
+    PARTS = Settings.parts(
+        "kernel; N; t; odds; average; runs: more runs; counts; R: total rate; "
+        "chance: one merge's chance; mean: one bar's mean"
+    )
     MAIN = "t"
     MOST_RECORDED = 200  # Each picture says which merge is next.
 

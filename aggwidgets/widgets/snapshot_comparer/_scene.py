@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from ..._checks import whole
 from ..._errors import InputError, OutOfReachError
@@ -35,18 +35,10 @@ _HOW_TO_READ = r"A higher ln $P$ is better, and $p \le 0.05$ rejects a kernel."
 
 
 class SnapshotSettings(Settings):
-    PARTS: ClassVar = {
-        "source": "your data",
-        "reading": "how it is read",
-        "kernel": "kernel",
-        "snapshot": "snapshot",
-        "log": "log axes",
-        "ranking": "ranking",
-        "fit": "fit",
-        "ranges": "ranges to fit",
-        "numbers": "all the numbers",
-        "formula": "formula",
-    }
+    PARTS = Settings.parts(
+        "source: your data; reading: how it is read; kernel; snapshot; log: log axes; ranking; "
+        "fit; ranges: ranges to fit; numbers: all the numbers; formula"
+    )
 
     source: Data = setting(as_data)
     size: Any = setting(as_option)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from ...counting._state import Sizes, State
 from ...kernels._kernel import Kernel
@@ -22,15 +22,10 @@ def checked_state(name: str, sizes: Sizes | None) -> State | None:
 
 
 class GraphSettings(Settings):
-    PARTS: ClassVar = {
-        "kernel": "kernel",
-        "N": "monomers",
-        "R": "total rates",
-        "counting": "counting method",
-        "arrivals": "arrows in",
-        "merges": "arrows out",
-        "formula": "counting method's formula",
-    }
+    PARTS = Settings.parts(
+        "kernel; N; R: total rates; counting; arrivals: arrows in; merges: arrows out; "
+        "formula: counting method's formula"
+    )
     MAIN = "N"
 
     kernel: Kernel = any_kernel()

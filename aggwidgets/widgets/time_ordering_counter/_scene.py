@@ -1,7 +1,7 @@
 """TimeOrderingCounter's settings, and their scene."""
 
 from collections.abc import Iterable
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 from ..._checks import shown
 from ..._errors import InputError
@@ -40,17 +40,11 @@ def _checked_sizes(name: str, value: Any) -> tuple[int, ...]:
 
 
 class OrderingSettings(Settings):
-    PARTS: ClassVar = {
-        "sizes": "sizes",
-        "ordering": "go to an ordering",
-        "trees": "trees",
-        "build": "build your own",
-        "steps": "counting the steps",
-        "binomials": "by binomials",
-        "W_t": "by factorials",
-        "completions": "ways to finish",
-        "review": "printed examples",
-    }
+    PARTS = Settings.parts(
+        "sizes; ordering: go to an ordering; trees; build: build your own; "
+        "steps: counting the steps; binomials: by binomials; W_t: by factorials; "
+        "completions: ways to finish; review: printed examples"
+    )
 
     sizes: tuple[int, ...] = setting(_checked_sizes)
     ordering: Ordering = setting()
