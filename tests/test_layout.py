@@ -95,15 +95,20 @@ def test_a_folder_has_about_a_dozen_modules_at_most():
     assert {f: n for f, n in folders.items() if n > LARGER_FOLDERS.get(f, A_DOZEN)} == {}
 
 
-def test_a_widgets_picture_and_formulas_need_no_widget_library():
-    pictures = [m for m in MODULES if re.fullmatch(r"\w+\.widgets\.\w+\._(picture|formulas)", m)]
-    assert len(pictures) >= 9
+def test_a_widgets_scene_picture_and_formulas_need_no_widget_library():
+    pictures = [m for m in MODULES if re.fullmatch(r"\w+\.widgets\.\w+\._(scene|picture|formulas)", m)]
+    assert len(pictures) >= 22
     for picture in pictures:
         reached, todo = set(), {picture}
         while todo:
             reached |= todo
             todo = {other for module in todo for other in needs().get(module, ())} - reached
         assert not reached & {"ipywidgets", "anywidget", "traitlets"}, picture
+
+
+def test_the_widgets_leave_threads_and_the_event_loop_to_the_host():
+    used = {name for module, names in needs().items() if ".widgets." in module for name in names}
+    assert "ipywidgets" in used and not used & {"threading", "asyncio", "concurrent"}
 
 
 @pytest.mark.parametrize("name", aw.__all__)
