@@ -96,7 +96,9 @@ def test_a_folder_has_about_a_dozen_modules_at_most():
 
 
 def test_a_widgets_scene_picture_and_formulas_need_no_widget_library():
-    pictures = [m for m in MODULES if re.fullmatch(r"\w+\.widgets\.\w+\._(scene|picture|formulas)", m)]
+    pictures = [
+        m for m in MODULES if re.fullmatch(r"\w+\.widgets\.\w+\._(scene|picture|formulas)", m)
+    ]
     assert len(pictures) >= 22
     for picture in pictures:
         reached, todo = set(), {picture}

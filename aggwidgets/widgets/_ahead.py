@@ -174,7 +174,8 @@ class Ahead:
         """The positions to draw next, and whether to draw them whole."""
         kept = self._within_bound()
         lacking = {r: answer for r, answer in self._live.answers.items() if not answer.is_finished}
-        is_held_up = any(r.pace is Pace.NEEDED or each.is_stopped for r, each in lacking.items())
+        urgent = Pace.NEEDED, Pace.BATCH
+        is_held_up = any(r.pace in urgent or each.is_stopped for r, each in lacking.items())
         if is_held_up or monotonic() > self._work_until or self._hold_ups >= _MOST_HOLD_UPS:
             return [], False
         if new := [at for at in kept if at not in self.frames]:

@@ -23,7 +23,8 @@ _NUMBA_PAUSE = 0.6  # Loading Numba would slow the first picture down.
 class Pace(Enum):
     """When a job starts, as its pause in seconds."""
 
-    NEEDED = 0.0
+    NEEDED = 0.0  # The picture waits a moment for it.
+    BATCH = 0.001  # One of a series, with a picture after each.
     QUICK = 0.1  # After the control is answered. The first picture waits for it.
     SLOW = 0.2  # When the hand has stopped, and so not during play.
 
@@ -117,7 +118,7 @@ class Runner:
 
     def jobs(self, known: Answers, *, is_first: bool, is_patient: bool) -> Jobs:
         """For the next drawing. If it is patient, a job that it needs has a moment to finish."""
-        unfinished = {request.label for request in self.awaited}
+        unfinished = {request.label for request, job in self.awaited.items() if not job.ended}
         deadline = monotonic() + is_patient * (_FIRST_PATIENCE if is_first else _PATIENCE)
 
         def answer(request: Request) -> Answer:

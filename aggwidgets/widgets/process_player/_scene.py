@@ -18,7 +18,7 @@ from ...solvers.process import read_merges
 from ...solvers.simulation._history import merge_history
 from ...solvers.simulation._repeats import Average, average, repeat
 from ...solvers.simulation._seed import checked_seed
-from .._jobs import Jobs
+from .._jobs import Jobs, Pace
 from .._scene import Scene
 from .._settings import Drawing, Limits, Settings, any_kernel, setting, whole_number
 from ._formulas import chance_of, settling, state_sums, total_rate
@@ -113,11 +113,12 @@ class PlayerSettings(Settings):
         batches, made = [jobs.cached(_pool, K, N, first).run.sizes[None].astype(np.int16)], 1
         while made < self.runs:
             seeds = range(first + made, first + made + min(made, _MERGES_IN_A_BATCH // N))
-            if (
-                batch := jobs.ask("Running", _merges, K, N, seeds, share=made / self.runs).value
-            ) is None:
+            batch = jobs.ask(
+                "Running", _merges, K, N, seeds, pace=Pace.BATCH, share=made / self.runs
+            )
+            if batch.value is None:
                 break
-            batches.append(batch)
+            batches.append(batch.value)
             made += len(seeds)
         return average(np.concatenate(batches)[: self.runs], self.t)
 
