@@ -16,3 +16,10 @@ def check_lines(text: str) -> None:
             f"The file is over the limit of {MAX_LINES:,} lines. Give a count for each size "
             "instead of a line for each cluster, or save one file for each snapshot."
         )
+
+
+def check_entries(entries: int) -> None:
+    if entries > MAX_LINES:
+        raise OutOfReachError(
+            f"The table is over the limit of {MAX_LINES:,} entries. Save fewer snapshots in a file."
+        )

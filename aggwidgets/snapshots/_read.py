@@ -2,27 +2,25 @@
 
 import re
 import warnings
-from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
-from numbers import Integral, Real
+from itertools import islice
 from typing import Any
 
-from .._checks import shown
 from .._errors import InputError
 from ._build import build_states
+from ._checking import is_plausible
+from ._doubts import TABLE_TO_SAVE, Doubt, Offer
 from ._reading import Reading, Snapshots, in_brief
-from .layouts._choices import Choice, Choices, Doubt
+from .layouts._choices import Choice, Choices
 from .layouts._entries import Layout
-from .layouts._general import entries_of
+from .layouts._sideways import turned
 from .programs._formats import layout_of
-from .sources._arrays import is_in_memory, is_npy, load_npy, table_of
-from .sources._files import content_of, decode
-from .sources._workbook import is_workbook, sheet_text
+from .sources._arrays import is_in_memory
+from .sources._files import content_of
 from .tables._table import Table
 
-# Beyond this many cells, readings are offered untried, so that the message comes quickly.
-_MOST_CELLS_TO_TRY = 500_000
+_MOST_OFFERS = 4
 
 
 def read_snapshots(
@@ -50,8 +48,8 @@ def read_snapshots(
         size: the column of sizes; a row, as in "row 0"; or "all" for every number but the times.
         count: the column or row of counts; False if each row is one cluster; or "particles" if
             it is particles that are counted, each under the size of its cluster.
-        time: the column that tells snapshots apart; "blocks" if blank lines do; "rows" or
-            "columns" if each of those is one; False to pool.
+        time: the column of times or of samples; "blocks", "rows" or "columns" if each of those is
+            a snapshot; False to pool.
         label: the column that says which cluster each particle is in, or "all".
         unit: one monomer's area, length or mass. Sizes are divided by it, and rounded.
         sheet: a workbook's sheet, by name or position.
@@ -70,129 +68,119 @@ def read_snapshots(
     >>> read_snapshots([0, 0, 1, 2, 0], label=0)
     [State([3, 1, 1])]
     """
-    choices = Choices(size, count, time, label, unit)
-    reading = read(source, choices, sheet, decimal, separator, encoding)
+    choices = Choices(size, count, time, label, unit, sheet, decimal, separator, encoding)
+    reading = read(source, choices)
     for warning in reading.warnings:
         warnings.warn(warning, stacklevel=2)
     return Snapshots(reading.states, reading.description)
 
 
-def read(
-    source: Any,
-    choices: Choices,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    separator: str | None = None,
-    encoding: str | None = None,
-) -> Reading:
-    content = source if is_in_memory(source) else content_of(source)
-    return interpret(layout_in(content, sheet, decimal, separator, encoding), choices)
+def read(source: Any, choices: Choices) -> Reading:
+    return Reader(source if is_in_memory(source) else content_of(source)).read(choices)
 
 
-def layout_in(
-    content: Any,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    separator: str | None = None,
-    encoding: str | None = None,
-) -> Layout:
-    """The first half of reading: what needs no knowledge of what the columns mean."""
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal = {shown(decimal)} won't do: give '.' or ','.")
-    if separator is not None and (
-        not isinstance(separator, str) or len(separator) != 1 or separator in '0123456789."\r\n'
-    ):
-        raise InputError(
-            f"separator = {shown(separator)} won't do: give one character, such as ',', ';', "
-            "'\\t' or ' '."
-        )
-    if isinstance(content, bytes) and is_workbook(content):
-        text = sheet_text(content, sheet)
-        # A CSV file opened in the wrong locale has each of its lines in one cell.
-        return layout_of(text, separator or ("\t" if "\t" in text else None), decimal)
-    if sheet is not None:
-        raise InputError(f"sheet = {shown(sheet)}, but the source isn't a workbook. Leave it out.")
-    if isinstance(content, bytes) and is_npy(content):
-        content = load_npy(content)
-    if isinstance(content, bytes | str):
-        return layout_of(decode(content, encoding), separator, decimal)
-    table = table_of(content, decimal)
-    return Layout(table, partial(entries_of, table))
+class Reader:
+    """A file's content or a table, to be read under one set of choices after another."""
+
+    def __init__(self, content: Any) -> None:
+        self._content = content
+        self._last: tuple[Choices, Layout] | None = None
+
+    def table(self, choices: Choices) -> Table:
+        """The table whose columns the choices name."""
+        try:
+            table = self._layout(choices).table
+        except Doubt as doubt:
+            raise InputError(self._advice(doubt, choices)) from None
+        return turned(table, Choices()) or table
+
+    def read(self, choices: Choices) -> Reading:
+        table = self.table(choices)
+        try:
+            reading = self._settled(choices)
+        except Doubt as doubt:
+            raise InputError(_placed(self._advice(doubt, choices), table)) from None
+        except InputError as error:
+            is_unknown = not (table.kind or table.names) and choices.are_open
+            message = f"{error} {TABLE_TO_SAVE}" if is_unknown else str(error)
+            raise type(error)(_placed(message, table)) from None
+        return replace(reading, warnings=[_placed(text, table) for text in reading.warnings])
+
+    def _layout(self, choices: Choices) -> Layout:
+        key = replace(choices, size=None, count=None, time=None, label=None, unit=None)
+        if self._last is None or self._last[0] != key:
+            self._last = key, layout_of(self._content, key)
+        return self._last[1]
+
+    def _settled(self, choices: Choices) -> Reading:
+        """The reading that needs no more choices: the only one, or a proved or assumed one."""
+        try:
+            table, entries_of = self._layout(choices)
+            entries = entries_of(choices)
+            states, doubts = build_states(table, entries, choices.unit and float(choices.unit))
+            return Reading(states, _description(table, entries.description, choices.unit), doubts)
+        except Doubt as doubt:
+            tried = self._tried(doubt.offers if doubt.provable else (), choices, 1)
+            proved = [r for (_, given), r in tried if _keeps_mass(r) and "label" not in given]
+            if proved and all(other.states == proved[0].states for other in proved):
+                note = "Of the possible readings, only this one keeps the mass."
+                return replace(proved[0], description=f"{proved[0].description} {note}")
+            if not doubt.assume:
+                raise
+            (taken, given), *others = doubt.offers
+            note = f"{doubt} {taken}, as was assumed, give {_typed(given)} to confirm that."
+        reading = self._settled(replace(choices, **given))
+        note = " ".join([note, *self._offered(others, choices)])
+        return Reading(reading.states, f"{reading.description} {note}", [note, *reading.warnings])
+
+    def _advice(self, doubt: Doubt, choices: Choices) -> str:
+        offered = self._offered(doubt.offers, choices)
+        return " ".join([str(doubt), *(offered or [doubt.to_save])]).strip()
+
+    def _offered(self, offers: Sequence[Offer], choices: Choices) -> list[str]:
+        """A sentence for each offer that is plausible. A series that keeps its mass comes first."""
+        tried = (each for each in self._tried(offers, choices, 2) if is_plausible(each[1].states))
+        found = sorted(islice(tried, _MOST_OFFERS), key=lambda each: not _keeps_mass(each[1]))
+        return [f"{w}, give {_typed(given)} ({in_brief(r.states)})." for (w, given), r in found]
+
+    def _tried(
+        self, offers: Sequence[Offer], choices: Choices, depth: int
+    ) -> Iterator[tuple[Offer, Reading]]:
+        """The offers that can be read. One that raises a doubt is followed `depth` - 1 further."""
+        for words, given in offers if depth else ():
+            try:
+                yield (words, given), self._settled(replace(choices, **given))
+            except Doubt as doubt:
+                more = [(f"{words}, and {w[0].lower()}{w[1:]}", given | g) for w, g in doubt.offers]
+                yield from self._tried(more, choices, depth - 1)
+            except InputError:
+                continue
 
 
-def interpret(layout: Layout, choices: Choices) -> Reading:
-    """The second half: from a table to states."""
-    choices = _checked(choices)
-    try:
-        reading = _reading(layout, choices)
-    except Doubt as doubt:
-        raise InputError(_placed(layout.table, _advice(layout, choices, doubt))) from None
-    except InputError as error:
-        raise type(error)(_placed(layout.table, str(error))) from None
-    return replace(reading, warnings=[_placed(layout.table, text) for text in reading.warnings])
+def _keeps_mass(reading: Reading) -> bool:
+    """True if the first snapshots have one N, though their numbers of clusters differ."""
+    states = reading.states[:20]
+    return len({state.N for state in states}) == 1 < len({state.k for state in states})
 
 
-def _checked(choices: Choices) -> Choices:
-    for name in ("size", "count", "time", "label"):
-        if not isinstance(value := getattr(choices, name), str | Integral | None):
-            raise InputError(f"{name} = {shown(value)} won't do: give a column's name or position.")
-    if (unit := choices.unit) is None:
-        return choices
-    if isinstance(unit, bool) or not isinstance(unit, Real) or not 1e-100 < unit < 1e100:
-        raise InputError(
-            f"unit = {shown(unit)} won't do: give one monomer's area, length or mass, as a "
-            "positive number."
-        )
-    return replace(choices, unit=float(unit))
+def _typed(arguments: dict[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
 
 
-def _reading(layout: Layout, choices: Choices) -> Reading:
-    table, entries = layout.table, layout.entries(choices)
-    states, doubts = build_states(table, entries, choices)
-    first, last = table.lines[0], table.lines[-1]
-    if table.is_text:
-        span = f"line {first}" if first == last else f"lines {first} to {last}"
-    else:
-        span = "1 row" if first == last else f"{len(table.rows):,} rows"
-    description = f"{table.kind}, {span}" if table.kind else span.capitalize()
-    description += f": {entries.description}."
-    if choices.unit is not None:
-        description += f" Sizes were divided by {choices.unit:g} and rounded."
+def _description(table: Table, how: str, unit: float | None) -> str:
+    span = (
+        f"lines {table.lines[0]} to {table.lines[-1]}" if table.is_text else f"{len(table):,} rows"
+    )
+    description = f"{table.kind or 'A table'}, {span if len(table) > 1 else 'one row'}: {how}"
+    if unit is not None:
+        description += f" Sizes were divided by {float(unit):g} and rounded."
     if table.skipped:
         listed = ", ".join(map(str, table.skipped[:8])) + (", …" if table.skipped[8:] else "")
         description += f" Left out as titles, notes or totals: line {listed}."
-    return Reading(states, description, doubts)
+    return description
 
 
-def _placed(table: Table, message: str) -> str:
+def _placed(message: str, table: Table) -> str:
     """A message that speaks of rows, where there are no lines."""
-    if table.is_text:
-        return message
-    message = message.replace(", or begin the line with # to leave it out", ", or leave it out")
-    return re.sub(r"\b([Ll])ine\b", lambda m: "Row" if m[1] == "L" else "row", message)
-
-
-def _advice(layout: Layout, choices: Choices, doubt: Doubt) -> str:
-    """The doubt, with the best of its readings and what each of them gives."""
-    is_small = len(layout.table.rows) * min(layout.table.width, 10) <= _MOST_CELLS_TO_TRY
-    sentences: dict[str, list[str]] = defaultdict(list)
-    failure = ""
-    for words, arguments in doubt.offers:
-        given = ", ".join(f"{name}={value!r}" for name, value in arguments.items())
-        outcome, gives = "works", ""
-        try:
-            if is_small:
-                states = _reading(layout, replace(choices, **arguments)).states
-                gives = f" ({in_brief(states)})"
-                if len(states) > 1:
-                    outcome = "keeps N" if len({state.N for state in states}) == 1 else "changes N"
-        except Doubt:
-            pass
-        except InputError as error:
-            outcome = "needs more" if re.search("unit=|decimal=", str(error)) else "fails"
-            failure = failure or f"No reading works. {error}"
-        sentences[outcome].append(f"{words}, give {given}{gives}.")
-    series = sentences["keeps N"] or sentences["changes N"]
-    offers = [*series, *sentences["works"]] or sentences["needs more"]
-    last = doubt.otherwise.strip() or ("" if offers else failure)
-    return " ".join([str(doubt), *offers, last]).strip()
+    rows = {"Line": "Row", "line": "row"}
+    return message if table.is_text else re.sub(r"\b[Ll]ine\b", lambda m: rows[m[0]], message)

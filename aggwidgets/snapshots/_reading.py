@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 from ..counting._state import State
+from ..solvers._tables import as_html, as_text
 
 _ROWS_SHOWN = 8
 
@@ -30,7 +30,9 @@ def in_brief(states: Sequence[State]) -> str:
         return f"{first:,}" if first == last else f"{first:,} to {last:,}"
 
     first, last = states[0], states[-1]
-    several = f"{len(states):,} snapshots, " * (len(states) > 1)
+    samples = len({state._sample for state in states})
+    of = f" of {samples:,} separate samples" if samples > 1 else ""
+    several = f"{len(states):,} snapshots{of}, " if len(states) > 1 else ""
     return f"{several}N = {span(first.N, last.N)}, k = {span(first.k, last.k)}"
 
 
@@ -45,7 +47,7 @@ class Snapshots(list[State]):
         return list, (list(self),)
 
     def _rows(self) -> list[list[str]]:
-        rows = [["", "time", "N", "k", "t = N − k", "largest"]]
+        rows = [["snapshot", "time", "N", "k", "t = N − k", "largest"]]
         for i, state in enumerate(self):
             if i < _ROWS_SHOWN - 1 or i == len(self) - 1:
                 time = "–" if state.time is None else f"{state.time:.10g}"
@@ -56,18 +58,7 @@ class Snapshots(list[State]):
         return rows
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
-        rows = self._rows()
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ("  ".join(map(str.rjust, row, widths)) for row in rows)
-        printer.text("\n".join([self.description, *lines]))
+        printer.text(as_text(self.description, self._rows(), ""))
 
     def _repr_html_(self) -> str:
-        head, *rows = self._rows()
-        header = "".join(f'<th scope="col">{name or "snapshot"}</th>' for name in head)
-        body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows)
-        # A column's name may have dollar signs, which a notebook would take for mathematics.
-        words = escape(self.description).replace("$", "<span>$</span>")
-        return (
-            f'<p>{words}</p><table style="margin-left:0">'
-            f"<thead><tr>{header}</tr></thead><tbody>{body}</tbody></table>"
-        )
+        return as_html(self.description, self._rows(), "")

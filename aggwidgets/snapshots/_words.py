@@ -15,7 +15,7 @@ class Role(Enum):
     NUMBER = auto()  # "Number": a count, or an identifier.
     FRACTION = auto()
     TIME = auto()
-    GROUP = auto()  # "Sample": rows that belong to different systems.
+    GROUP = auto()  # "Sample" or "Image": rows that belong to different snapshots.
     IDENTIFIER = auto()
     OTHER = auto()  # Known to be none of these, such as a position.
     UNKNOWN = auto()
@@ -70,7 +70,11 @@ _TIME = _set(
     "time times timestep timestamp frame step slice minutes seconds hours Zeit temps tiempo tempo "
     "czas tijd čas tid время 时间 時間"
 )
-_GROUP = _set("sample run replicate trial experiment snapshot series image Probe échantillon")
+_SAMPLE = _set(
+    "sample run replicate replica rep repeat realization realisation seed trial experiment Probe "
+    "échantillon"
+)
+_GROUP = _SAMPLE | _set("snapshot series image")
 _IDENTIFIER = _set("id identifier index idx label unnamed row")
 _AVERAGE = _set("mean average avg Mittelwert moyenne promedio średnia среднее")
 _STATISTIC = _AVERAGE | _set("median sd std stdev stddev min max minimum maximum")
@@ -104,6 +108,7 @@ _CELLPROFILER = re.compile(
     r"RadialDistribution|Correlation|Location|Distance|ImageQuality|Number(?=_Object))_(?=[A-Z])"
 )
 VOCABULARY = _SIZE | _MEASURE | _COUNT | _FRACTION | _TIME | _TOTAL
+SIZES = (Role.SIZE, Role.MEMBERS, Role.MEASURE)
 MEANINGFUL = frozenset(Role) - {Role.IDENTIFIER, Role.OTHER, Role.UNKNOWN, Role.GROUP}
 
 
@@ -120,38 +125,34 @@ def role_of(name: str) -> Role:
     name = name.replace("#", " number ")
     every = words(name)
     main = words(re.split(r"[(\[]| / | in ", name)[0]) or every
-    head, whole = set(main), set(every)
     if tuple(every) in _SYMBOLS:
         return _SYMBOLS[tuple(every)]
-    if head & (_OTHER | _STATISTIC - _AVERAGE) and not (head & _TIME or main[0] == "t"):
-        return Role.OTHER
-    if whole & _FRACTION:
-        return Role.OTHER if head & _MEASURE else Role.FRACTION
-    if head & _AVERAGE:
-        return Role.FRACTION if head & (_COUNT | _NUMBER) else Role.OTHER
-    if head & _IDENTIFIER and not head & (_TIME | _GROUP):
-        return Role.IDENTIFIER
-    if head & _TOTAL and not head & _COUNT:
-        return Role.OTHER
-    if head & _MEMBERS and not head & (_SIZE | _MEASURE):
-        return Role.MEMBERS
-    if head & _COUNT or (head & _CLUSTERS and (head & _NUMBER or len(head) == 1)):
-        return Role.COUNT
-    if head & _MEASURE:
-        return Role.MEASURE
-    if head & _SIZE or main == ["s"]:
-        return Role.MEASURE if whole & _PHYSICAL_UNITS else Role.SIZE
-    if head & _WIDTH:
-        return Role.WIDTH
-    if head & _TIME or (main[0] == "t" and not any(word.isdigit() for word in main)):
-        return Role.TIME
-    if head & _GROUP:
-        return Role.GROUP
-    if names_a_label(name) and len(head) > 1:
-        return Role.IDENTIFIER
-    if head <= _NUMBER:
-        return Role.NUMBER
-    return Role.IDENTIFIER if head <= _NUMBER | _CLUSTER else Role.UNKNOWN
+    head, is_fraction = set(main), _FRACTION.intersection(every)
+    is_size = head & _SIZE or main == ["s"]
+    may_be_time = head & _TIME or main[0] == "t"
+    first_that_holds = [
+        (head & (_OTHER | _STATISTIC - _AVERAGE) and not may_be_time, Role.OTHER),
+        (is_fraction, Role.OTHER if head & _MEASURE else Role.FRACTION),
+        (head & _AVERAGE, Role.FRACTION if head & (_COUNT | _NUMBER) else Role.OTHER),
+        (head & _IDENTIFIER and not head & (_TIME | _GROUP), Role.IDENTIFIER),
+        (head & _TOTAL and not head & _COUNT, Role.OTHER),
+        (head & _MEMBERS and not head & (_SIZE | _MEASURE), Role.MEMBERS),
+        (head & _COUNT or (head & _CLUSTERS and (head & _NUMBER or len(head) == 1)), Role.COUNT),
+        (head & _MEASURE or (is_size and _PHYSICAL_UNITS.intersection(every)), Role.MEASURE),
+        (is_size, Role.SIZE),
+        (head & _WIDTH, Role.WIDTH),
+        (head & _TIME or (main[0] == "t" and not any(map(str.isdigit, main))), Role.TIME),
+        (head & _GROUP, Role.GROUP),
+        (names_a_label(name) and len(head) > 1, Role.IDENTIFIER),
+        (head <= _NUMBER, Role.NUMBER),
+        (head <= _NUMBER | _CLUSTER, Role.IDENTIFIER),
+    ]
+    return next((role for holds, role in first_that_holds if holds), Role.UNKNOWN)
+
+
+def names_a_sample(name: str) -> bool:
+    """True for "Run" or "sample B": a separate system, and no later look at the same one."""
+    return role_of(name) is Role.GROUP and bool(set(words(name)) & _SAMPLE)
 
 
 def is_about_clusters(name: str) -> bool:

@@ -34,7 +34,7 @@ def labels_of(sizes, seed=0):
 
 def offers_in(message):
     """The arguments of each "give a=…, b=…" in a message, and the N that it promises, if any."""
-    given = r"[Gg]ive ((?:\w+=(?:'[^']*'|\w+)(?:, )?)+)(?: \([^N)]*N = ([\d,]*\d))?"
+    given = r"[Gg]ive ((?:\w+=(?:'[^']*'|[\w.]*\w)(?:, )?)+)(?: \([^N)]*N = ([\d,]*\d))?"
     return [
         (
             {

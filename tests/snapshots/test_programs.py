@@ -60,7 +60,7 @@ def test_one_snapshot_needs_no_argument(name):
 def test_a_guess_is_warned_of_with_the_arguments_that_confirm_it(name):
     with pytest.warns(UserWarning, match="to confirm") as caught:
         assert read(FILES / name) == ONE
-    [(arguments, _)] = offers_in(caught[0].message)
+    arguments, _ = offers_in(caught[0].message)[0]
     assert read(FILES / name, **arguments) == ONE
 
 

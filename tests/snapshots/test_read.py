@@ -80,7 +80,7 @@ def test_two_bare_columns_have_two_readings_and_arguments_settle_them():
 
 
 def test_bare_columns_shaped_like_a_histogram_are_read_with_a_warning():
-    with pytest.warns(UserWarning, match="column 0 was taken as the size"):
+    with pytest.warns(UserWarning, match="as was assumed, give size=0, count=1"):
         assert counts(read("1 9\n2 5\n4 2\n7 1")) == [STATE]
 
 
@@ -234,7 +234,7 @@ def test_a_doubt_names_the_argument_that_settles_it(text, message, arguments, ex
         ("size,count\n-,%\n1,60\n2,40", "counts are needed"),
         ("size,Mean count\n1,6\n2,4", "counts are needed"),
         ("Count\n9\n5", "size="),
-        ("time,Mean size\n1,2\n2,3", "size="),
+        ("time,Mean size\n1,2\n2,3", "has no sizes"),
         ("Diameter\n2\n3", "isn't proportional"),
         ("1O\n2\n3", "Line 1"),
         ("1\nseven\n3", "Line 2"),
@@ -245,7 +245,6 @@ def test_a_doubt_names_the_argument_that_settles_it(text, message, arguments, ex
         ("time,size\n1,1\n1,1\n,2\n2,4", "Line 4.*time should be"),
         ("time,size\n01/02/2024,1\n02/02/2024,1", "Line 2.*time="),
         ("time size count\n1 1 3\n1 2\n", "Line 3 has 2 cells"),
-        ("Run,time,size\nA,1,1\nB,1,2", "several values at one time"),
     ],
 )
 def test_a_wrong_file_is_refused_with_its_line_and_cause(text, message):

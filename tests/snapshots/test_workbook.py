@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import sys
 import zipfile
 
 import openpyxl
@@ -67,6 +68,12 @@ def test_the_quick_reader_and_the_thorough_one_give_the_same_text(monkeypatch):
         assert _workbook._is_large_and_plain(data) == (large == 0)
         texts.add(_workbook.sheet_text(data, None))
     assert len(texts) == 1
+
+
+def test_a_workbook_needs_no_compiled_reader(monkeypatch, without):
+    without("python_calamine")
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    assert aw.read_snapshots(workbook(Data=TABLE)) == [STATE]
 
 
 def test_an_error_in_a_cell_never_passes_for_an_empty_row():

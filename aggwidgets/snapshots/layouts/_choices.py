@@ -1,17 +1,16 @@
-"""What the caller has said about a table, and the error that asks them to say more."""
+"""What the caller has said about a table."""
 
 from dataclasses import dataclass
-from numbers import Integral
-from typing import Any, TypeAlias
+from numbers import Integral, Real
+from typing import TypeAlias
 
-from ..._checks import nearest, shown
+from ..._checks import shown
 from ..._errors import InputError
 from ..tables._table import Table
 
 # A column's name or its position from 0. None leaves it to the reader; False says there is none.
 Choice: TypeAlias = str | int | None
-# What a reading assumes, such as "For a size and a count", and the arguments that say so.
-Offer: TypeAlias = tuple[str, dict[str, Any]]
+_KEYWORDS = {"time": ("blocks", "rows"), "count": ("particles",)}
 
 
 @dataclass(frozen=True)
@@ -21,6 +20,29 @@ class Choices:
     time: Choice = None
     label: Choice = None
     unit: float | None = None
+    sheet: str | int | None = None
+    decimal: str | None = None
+    separator: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        unit, separator = self.unit, self.separator
+        is_unit = isinstance(unit, Real) and unit is not True and 1e-100 < unit < 1e100
+        is_mark = isinstance(separator, str) and len(separator) == 1
+        wanted = {
+            name: "a column's name or position"
+            for name in ("size", "count", "time", "label")
+            if not isinstance(getattr(self, name), str | Integral)
+        }
+        if not is_unit:
+            wanted["unit"] = "one monomer's area, length or mass, as a positive number"
+        if self.decimal not in (".", ","):
+            wanted["decimal"] = "'.' or ','"
+        if not is_mark or str(separator) in '0123456789."\r\n':
+            wanted["separator"] = "one character, such as ',', ';', '\\t' or ' '"
+        for name, what in wanted.items():
+            if (value := getattr(self, name)) is not None:
+                raise InputError(f"{name} = {shown(value)} won't do: give {what}.")
 
     @property
     def has_label(self) -> bool:
@@ -37,38 +59,23 @@ class Choices:
         return self.size is None and self.count is None and not self.has_label
 
 
-class Doubt(InputError):
-    """A table with several readings. Each is tried before it is offered: see `interpret`."""
-
-    def __init__(self, problem: str, *offers: Offer, otherwise: str = "") -> None:
-        super().__init__(problem)
-        self.offers, self.otherwise = offers, otherwise
-
-
 def locate(table: Table, argument: str, choice: Choice) -> int | None:
     """The position of the column that an argument names."""
+    if is_keyword(table, choice, *_KEYWORDS.get(argument, ())):
+        return None
     if choice is None or (choice is False and argument != "size"):
         return None
-    hint = ""
+    found = [j for j in range(table.width) if j == choice and not isinstance(choice, bool)]
     if isinstance(choice, str):
-        wanted = " ".join(choice.split()).casefold()
-        names = [" ".join(name.split()).casefold() for name in table.names]
+        wanted, *names = (" ".join(name.split()).casefold() for name in (choice, *table.names))
         found = [j for j, name in enumerate(names) if name == wanted]
         found = found or [j for j, name in enumerate(names) if name.split("(")[0].strip() == wanted]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            hint = f" Columns {found[:10]} share that name."
-        elif close := nearest(choice, table.names):
-            hint = f" Did you mean {close!r}?"
-    elif (
-        isinstance(choice, Integral) and not isinstance(choice, bool) and 0 <= choice < table.width
-    ):
-        return int(choice)
+    if len(found) == 1:
+        return found[0]
     names_offered = f"one of {table.listed(range(table.width))}, or " if table.names else ""
     raise InputError(
         f"{argument} = {shown(choice)} isn't one column of this table: give {names_offered}a "
-        f"position from 0 to {table.width - 1}.{hint}"
+        f"position from 0 to {table.width - 1}."
     )
 
 

@@ -1,308 +1,236 @@
-"""Which named column is the size, which the count and which the time. In doubt, it asks."""
+"""Tables with a row for each cluster or size: which column is the size, the count and the time."""
 
-from dataclasses import dataclass
-from itertools import groupby, pairwise
+from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
 from ..._checks import shown
 from ..._errors import InputError
-from .._words import Role, is_plain_count, names_a_label, role_of, words
-from ..tables._numbers import is_missing, is_number
+from .._doubts import Doubt, Offer
+from .._words import Role, is_plain_count, names_a_label, words
+from ..tables._numbers import is_missing, is_number, roughly
 from ..tables._table import Table
-from ._choices import Choice, Choices, Doubt, Offer, is_keyword, locate
-from ._signs import are_whole, look_like_labels, rises, rough, roughly
+from ._choices import Choice, Choices, is_keyword, locate
+from ._entries import Entries
+from ._signs import are_whole, counts_up, look_like_labels, rises
+from ._times import are_alike, clock_of_table, pooled_blocks
 
 BY_COLUMNS: Offer = ("If each column is a snapshot's sizes", {"size": "all", "time": "columns"})
-NO_SIZES = (
-    "the file has no sizes: it is a summary, with one row for each time. Save the size of every "
-    "cluster, or the number of clusters of each size."
-)
+_ONE_CLUSTER_A_ROW: Offer = ("If each row is one cluster", {"count": False})
+NO_SIZES = "the file has no sizes: it is a summary, with one row for each time."
+Free = dict[int, Role]  # The columns that have no job yet, and what their names say of them.
 
 
-@dataclass(frozen=True)
-class Columns:
-    size: int
-    count: int | None
-    time: int | None
-    guess: str = ""  # What had to be assumed, for a warning.
-
-
-def roles_of(table: Table, *taken: int | None) -> dict[int, Role]:
-    """What each column that is still free holds, by its name."""
+def free_columns(table: Table, *taken: int | None) -> Free:
     return {
-        j: role_of(table.name(j)) if table.names else Role.UNKNOWN
+        j: table.role(j)
         for j in range(table.has_index, table.width)
-        if j not in taken and (table.name(j) or any(row[j] for row in table.sample))
+        if j not in taken and (table.name(j) or any(table.sample(j)))
     }
 
 
-def time_column(table: Table, free: dict[int, Role], time: Choice, *, beside: int) -> int | None:
-    """Take the column of times, for a table whose clusters are all in one column."""
-    if time is not None:
-        t = None if is_keyword(table, time, "blocks", "rows") else locate(table, "time", time)
-        if t == beside:
-            raise InputError(f"time = {shown(time)} is the column of labels. Give each its own.")
-        free.pop(-1 if t is None else t, None)
-        return t
-    if (t := _only(table, free, "time", Role.TIME)) is None:
-        kinds = {"type", "species", "element", "mol", "molecule"}
-        others = {j: r for j, r in free.items() if not kinds & set(words(table.name(j)))}
-        _refuse_hidden_groups(table, others, beside)
-    return t
+def which(table: Table, argument: str, columns: list[int], **also: Choice) -> Doubt:
+    return Doubt(
+        f"{table.where}: any of the columns {table.listed(columns)} could be the {argument}.",
+        *((f"For {table.label(j)}", {argument: table.key(j), **also}) for j in columns[:3]),
+    )
 
 
-def choose_columns(table: Table, choices: Choices) -> Columns:
-    size, count, time = choices.size, choices.count, choices.time
-    s, n = locate(table, "size", size), locate(table, "count", count)
-    t = None if is_keyword(table, time, "blocks", "rows") else locate(table, "time", time)
-    given = [j for j in (s, n, t) if j is not None]
-    if len(set(given)) < len(given):
-        raise InputError(
-            f"size = {shown(size)}, count = {shown(count)} and time = {shown(time)} use a column "
-            "twice. Give each its own."
-        )
-    free = roles_of(table, *given)
-    if choices.are_open and (pair := _index_and_values(table, free)):
-        return pair
-    if time is None:
-        t = _only(table, free, "time", Role.TIME)
-    if s is None:
-        s = _find_size(table, free, choices.unit is not None, t)
-    if count is None:
-        n = _find_count(table, free, s, t)
-    if time is None and t is None:
-        _refuse_hidden_groups(table, free, s)
-    elif time is None:
-        _refuse_mixed_samples(table, free, t)
-    return Columns(s, n, t)
-
-
-def _index_and_values(table: Table, free: dict[int, Role]) -> Columns | None:
-    """A pandas Series, whose nameless index numbers the rows or, from value_counts, is the size."""
-    if table.width != 2 or len(free) != 2 or table.names.count("") != 1:
-        return None
-    i = table.names.index("")
-    v = 1 - i
-    index, values = (roughly([row[j] for row in table.sample]) for j in (i, v))
-    distinct, order = np.unique(index, return_index=True)
-    if not (are_whole(index) and are_whole(values)) or len(distinct) < len(index):
-        return None
-    as_counts = ("If it holds sizes, beside their counts", {"size": i, "count": table.key(v)})
-    as_list = ("If it only numbers the clusters", {"size": table.key(v), "count": False})
-    if free[v] is Role.COUNT:
-        if (distinct[0] or not values[order[0]]) and not look_like_labels(distinct, values[order]):
-            return Columns(i, v, None)
-    elif free[v] not in (Role.SIZE, Role.UNKNOWN) or not distinct[0] or len(index) < 2:
-        return None
-    elif (np.diff(roughly(table.cells(i, slice(200)))) == 1).all():
-        # Rows numbered from 1 by R, by ImageJ or by hand, unless sizes 1, 2, 3 have falling counts.
-        is_from_pandas = table.separator == "," and '"' not in table.rows[0]
-        if not (is_from_pandas and index[0] == 1 and values[0] == values.max() > values[1]):
-            return None
-    elif not (rises(index) or (np.diff(values) <= 0).all()):
-        return None
-    raise Doubt(f"{table.where}: column {i}, the index, has no name.", as_counts, as_list)
-
-
-def _only(table: Table, free: dict[int, Role], argument: str, *roles: Role) -> int | None:
-    """Take the one free column that has one of `roles`, if there is any."""
-    found = [j for j, role in free.items() if role in roles]
-    if len(found) > 1 and argument == "time":
-        # A frame number beside a clock time: either divides the rows in the same way.
-        together = {tuple(row[j] for j in found) for row in table.sample}
-        if all(len(set(values)) == len(together) for values in zip(*together, strict=True)):
-            found = [max(found, key=lambda j: "time" in table.name(j).lower())]
+def take(table: Table, free: Free, argument: str, role: Role) -> int | None:
+    """Take the one free column that has this role, if there is any."""
+    found = [j for j in free if free[j] is role]
+    # A frame number beside a clock time: either divides the rows in the same way.
+    if found and role is Role.TIME and set(map(table.distinct, found)) == {table.distinct(*found)}:
+        found = [max(found, key=lambda j: "time" in table.name(j).lower())]
     if len(found) > 1:
-        raise Doubt(
-            f"{table.where}: any of the columns {table.listed(found)} could be the {argument}.",
-            *((f"For {table.label(j)}", {argument: table.key(j)}) for j in found[:3]),
-        )
+        raise which(table, argument, found)
     if found:
         del free[found[0]]
     return found[0] if found else None
 
 
-def _find_size(table: Table, free: dict[int, Role], has_unit: bool, t: int | None) -> int:
-    _refuse_particles_with_no_clusters(table)
-    roles = [Role.MEASURE, Role.SIZE] if has_unit else [Role.SIZE, Role.MEMBERS, Role.MEASURE]
-    for role in [*roles, Role.MEMBERS]:
-        if (j := _only(table, free, "size", role)) is not None:
-            if role is Role.SIZE and not has_unit:
-                _refuse_mass_beside_members(table, free, j, t)
-            return j
-    if (
-        t is not None
-        and len(table.rows) > 1
-        and len({row[t] for row in table.sample}) == len(table.sample)
-    ):
+def by_columns(table: Table, choices: Choices) -> Entries:
+    s, n, t = (locate(table, name, getattr(choices, name)) for name in ("size", "count", "time"))
+    given = [j for j in (s, n, t) if j is not None]
+    if len(set(given)) < len(given):
         raise InputError(
-            f"{table.where}: {NO_SIZES} If a column does hold sizes, name it with size=."
+            f"size = {shown(choices.size)}, count = {shown(choices.count)} and time = "
+            f"{shown(choices.time)} use a column twice. Give each its own."
         )
+    free = free_columns(table, *given)
+    if choices.are_open and _index_holds_sizes(table, free):
+        return from_columns(table, choices, table.names.index(""), 1 - table.names.index(""))
+    if choices.time is None:
+        t = take(table, free, "time", Role.TIME)
+    if s is None:
+        s = _find_size(table, free, choices.unit is not None, t)
+    if n is None and choices.count is not False:
+        n = _find_count(table, free, s, t, is_sure=choices.count is not None)
+    # To name the column of times is the way to pool the samples at each time.
+    is_named = t is not None and choices.time is not None and table.role(t) is Role.TIME
+    groups = [j for j in free if is_named and free[j] is Role.GROUP]
+    pooled = [j for j in groups if table.distinct(t, j) > table.distinct(t)]
+    entries = from_columns(table, choices, s, n, t, free.keys() - pooled)
+    note = f"The samples in {table.listed(pooled)} were pooled. To keep them apart, omit time=."
+    return entries.noting(note, warn=True) if pooled else entries
+
+
+def from_columns(
+    table: Table, choices: Choices, s: int, n: int | None = None, t: int | None = None,
+    free: Iterable[int] = (),
+) -> Entries:  # fmt: skip
+    sizes, counts = table.column(s), None if n is None else table.column(n)
+    of_particles = is_keyword(table, choices.count, "particles")
+    what, counted = ("particle", "counts of particles") if of_particles else ("cluster", "counts")
+    how = f"{counted} from {counts.label}" if counts else f"one {what} on each row"
+    used = (np.array(sizes.cells, object) != "") & (not counts or roughly(counts.cells) != 0)
+    clock = clock_of_table(table, choices.time, t, sorted(free), s, used) or pooled_blocks(
+        table, np.arange(len(table)), partial(are_alike, sizes, counts)
+    )
+    return Entries(
+        sizes,
+        counts,
+        clock,
+        f"sizes from {sizes.label}, {how}{clock.how}.",
+        is_measured=table.role(s) in (Role.MEASURE, Role.WIDTH),
+        of_particles=None if choices.count is None else of_particles,
+        counted_by=n is not None and table.key(n),
+    )
+
+
+def _index_holds_sizes(table: Table, free: Free) -> bool:
+    """A pandas Series' nameless index numbers the rows or, after value_counts, is the size."""
+    if table.width != 2 or len(free) != 2 or table.names.count("") != 1:
+        return False
+    i = table.names.index("")
+    v = 1 - i
+    index, values = roughly(table.sample(i)), roughly(table.sample(v))
+    if not (are_whole(index) and are_whole(values)) or table.repeats(i):
+        return False
+    order, problem = index.argsort(), f"{table.where}: column {i}, the index, has no name."
+    offers: list[Offer] = [
+        ("If it holds sizes, beside their counts", {"size": i, "count": table.key(v)}),
+        ("If it only numbers the clusters", {"size": table.key(v), "count": False}),
+    ]
+    if free[v] is Role.COUNT:
+        if (index.min() or not values[order[0]]) and not look_like_labels(
+            index[order], values[order]
+        ):
+            return True
+        raise Doubt(problem, *offers)
+    if counts_up(table.values(i, slice(200))):
+        # Rows numbered from 1 by R, by ImageJ or by hand, unless sizes 1, 2, 3 have falling counts.
+        by_pandas = not table.is_text or (table.separator == "," and '"' not in table.rows[0])
+        may_be = by_pandas and index[0] == 1 and values[0] == values.max() > values[1:2].sum()
+        assume = not table.is_text
+    else:
+        may_be, assume = rises(index) or (np.diff(values) <= 0).all(), False
+    if may_be and free[v] in (Role.SIZE, Role.UNKNOWN) and index.min() and len(index) > 1:
+        raise Doubt(problem, *(offers[::-1] if assume else offers), assume=assume)
+    return False
+
+
+def _find_size(table: Table, free: Free, has_unit: bool, t: int | None) -> int:
+    roles = [Role.SIZE, Role.MEMBERS, Role.MEASURE]
+    for role in [Role.MEASURE, *roles] if has_unit else roles:
+        if (s := take(table, free, "size", role)) is not None:
+            # A mass or a length is the size only in some units. A number of particles always is.
+            is_unsure = role is Role.SIZE and not (has_unit or "size" in words(table.name(s)))
+            members = [j for j in free if is_unsure and free[j] is Role.MEMBERS]
+            for j in members if members and not _each_size_once(table, s, t) else ():
+                if (roughly(table.sample(j)) != roughly(table.sample(s))).any():
+                    raise which(table, "size", [j, s], count=False)
+            return s
+    if t is not None and len(table) > 1 and not table.repeats(t):
+        raise Doubt(f"{table.where}: {NO_SIZES}")
     # Over a single column, "Experiment 12" is a title.
     vague = (Role.UNKNOWN, Role.GROUP) if table.width == 1 else (Role.UNKNOWN,)
-    unknown = [j for j, role in free.items() if role in vague and _is_numeric(table, j)]
-    is_series = (
-        len(unknown) == 1
-        and table.name(unknown[0]) == "0"
-        and set(free.values()) <= {Role.UNKNOWN, Role.IDENTIFIER}
+    unknown = [j for j in free if free[j] in vague and is_numeric(table, j)]
+    if len(unknown) == 1:
+        others = {free[j] for j in free if j != unknown[0]}
+        is_series = table.name(unknown[0]) == "0" and others <= {Role.UNKNOWN, Role.IDENTIFIER}
+        if not others or Role.COUNT in others or is_series:
+            del free[unknown[0]]
+            return unknown[0]
+    problem = f"none of the columns {table.listed(range(table.width))} is named as the cluster size"
+    for j in (j for j in free if free[j] is Role.WIDTH):
+        problem = f"{table.label(j)} isn't proportional to the number of monomers"
+    raise Doubt(
+        f"{table.where}: {problem}, and no size= names one.", *_offers_of_sizes(table, free)
     )
-    if len(unknown) == 1 and (len(free) == 1 or Role.COUNT in free.values() or is_series):
-        del free[unknown[0]]
-        return unknown[0]
-    for j, role in free.items():
-        if role is Role.WIDTH:
-            raise InputError(
-                f"{table.where}: {table.label(j)} isn't proportional to the number of monomers "
-                "in a cluster. Add a column of volumes or areas, or if it is proportional after "
-                f"all, give size={table.key(j)!r} and the monomer's value as unit=."
-            )
+
+
+def _offers_of_sizes(table: Table, free: Free) -> list[Offer]:
+    """What the names hint at, though none says that its column is the size."""
+    has_labels = any(names_a_label(table.name(j)) for j in free)
     offers: list[Offer] = []
-    labels = [j for j in free if names_a_label(table.name(j))]
-    if labels and (counts := [j for j, role in free.items() if role in (Role.COUNT, Role.NUMBER)]):
-        members = {"size": table.key(counts[0]), "count": False}
-        offers.append((f"If {table.label(counts[0])} counts each cluster's particles", members))
-    for j in free:  # CellProfiler relates particles to the clusters that hold them.
-        if table.name(j).startswith("Children_"):
-            offers.append(("If the children are monomers", {"size": table.key(j)}))
+    for j, role in free.items():  # CellProfiler relates particles to the clusters that hold them.
+        if table.name(j).startswith("Children_") or (
+            has_labels and role in (Role.COUNT, Role.NUMBER)
+        ):
+            members = {"size": table.key(j), "count": False}
+            offers.append((f"If {table.label(j)} counts each cluster's particles", members))
         elif table.name(j).startswith("Parent_"):
             offers.append(("If the parents are clusters", {"label": table.key(j)}))
-    runs = [j for j in free if table.name(j)]
-    stems = {tuple(words(table.name(j))[:-1]) for j in runs}  # Of "run 1", "run 2" and so on.
-    if len(runs) > 1 and t is None and len(stems) == 1 and stems != {()}:
-        offers.append(BY_COLUMNS)
-    raise Doubt(
-        f"{table.where}: none of the columns {table.listed(range(table.width))} is named as the "
-        "cluster size.",
-        *offers[:3],
-        otherwise="Name the column of sizes with size=, and with count= one that says how many "
-        "clusters have each. If each row is a particle, name its cluster's label with label=.",
-    )
-
-
-def _refuse_particles_with_no_clusters(table: Table) -> None:
-    """trackpy's "size" is a radius, and its "mass" a brightness."""
-    if {"x", "y", "mass", "size"} <= set(table.names) and "cluster_size" not in table.names:
-        size = table.names.index("size")
-        if not are_whole(roughly([row[size] for row in table.sample])):
-            raise InputError(
-                f"{table.where}: this is trackpy's table of particles, whose 'size' is a radius "
-                "and 'mass' a brightness. It has no clusters yet: pass it through "
-                "trackpy.cluster, which adds their labels."
-            )
-
-
-def _refuse_mass_beside_members(table: Table, free: dict[int, Role], s: int, t: int | None) -> None:
-    """A cluster's mass or length is its size only in some units. Its number of particles is."""
-    if "size" in words(table.name(s)) or _each_size_once(table, s, t):
-        return
-    for j, role in free.items():
-        if role is Role.MEMBERS and any(rough(row[j]) != rough(row[s]) for row in table.sample):
-            raise Doubt(
-                f"{table.where}: either of the columns {table.listed([j, s])} could be the size.",
-                *(
-                    (f"For {table.label(i)}", {"size": table.key(i), "count": False})
-                    for i in (j, s)
-                ),
-            )
+    stems = [tuple(words(table.name(j))[:-1]) for j in free if table.name(j)]  # "run 1", "run 2".
+    return [*offers, BY_COLUMNS] if len(set(stems)) == 1 < len(stems) and stems[0] else offers
 
 
 def _each_size_once(table: Table, s: int, t: int | None) -> bool:
-    """True if the sizes may be those of a histogram."""
-    keys = [(row[s], "" if t is None else row[t]) for row in table.sample]
-    if len(set(keys)) < len(keys):
-        return False
-    # Measured values all differ anyway. A histogram's are in order too.
-    values = [rough(row[s]) for row in table.sample]
-    return role_of(table.name(s)) is not Role.MEASURE or values == sorted(values)
+    """True if they may be a histogram's. Measured values differ anyway, so must be in order."""
+    is_in_order = not (np.diff(roughly(table.sample(s))) < 0).any()
+    return not table.repeats(s, t) and (is_in_order or table.role(s) is not Role.MEASURE)
 
 
-def _doubt_about_count(table: Table, j: int) -> Doubt:
-    return Doubt(
-        f"{table.where}: does {table.label(j)} say how many clusters have each size?",
-        ("If so", {"count": table.key(j)}),
-        ("If each row is one cluster", {"count": False}),
-    )
-
-
-def _find_count(table: Table, free: dict[int, Role], s: int, t: int | None) -> int | None:
-    if (j := _only(table, free, "count", Role.COUNT)) is not None:
+def _find_count(table: Table, free: Free, s: int, t: int | None, is_sure: bool) -> int | None:
+    """The column of counts, if any. `is_sure` takes one that would otherwise be asked about."""
+    once = _each_size_once(table, s, t)
+    numbered = [j for j in free if _numbers_the_rows(table, j, t)]
+    numbers = [j for j in free if free[j] is Role.NUMBER]
+    if (n := take(table, free, "count", Role.COUNT)) is not None:
         # "Neighbour count" or "Pixel count" may be one more thing that is known of a cluster.
-        if not is_plain_count(table.name(j)) and not _each_size_once(table, s, t):
-            raise _doubt_about_count(table, j)
-        return j
-    numbers = [j for j, role in free.items() if role is Role.NUMBER]
-    if len(numbers) == 1 and not _counts_up(table, numbers[0], t):
-        del free[numbers[0]]
-        return numbers[0]
-    each_size_once = _each_size_once(table, s, t)
-    if each_size_once and [table.name(j) for j in free] == ["0"]:
-        return free.popitem()[0]  # As pandas leaves the result of groupby(…).size().
-    numbered = [j for j in free if _counts_up(table, j, t)]
-    is_list = bool(numbered) and not each_size_once
-    for j, role in free.items():
-        if role is Role.FRACTION and not is_list:
-            raise Doubt(
-                f"{table.where}: {table.label(j)} holds fractions or averages, but counts are "
-                "needed, since N and k follow from them.",
-                ("If these are such counts", {"count": table.key(j)}),
-                *[("If each row is one cluster", {"count": False})] * (not each_size_once),
-                otherwise="Save the number of clusters of each size in one snapshot.",
-            )
-    for j, role in free.items():
-        if role not in (Role.UNKNOWN, Role.NUMBER, Role.MEMBERS) or not _is_numeric(table, j):
-            continue
-        if is_list or (j in numbered and not table.names and j < s):
-            continue
-        if each_size_once or all(rough(row[j]) % 1 == 0 for row in table.sample):
-            raise _doubt_about_count(table, j)
-    return None
+        doubtful = [] if once or is_plain_count(table.name(n)) else [n]
+    elif len(numbers) == 1 and numbers[0] not in numbered:
+        n, doubtful = numbers[0], []
+    elif once and ([table.name(j) for j in free] == ["0"] or (is_sure and len(free) == 1)):
+        n, doubtful = next(iter(free)), []  # pandas names the result of groupby(…).size() 0.
+    elif numbered and not once:
+        doubtful = []  # It is a list of clusters.
+    elif fractions := [j for j in free if free[j] is Role.FRACTION]:
+        problem = (
+            "holds fractions or averages, but counts are needed, since N and k follow from them."
+        )
+        offers = _counts_or_not(table, fractions[0])[: 1 if once else 2]
+        raise Doubt(f"{table.where}: {table.label(fractions[0])} {problem}", *offers)
+    else:
+        doubtful = [
+            j
+            for j in free
+            if free[j] in (Role.UNKNOWN, Role.NUMBER, Role.MEMBERS)
+            and is_numeric(table, j)
+            and not (j in numbered and not table.names and j < s)
+            and (once or not (roughly(table.sample(j)) % 1 != 0).any())
+        ]
+    if doubtful:
+        problem = f"does {table.label(doubtful[0])} say how many clusters have each size?"
+        raise Doubt(f"{table.where}: {problem}", *_counts_or_not(table, doubtful[0]))
+    free.pop(-1 if n is None else n, None)
+    return n
 
 
-def _refuse_hidden_groups(table: Table, free: dict[int, Role], s: int) -> None:
-    """Don't pool rows that another column divides into what may be several snapshots."""
-    for j, role in free.items():
-        cells = [row[j] for row in table.sample]
-        distinct = len(set(cells))
-        most = len(cells) - 1 if role is Role.GROUP else len(cells) / 2
-        if role in (Role.GROUP, Role.UNKNOWN, Role.IDENTIFIER) and 1 < distinct <= most:
-            runs = [len(list(run)) for _, run in groupby(cells)]
-            sizes = {row[s] for row in table.sample}
-            follows_size = len({(row[s], row[j]) for row in table.sample}) == len(sizes)
-            in_blocks = len(runs) == distinct and min(runs) > 1 and not follows_size
-            if role is Role.GROUP or in_blocks:
-                raise Doubt(
-                    f"{table.where}: {table.label(j)} divides the rows into groups.",
-                    ("For one snapshot from each group", {"time": table.key(j)}),
-                    ("To pool them all", {"time": False}),
-                )
+def _counts_or_not(table: Table, j: int) -> list[Offer]:
+    return [("If it has such counts", {"count": table.key(j)}), _ONE_CLUSTER_A_ROW]
 
 
-def _refuse_mixed_samples(table: Table, free: dict[int, Role], t: int | None) -> None:
-    assert t is not None
-    times = {row[t] for row in table.sample}
-    for j, role in free.items():
-        pairs = {(row[t], row[j]) for row in table.sample if row[t]}
-        if role is Role.GROUP and len(pairs) > len(times):
-            raise InputError(
-                f"{table.where}: {table.label(j)} has several values at one time, and a "
-                "snapshot is of one system. Keep the rows of one of them, or give "
-                f"time={table.key(t)!r} to pool them."
-            )
-
-
-def _is_numeric(table: Table, j: int) -> bool:
-    cells = [row[j] for row in table.sample if not is_missing(row[j])]
+def is_numeric(table: Table, j: int) -> bool:
+    cells = [cell for cell in table.sample(j) if not is_missing(cell)]
     return 2 * sum(map(is_number, cells)) > len(cells)
 
 
-def _counts_up(table: Table, j: int, t: int | None) -> bool:
-    """True if the column numbers the rows, perhaps afresh at each time."""
-    values = [rough(cell) for cell in table.cells(j, slice(200))]
-    times = [""] * len(values) if t is None else table.cells(t, slice(200))
-    steps = [
-        b - a
-        for (a, then), (b, now) in pairwise(zip(values, times, strict=True))
-        if then == now and not a > b == values[0]
-    ]
-    return bool(steps) and set(steps) == {1}
+def _numbers_the_rows(table: Table, j: int, t: int | None) -> bool:
+    """True if the column counts up, perhaps afresh at each time."""
+    values = table.values(j, slice(200))
+    times = np.array([""] * len(values) if t is None else table.cells(t, slice(200)))
+    restarts = (values[:-1] > values[1:]) & (values[1:] == values[0])
+    return set(np.diff(values)[(times[1:] == times[:-1]) & ~restarts].tolist()) == {1}

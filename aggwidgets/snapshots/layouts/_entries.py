@@ -1,43 +1,32 @@
-"""What every layout is brought to: a size, a count and a time for each entry."""
+"""What every layout is brought to: a size, a count and a snapshot for each entry."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ..._errors import OutOfReachError
-from ...formulas._arrays import Floats
-from .._limits import MAX_LINES
 from ..tables._numbers import Column
 from ..tables._table import Table
 from ._choices import Choice, Choices
-
-
-class Clock(NamedTuple):
-    """The snapshot of each entry: its time, or only a number that tells it from the others."""
-
-    values: Floats
-    is_time: bool
-
-    def at(self, rows: NDArray[np.int64]) -> "Clock":
-        return Clock(self.values[rows], self.is_time)
+from ._times import Clock
 
 
 @dataclass(frozen=True)
 class Entries:
     sizes: Column
     counts: Column | None
-    times: Column | Clock | None  # None leaves them to the lines between the rows.
-    description: str  # How the table was read, in a sentence.
-    is_measured: bool = False  # The sizes are areas or the like, by their header.
+    clock: Clock
+    description: str  # How the table was read, and what had to be assumed.
     warnings: tuple[str, ...] = ()
-    rows: NDArray[np.int64] | None = None  # Each entry's row as it was saved, except in a grid.
+    is_measured: bool = False  # The sizes are areas or the like, by their header.
     # Whether particles are counted, not clusters. None if nothing says, and the numbers must.
     of_particles: bool | None = None
     counted_by: Choice = False  # The count= that says that clusters are counted, if any.
     zero_is_empty: bool = False  # A size of 0 is a vacant place in a list, and no mistake.
+
+    def noting(self, sentence: str, *, warn: bool = False) -> Self:
+        """With one more sentence in the description, and perhaps as a warning too."""
+        warnings = (*self.warnings, sentence) if warn else self.warnings
+        return replace(self, description=f"{self.description} {sentence}", warnings=warnings)
 
 
 class Layout(NamedTuple):
@@ -45,10 +34,3 @@ class Layout(NamedTuple):
 
     table: Table
     entries: Callable[[Choices], Entries]
-
-
-def check_entries(entries: int) -> None:
-    if entries > MAX_LINES:
-        raise OutOfReachError(
-            f"The table is over the limit of {MAX_LINES:,} entries. Save fewer snapshots in a file."
-        )

@@ -1,79 +1,73 @@
 """Tables with a row for each particle, which carries its cluster's label."""
 
-from dataclasses import replace
+import re
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._checks import shown
 from ..._errors import InputError
-from .._words import (
-    Role,
-    is_about_clusters,
-    is_plain_count,
-    names_a_label,
-    names_a_particle,
-    role_of,
-    words,
-)
-from ..tables._numbers import Column, is_missing, is_number
+from .._doubts import Doubt
+from .._words import Role, is_about_clusters, is_plain_count, names_a_label, names_a_particle, words
+from ..tables._numbers import Column, Ints, is_missing, is_number, roughly
 from ..tables._table import Table
-from ._choices import Choices, Doubt, locate
-from ._columns import roles_of, time_column
-from ._entries import Clock, Entries
-from ._signs import are_whole, roughly
-from ._times import clock_of_column, clock_of_lines, doubt_about_blocks
+from ._choices import Choice, Choices, locate
+from ._columns import Free, free_columns, take, which
+from ._entries import Entries
+from ._signs import are_whole
+from ._times import Clock, clock_of_table, codes_of, pooled_blocks
 
+ROUNDED = re.compile(r"\d(\.\d{1,5})?e\+(0[6-9]|1\d)")  # As %g prints a million or more.
+BY_LABELS = "If each row is a particle, with its cluster's label"
 _WINDOW = 3000
-_SIZES = (Role.SIZE, Role.MEMBERS)
+_KINDS = {"type", "species", "element", "mol", "molecule"}  # They group particles, but not frames.
 
 
 def clusters_of(
-    labels: Column, clock: Clock, *, zero_is_none: bool = False, pooled: bool = False
-) -> tuple[Entries, NDArray[np.int64]]:
-    """An entry for each label in each snapshot, and beside each particle, its cluster's size."""
-    codes, warnings = _codes(labels), []
-    _, snapshot = np.unique(clock.values, return_inverse=True)
-    keys = snapshot * (codes.max() + 1) + codes
+    labels: Column, clock: Clock, *, pooled: bool = False, zero_is: int | None = None
+) -> tuple[Entries, Ints]:
+    """An entry for each label in each snapshot, and beside each particle, its cluster's size.
+
+    If the label 0 marks no cluster, `zero_is` gives the size of each particle that has it: 0 or 1.
+    """
+    codes = _codes(labels).astype(np.int64)
+    is_zero = np.zeros(len(codes), bool) if zero_is is None else roughly(labels.cells) == 0
+    codes[is_zero] = codes.max() + 1 + np.arange(is_zero.sum())
+    keys = clock.snapshot.astype(np.int64) * (codes.max() + 1) + codes
     _, first, cluster, members = np.unique(
         keys, return_index=True, return_inverse=True, return_counts=True
     )
-    if zero_is_none and (outside := roughly(labels.cells) == 0).any():
-        members[outside[first]] = 0
-        warnings.append(
-            f"{outside.sum():,} rows have 0 in {labels.label}, which marks a particle that the "
-            "search for clusters passed over. They were left out."
-        )
-    times = Clock(np.zeros(len(first)), False) if pooled else clock.at(first)
+    members[is_zero[first]] = zero_is or 0
     entries = Entries(
         Column.of_whole(f"the cluster's size by {labels.label}", members, labels.lines[first]),
         None,
-        times,
-        f"a particle on each row, in clusters by the labels in {labels.label}",
-        warnings=tuple(warnings),
+        Clock.pooled(len(first)) if pooled else clock.at(first),
+        f"a particle on each row, in clusters by the labels in {labels.label}{clock.how}.",
         of_particles=False,
         zero_is_empty=True,
     )
+    if is_zero.any():
+        taken = "Each was read as a monomer." if zero_is else "They were left out."
+        note = f"{is_zero.sum():,} rows have 0 in {labels.label}, which marks no cluster. {taken}"
+        entries = entries.noting(note, warn=True)
     return entries, members[cluster]
 
 
-def _codes(labels: Column) -> NDArray[np.int64]:
+def _codes(labels: Column) -> Ints:
     """A number for each label, which may be a word. 3 and 3.0 are one label."""
     distinct = dict.fromkeys(labels.cells)
-    if missing := next(([cell] for cell in distinct if is_missing(cell)), None):
+    for cell in filter(is_missing, distinct):
+        problem = "stands where a label should be. Give the particle a label, or delete its row."
+        raise labels.error(labels.cells.index(cell), problem)
+    for cell in filter(ROUNDED.fullmatch, distinct):
         raise labels.error(
-            labels.cells.index(missing[0]),
-            "stands where a label should be. Give the particle a label, or delete its row.",
+            labels.cells.index(cell),
+            "is rounded to six digits, so labels past a million run together. Print them whole: "
+            "in LAMMPS, with dump_modify ID format M %.0f, where M is the column's place from 1.",
         )
     if not all(map(is_number, distinct)):
-        order = {cell: i for i, cell in enumerate(distinct)}
-        return np.array([order[cell] for cell in labels.cells])
+        return codes_of(labels.cells)
     values = labels.numbers(whole=True)
-    labels.refuse(
-        values < 0,
-        "marks a particle that is in no cluster. If such particles are monomers, give each a "
-        "label of its own. If they are no part of the system, delete their rows.",
-    )
+    labels.refuse(values < 0, "marks a particle in no cluster. Delete it, or label it anew.")
     labels.refuse(values != np.rint(values), "isn't a whole number, so it is no cluster's label.")
     return np.unique(values, return_inverse=True)[1]
 
@@ -83,75 +77,71 @@ def by_label(table: Table, choices: Choices) -> Entries | None:
     j = locate(table, "label", choices.label) if choices.has_label else _find_label(table, choices)
     if j is None:
         return None
-    free = roles_of(table, j)
-    s = locate(table, "size", choices.size)
-    stated = [i for i, role in free.items() if role in _SIZES] if s is None else [s]
-    stated = [i for i in stated if are_whole(roughly([row[i] for row in table.sample]))]
+    s, t = locate(table, "size", choices.size), locate(table, "time", choices.time)
+    if t == j:
+        raise InputError(f"time = {shown(choices.time)} is the column of labels too.")
+    free = free_columns(table, j, t)
+    stated = [i for i in free if free[i] in (Role.SIZE, Role.MEMBERS)] if s is None else [s]
+    stated = [i for i in stated if are_whole(roughly(table.sample(i)))]
+    particles = [i for i in free if names_a_particle(table.name(i))]
     # Where no label repeats, the rows are clusters, or else particles that are all monomers.
-    may_be_monomers = not stated and any(names_a_particle(table.name(i)) for i in free)
-    if not (choices.has_label or may_be_monomers or _labels_repeat(table, j, free, choices)):
+    if not (choices.has_label or (particles and not stated) or _repeats(table, j, t, choices.time)):
         return None
-    t = time_column(table, free, choices.time, beside=j)
-    labels, pooled = table.column(j), choices.time is False
-    clock = _clock(table, labels, t, free, choices)
-    # If the table isn't one of particles after all, a fault in the labels is no fault.
+    clock = _clock(table, free, j, t, choices.time)
+    is_parent = "parent" in words(table.name(j))
     try:
         entries, sizes = clusters_of(
-            labels, clock, zero_is_none="parent" in words(table.name(j)), pooled=pooled
+            table.column(j), clock, pooled=choices.time is False, zero_is=0 if is_parent else None
         )
     except InputError:
         if stated and not choices.has_label:
-            return None
+            return None  # The rows may be clusters after all, and then labels don't matter.
         raise
-    description = entries.description
-    if t is not None:
-        description += f", times from {table.label(t)}"
-    for i in stated:
-        if (roughly(table.cells(i)) == sizes).all():
-            agree = f"The sizes in {table.label(i)} agree"
-            return replace(entries, description=f"{description}. {agree}")
+    if agreeing := [i for i in stated if (table.values(i) == sizes).all()]:
+        return entries.noting(f"The sizes in {table.label(agreeing[0])} agree.")
     if s is not None or (stated and choices.time is False and not choices.has_label):
         return None
-    _refuse_repeated_particles(table, free, clock)
+    _refuse_repeated_particles(table, particles, clock)
     if not choices.has_label:
-        _refuse_if_unsure(table, j, free, stated, sizes)
-    return replace(entries, description=description)
+        measured = [] if particles else [i for i in free if free[i] is Role.MEASURE]
+        _refuse_if_unsure(table, j, stated + measured, sizes)
+    return entries
 
 
 def _find_label(table: Table, choices: Choices) -> int | None:
-    if choices.label is False or not (choices.count is None or choices.count == "particles"):
+    if choices.label is False or choices.count not in (None, "particles"):
         return None
+    taken = [locate(table, name, getattr(choices, name)) for name in ("size", "time")]
     found = [j for j, name in enumerate(table.names) if names_a_label(name)]
     found = [j for j in found if is_about_clusters(table.name(j))] or found
-    taken = [c for c in (choices.size, choices.time) if c is not None and c is not False]
-    found = [j for j in found if j not in taken and table.name(j) not in taken]
-    roles = set(map(role_of, table.names))
-    if not found or any(role_of(n) is Role.COUNT and is_plain_count(n) for n in table.names):
+    found = [j for j in found if j not in taken]
+    roles = [table.role(j) for j in range(len(table.names))]
+    sizes = {Role.SIZE, Role.MEMBERS}
+    counts = [name for name, role in zip(table.names, roles, strict=True) if role is Role.COUNT]
+    if not found or any(map(is_plain_count, counts)):
         return None
-    if not is_about_clusters(table.name(found[0])) and roles & {*_SIZES, Role.MEASURE}:
+    is_vague = table.width == 1 == len(words(table.name(0))) and "0" not in table.cells(0)
+    if is_vague and is_about_clusters(table.name(0)) and table.repeats(0):
+        as_sizes = ("If each row is one cluster's size", {"size": table.key(0)})
+        problem = f"{table.where}: {table.label(0)} may hold labels or sizes."
+        raise Doubt(problem, (BY_LABELS, {"label": table.key(0)}), as_sizes)
+    if not is_about_clusters(table.name(found[0])) and set(roles) & {*sizes, Role.MEASURE}:
         return None  # Beside a size, a mere "Label" is an image's name, or a kind of cluster.
-    if len(found) > 1 and choices.size is None and not roles & set(_SIZES):
-        raise Doubt(
-            f"{table.where}: any of the columns {table.listed(found)} could label the clusters.",
-            *((f"For {shown(table.name(j))}", {"label": table.key(j)}) for j in found[:3]),
-        )
+    if len(found) > 1 and choices.size is None and not sizes & set(roles):
+        raise which(table, "label", found)
     return found[0]
 
 
-def _labels_repeat(table: Table, j: int, free: dict[int, Role], choices: Choices) -> bool:
+def _dividers(table: Table) -> list[int]:
+    return [j for j in range(len(table.names)) if table.role(j) in (Role.TIME, Role.GROUP)]
+
+
+def _repeats(table: Table, j: int, t: int | None, time: Choice) -> bool:
     """Whether a label comes twice in what may be one snapshot, judged by the table's two ends."""
-    keys = [j, *(i for i, role in free.items() if role in (Role.TIME, Role.GROUP))]
-    if (
-        choices.time not in ("blocks", "rows")
-        and (t := locate(table, "time", choices.time)) is not None
-    ):
-        keys.append(t)
-    by_lines = (
-        table.time_labels or choices.time is not None or any(t for _, t in table.breaks.values())
-    )
-    everything = np.arange(len(table.rows))
+    keys = [j, *_dividers(table), *([] if t is None else [t])]
+    by_lines = table.time_labels or time is not None or any(t for _, t in table.breaks.values())
     for window in (slice(_WINDOW), slice(-_WINDOW, None)):
-        blocks = table.block_of(everything[window]) * bool(by_lines)
+        blocks = table.block[window] * bool(by_lines)
         cells = [table.cells(i, window) for i in keys]
         if not all(map(all, cells[1:])):  # Merged cells, which only a table of clusters has.
             return False
@@ -160,58 +150,33 @@ def _labels_repeat(table: Table, j: int, free: dict[int, Role], choices: Choices
     return False
 
 
-def _clock(
-    table: Table, labels: Column, t: int | None, free: dict[int, Role], choices: Choices
-) -> Clock:
+def _clock(table: Table, free: Free, j: int, t: int | None, time: Choice) -> Clock:
     """Labels begin afresh in each snapshot, so these are told apart even if they are pooled."""
-    rows = np.arange(len(table.rows))
-    every = np.ones(len(rows), bool)
-    dividers = [i for i, role in free.items() if role in (Role.TIME, Role.GROUP)]
-    if t is not None:
-        clock = clock_of_column(table.column(t), every, is_chosen=choices.time is not None)
-        columns = [table.cells(i) for i in dividers]
-        times = clock.values.tolist()
-        if columns and len(set(zip(times, *columns, strict=True))) > len(set(times)):
-            raise InputError(
-                f"{table.where}: {table.listed(dividers)} has several values at one time, and "
-                "labels begin afresh with each. Keep the rows of one of them."
-            )
-        return clock
-    if choices.time is False:
-        keys = zip(table.block_of(rows).tolist(), *map(table.cells, dividers), strict=True)
-        order: dict[object, int] = {}
-        return Clock(np.array([order.setdefault(key, len(order)) for key in keys], float), False)
-    if clock_found := clock_of_lines(table, rows, choices.time):
-        return clock_found
-    blocks = table.block_of(rows).tolist()
-    if table.breaks and len(set(zip(blocks, labels.cells, strict=True))) > len(set(labels.cells)):
-        raise doubt_about_blocks(table)
-    return Clock(np.zeros(len(rows)), False)
+    if time is False:
+        keys = zip(table.block.tolist(), *map(table.cells, _dividers(table)), strict=True)
+        return Clock.of(codes_of(keys))
+
+    def share_labels(block: Ints) -> bool:
+        return len(set(zip(block, table.cells(j), strict=True))) > len(set(table.cells(j)))
+
+    t = take(table, free, "time", Role.TIME) if time is None else t
+    others = [i for i in free if not _KINDS & set(words(table.name(i)))]
+    clock = clock_of_table(table, time, t, others, j)
+    return clock or pooled_blocks(table, np.arange(len(table)), share_labels)
 
 
-def _refuse_repeated_particles(table: Table, free: dict[int, Role], clock: Clock) -> None:
-    for i in free:
-        if names_a_particle(table.name(i)):
-            particles = table.column(i)
-            codes = {cell: code for code, cell in enumerate(set(particles.cells))}
-            keys = np.unique(clock.values, return_inverse=True)[1] * len(codes)
-            keys += np.array([codes[cell] for cell in particles.cells])
-            is_repeat = np.ones(len(keys), bool)
-            is_repeat[np.unique(keys, return_index=True)[1]] = False
-            particles.refuse(
-                is_repeat, "comes twice in one snapshot. Name the column of frames with time=."
-            )
+def _refuse_repeated_particles(table: Table, columns: list[int], clock: Clock) -> None:
+    for particles in map(table.column, columns):
+        keys = clock.snapshot.astype(np.int64) * len(table) + codes_of(particles.cells)
+        is_repeat = np.ones(len(keys), bool)
+        is_repeat[np.unique(keys, return_index=True)[1]] = False
+        particles.refuse(is_repeat, "comes twice in one snapshot. Add a column of times or frames.")
 
 
-def _refuse_if_unsure(
-    table: Table, j: int, free: dict[int, Role], stated: list[int], sizes: NDArray[np.int64]
-) -> None:
-    as_labels = ("If each row is a particle, with its cluster's label", {"label": table.key(j)})
-    measured = [i for i, role in free.items() if role is Role.MEASURE]
-    for i in [*stated, *measured]:
-        if i in measured and any(names_a_particle(table.name(other)) for other in free):
-            continue
-        values = roughly(table.cells(i))
+def _refuse_if_unsure(table: Table, j: int, other_sizes: list[int], sizes: Ints) -> None:
+    as_labels = (BY_LABELS, {"label": table.key(j)})
+    for i in other_sizes:
+        values = table.values(i)
         if (values == values[0]).all() and not is_about_clusters(table.name(i)):
             continue  # Every particle's own mass.
         row = int((values != sizes).argmax())
@@ -220,11 +185,4 @@ def _refuse_if_unsure(
             f"rows with that label in {table.label(j)} is {sizes[row]:,}. Rows may be missing.",
             as_labels,
             ("If each row is one cluster", {"size": table.key(i), "count": False}),
-        )
-    is_lone = table.width == 1 and len(words(table.name(j))) == 1
-    if is_lone and is_about_clusters(table.name(j)) and "0" not in table.cells(j):
-        raise Doubt(
-            f"{table.where}: {table.label(j)} may hold labels or sizes.",
-            as_labels,
-            ("If each row is one cluster's size", {"size": table.key(j)}),
         )

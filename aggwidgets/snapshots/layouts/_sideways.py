@@ -1,229 +1,168 @@
-"""Tables that run along their rows: sizes over counts, or all of a snapshot on one row."""
+"""Tables that don't run down their columns: on their side, with a snapshot on a row, or grids."""
 
 import re
 from dataclasses import replace
+from functools import partial
+from itertools import zip_longest
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._checks import shown
 from ..._errors import InputError
-from ...formulas._arrays import Floats
-from .._words import Role, role_of, time_in
-from ..tables._cells import split
-from ..tables._numbers import Column, is_missing, is_number
+from .._doubts import Doubt
+from .._limits import check_entries
+from .._words import SIZES, Role, is_total, role_of, size_in, time_in
+from ..tables._numbers import Column, Ints, is_missing, is_number, roughly
 from ..tables._table import Table
-from ._choices import Choice, Choices, Doubt, Offer, locate
-from ._columns import BY_COLUMNS
-from ._entries import Clock, Entries, check_entries
+from ._choices import Choice, Choices, locate
+from ._entries import Entries
 from ._particles import clusters_of
-from ._signs import could_be_labels, look_like_labels, rises, roughly
-from ._times import clock_of_column, clock_of_lines, doubt_about_blocks
+from ._times import Clock, are_alike, clock_of_column, clock_of_lines, pooled_blocks
 
+_BY_ROWS = ("For a snapshot on each row", {"time": "rows"})
 _ROW = re.compile(r"row ?(\d{1,6})", re.IGNORECASE)
-_ROWS_TO_JUDGE = 20
 
 
-def turned(table: Table) -> Table | None:
-    """A table whose names run down its first column, with its rows made columns."""
-    if table.names or len(table.rows) > 3:
+def turned(table: Table, choices: Choices) -> Table | None:
+    """With rows made columns, if names run down its first column, or are given as "row 0"."""
+    if table.names:
         return None
-    rows = [split(row, table.separator) for row in table.rows]
-    names = [row[0] for row in rows]
-    if not {Role.SIZE, Role.MEASURE} & set(map(role_of, names)) or any(map(is_number, names)):
-        return None
-    padded = [row[1:] + [""] * (table.width - len(row)) for row in rows]
-    columns = ["\t".join(cells) for cells in zip(*padded, strict=True) if any(cells)]
-    lines = np.full(len(columns), table.lines[0])
-    return Table(columns, lines, "\t", len(names), table.decimal, names, int(table.lines[0]))
-
-
-def by_chosen_rows(table: Table, choices: Choices) -> Entries | None:
-    """With size="row 0", count="row 1" and the like, rows stand for columns."""
-    if table.names or not (isinstance(choices.size, str) and _ROW.fullmatch(choices.size)):
-        return None
-
-    def row(argument: str, choice: Choice) -> Column | None:
-        if choice is None or choice is False:
+    names = [c for c in (choices.size, choices.count, choices.time) if _ROW.fullmatch(str(c))]
+    if names:
+        places = {str(name): i for name in names if (i := int(str(name)[3:])) < len(table)}
+        rows = [[name, *table.row(i)[table.has_index :]] for name, i in places.items()]
+    else:
+        rows = list(map(table.row, range(len(table)))) if len(table) <= 3 else []
+        leads = [row[0] for row in rows]
+        if not {Role.SIZE, Role.MEASURE} & set(map(role_of, leads)) or any(map(is_number, leads)):
             return None
-        match = _ROW.fullmatch(choice) if isinstance(choice, str) else None
-        if not match or int(match[1]) >= len(table.rows):
-            raise InputError(
-                f"{argument} = {shown(choice)} isn't a row of this table: give 'row 0' to "
-                f"'row {len(table.rows) - 1}'."
-            )
-        i = int(match[1])
-        cells = split(table.rows[i], table.separator)[table.has_index :]
-        while cells and not cells[-1]:
-            cells.pop()
-        return Column(f"row {i}", cells, np.full(len(cells), table.lines[i]), table.notation)
-
-    found = {name: row(name, getattr(choices, name)) for name in ("size", "count", "time")}
-    given = {name: column for name, column in found.items() if column is not None}
-    if len({len(column.cells) for column in given.values()}) > 1 or not given["size"].cells:
-        raise InputError(f"The rows given as {' and '.join(given)} aren't of one length.")
-    description = ", ".join(f"{name}s from {column.label}" for name, column in given.items())
-    return Entries(given["size"], found["count"], found["time"], description, of_particles=False)
+    columns = ["\t".join(cells) for cells in zip_longest(*rows, fillvalue="") if any(cells)]
+    if len(columns) < 2:
+        return None
+    lines, header = np.full(len(columns) - 1, table.lines[0]), [row[0] for row in rows]
+    return Table(columns[1:], lines, "\t", len(rows), table.decimal, header, kind=table.kind)
 
 
 def every_number(table: Table, choices: Choices) -> Entries:
     """Every number is a cluster's size or a particle's label, but for a chosen column of times."""
-    count, time = choices.count, choices.time
+    time = choices.time
     if not choices.counts_rows:
-        raise InputError(
-            f"count = {shown(count)}, but with size='all' each number is one cluster. Leave one of "
-            "them out."
-        )
-    t = None if time in ("blocks", "rows", "columns") else locate(table, "time", time)
-    passed = {t, 0 if table.has_index else None}
-    passed |= {j for j, name in enumerate(table.names) if not name and time == "columns"}
-    cells: list[str] = []
-    lengths, columns = [], []
-    for line, row in zip(table.lines, table.rows, strict=True):
-        if table.separator == "," and ", " in row and (found := re.search(r"\d,\d{3}\b", row)):
-            raise InputError(
-                f"Line {line}: in {shown(found[0])}, the comma may mark thousands or divide two "
-                "sizes. Write the numbers without marks for thousands."
-            )
-        every = split(row, table.separator)
-        places = [j for j, cell in enumerate(every) if cell and j not in passed]
-        # NaN pads the short rows or columns of an array.
-        if time == "columns":
-            places = [j for j in places if not is_missing(every[j])]
-            columns += places
-        while len(table.rows) > 1 and places[1:] and is_missing(every[places[-1]]):
-            places.pop()
-        cells += map(every.__getitem__, places)
-        lengths.append(len(places))
-        check_entries(len(cells))
-    if not cells:
-        raise InputError(f"time = {shown(time)} takes the only column. Leave it out.")
-    rows = np.repeat(np.arange(len(table.rows)), lengths)
-    what = "particle's label" if choices.has_label else "cluster's size"
-    description, clock = f"every number as one {what}", None
-    if time in ("rows", "columns"):
-        description += f", and a snapshot for each {str(time)[:-1]}"
-        clock = Clock(np.array(columns if time == "columns" else rows, float), False)
+        raise InputError(f"count = {shown(choices.count)} can't be used with size='all'.")
+    t = None if time == "columns" else locate(table, "time", time)
+    numbers, rows, columns = _numbers_of(table, t, by_columns=time == "columns")
+    how = "every number as one " + ("particle's label" if choices.has_label else "cluster's size")
+    if table.labels:
+        how = f"after the {table.labels} named columns, {how}"
+    if time == "columns":
+        clock = Clock.of(columns).named([table.name(j) for j in np.unique(columns)])
     elif t is not None:
         times = table.column(t)
         leads = [time_in(cell.rstrip(":")) or cell.rstrip(":") for cell in times.cells]
-        used = np.array(lengths) > 0
-        clock = clock_of_column(replace(times, cells=leads), used, is_chosen=True).at(rows)
-        description = f"times from {times.label}, and every other number as one {what}"
-    numbers = Column("among the numbers", cells, table.lines[rows], table.notation)
-    if not choices.has_label:
-        is_padded = clock is not None and _ends_in_zeros(cells, rows)
-        return Entries(numbers, None, clock, description, rows=rows, zero_is_empty=is_padded)
-    if clock is None and len(table.rows) > 1 and time is None and not table.time_labels:
-        if table.breaks:
-            raise doubt_about_blocks(table)
+        used = np.bincount(rows, minlength=len(table)) > 0
+        clock = clock_of_column(replace(times, cells=leads), used).at(rows)
+        how += f", but for the times in {times.label}"
+    elif found := clock_of_lines(table, time):
+        clock = found.at(rows)
+    elif choices.has_label and len(table) > 1:
         raise Doubt(
             f"{table.where}: the labels are on several rows.",
-            ("For a snapshot on each row", {"time": "rows"}),
+            ("For a snapshot in each block", {"time": "blocks"}) if table.breaks else _BY_ROWS,
             ("If they are all one snapshot", {"time": False}),
         )
-    clock = clock or clock_of_lines(table, rows, time) or Clock(np.zeros(len(rows)), False)
-    return replace(clusters_of(numbers, clock)[0], description=description)
+    else:
+        clock = pooled_blocks(table, rows, partial(are_alike, numbers, None))
+    how += f", and a snapshot for each {str(time)[:-1]}." if time in ("rows", "columns") else "."
+    if choices.has_label:
+        return replace(clusters_of(numbers, clock)[0], description=how)
+    is_zero = roughly(numbers.cells) == 0  # Zeros may pad rows to one length.
+    is_padded = is_zero.any() and not (is_zero[:-1] & ~is_zero[1:] & (np.diff(rows) == 0)).any()
+    is_series = t is not None or time in ("rows", "columns")
+    of_particles = None if choices.count is None else choices.count == "particles"
+    return Entries(
+        numbers, None, clock, how, of_particles=of_particles, zero_is_empty=is_series and is_padded
+    )
 
 
-def _ends_in_zeros(cells: list[str], rows: NDArray[np.int64]) -> bool:
-    """True if the only zeros are those that pad rows to one length."""
-    is_zero = roughly(cells) == 0
-    return not (is_zero[:-1] & ~is_zero[1:] & (np.diff(rows) == 0)).any()
-
-
-def guess_rows(table: Table, choices: Choices) -> Entries | None:
-    """A table with no header, where its numbers show that it runs along its rows."""
-    if table.names or table.width - table.has_index < 3 or choices.size is not None:
-        return None
-    if choices.has_label or not choices.counts_rows:
-        return None
-    if len(table.rows) == 1:
-        cells = set(split(table.rows[0], table.separator))
-        if "0" in cells and choices.are_open:
-            raise Doubt(
-                f"{table.where}: 0 isn't a size, since a cluster has at least one monomer.",
-                ("If each number is the label of a particle's cluster", {"label": "all"}),
+def _numbers_of(table: Table, t: int | None, *, by_columns: bool) -> tuple[Column, Ints, Ints]:
+    """Every cell but times, labels and padding, with the row and the column of each."""
+    passed = {t, *range(max(table.has_index, table.labels))}
+    passed |= {j for j, name in enumerate(table.names) if not name and by_columns}
+    cells: list[str] = []
+    columns: list[int] = []
+    lengths = []
+    for i, text in enumerate(table.rows if table.separator == "," else ()):
+        if ", " in text and (found := re.search(r"\d,\d{3}\b", text)):
+            raise InputError(
+                f"Line {table.lines[i]}: in {shown(found[0])}, the comma may mark thousands or "
+                "divide two sizes. Write the numbers without marks for thousands."
             )
-        is_plain = all(is_number(cell) or not cell for cell in cells)
-        return every_number(table, choices) if is_plain else None
-    if choices.time is not None:
-        return every_number(table, choices) if choices.time == "rows" else None
-    rows = [split(row, table.separator)[table.has_index :] for row in table.rows[:_ROWS_TO_JUDGE]]
-    values = [np.nan_to_num(roughly(row)) for row in rows]
-    if table.ragged_row is not None and (members := _members(table, rows)):
-        return members
-    lengths = {int(np.count_nonzero(row[1:])) for row in values}
-    if len(lengths) > 1 and table.width > 4 and not table.time_labels:
-        leads = np.array([row[0] for row in values])
-        if (rises(leads) or not leads.any()) and _have_one_mass([row[1:] for row in values]):
-            return every_number(table, replace(choices, time=int(table.has_index)))
-        if _have_one_mass(values):
-            return every_number(table, replace(choices, time="rows"))
-    if len(table.rows) == 2 and table.ragged_row is None and table.width > 3 and choices.are_open:
-        sizes, counts = values
-        has_gap = sizes[-1] > len(sizes)
-        if rises(sizes) and sizes[0] == 1 and has_gap and not look_like_labels(sizes, counts):
-            entries = by_chosen_rows(table, replace(choices, size="row 0", count="row 1"))
-            assert entries is not None
-            guess = (
-                f"{table.where}: the table has no header, so its first row was taken as sizes and "
-                "its second as counts. Give size='row 0', count='row 1' to confirm that."
-            )
-            return replace(entries, warnings=(guess,))
-    return None
+    for row in map(table.row, range(len(table))):
+        places = [j for j, cell in enumerate(row) if cell and j not in passed]
+        # NaN pads the short rows or columns of an array.
+        places = [j for j in places if not is_missing(row[j])] if by_columns else places
+        while len(table) > 1 and places[1:] and is_missing(row[places[-1]]):
+            places.pop()
+        cells += map(row.__getitem__, places)
+        columns += places
+        lengths.append(len(places))
+        check_entries(len(cells))
+    if not cells:
+        raise InputError(f"{table.where}: time= takes the only column. Leave it out.")
+    rows = np.repeat(np.arange(len(table)), lengths)
+    numbers = Column("among the numbers", cells, table.lines[rows], table.notation)
+    return numbers, rows, np.array(columns)
 
 
-def _members(table: Table, first: list[list[str]]) -> Entries | None:
-    """Rows that between them hold each of 0, 1, 2, … once list the particles of each cluster."""
-    seen = [cell for row in first for cell in row if cell]
-    if len(seen) < 8 or len(set(seen)) < len(seen):
+def grid(table: Table, size: Choice) -> Entries | None:
+    """A table with a column for each time, or a column for each size."""
+    named = {j: name for j, name in enumerate(table.names) if name and not is_total(name)}
+    if len(named) < 2:
         return None
-    rows = [
-        list(filter(None, split(row, table.separator)[table.has_index :])) for row in table.rows
-    ]
-    particles = np.sort(roughly([cell for row in rows for cell in row]))
-    if particles[0] not in (0, 1) or not (np.diff(particles) == 1).all():
+    (lead, lead_name), *rest = named.items()
+    if is_number(lead_name) and not table.is_text:  # A DataFrame's index follows its columns.
+        *rest, (lead, lead_name) = named.items()
+    if [name for _, name in rest] == ["0"]:
         return None
-    sizes = Column.of_whole("the number of cells", np.array(list(map(len, rows))), table.lines)
-    description = "one cluster on each row, which lists its particles"
-    return Entries(sizes, None, None, description, of_particles=False)
+    if size is None and all(map(time_in, named.values())):
+        cells, times = _stack(table, {j: time_in(name) for j, name in named.items()}, "the sizes")
+        kept = [i for i, cell in enumerate(cells.cells) if cell]
+        description = "a column of cluster sizes for each time."
+        return Entries(cells.at(kept), None, clock_of_column(times.at(kept)), description)
+    role = table.role(lead)
+    at_times = {j: name if is_number(name) else time_in(name) for j, name in rest}
+    of_sizes = {j: size_in(name) for j, name in rest}
+    if len(rest) > 1 and all(name.isdecimal() and name != "0" for _, name in rest):
+        of_sizes = dict(rest)  # As pandas.crosstab names them.
+    leads_with_size = role in SIZES if size is None else locate(table, "size", size) == lead
+    by_time = leads_with_size and all(at_times.values())
+    if not by_time and not (size is None and role is Role.TIME and all(of_sizes.values())):
+        return None
+    counts, heads = _stack(table, at_times if by_time else of_sizes, "the counts")
+    side = table.column(lead).at(list(range(len(table))) * len(rest))
+    sizes, times = (side, heads) if by_time else (heads, side)
+    # A size that is absent at one time is left blank or given a dash.
+    blank = {cell for cell in set(counts.cells) if is_missing(cell) and not cell[-1:].isalpha()}
+    counts = replace(counts, cells=["0" if cell in blank else cell for cell in counts.cells])
+    down, across = ("size", "time") if by_time else ("time", "size")
+    return Entries(
+        sizes,
+        counts,
+        clock_of_column(times, roughly(counts.cells) != 0),
+        f"{down}s from {side.label}, and a column of counts for each {across}.",
+        is_measured=role is Role.MEASURE,
+        counted_by=None,
+    )
 
 
-def _have_one_mass(rows: list[Floats]) -> bool:
-    """The model keeps the mass, so ragged rows with one sum are snapshots, unless it is tiny."""
-    masses = {row.sum() for row in rows}
-    return len(masses) == 1 and masses.pop() >= 10
-
-
-def offers_along_rows(table: Table) -> list[Offer]:
-    """The readings of a table with no header that would run along its rows, likeliest first."""
-    lead = int(table.has_index)
-    rows = [split(row, table.separator)[lead:] for row in table.rows[:_ROWS_TO_JUDGE]]
-    leads = roughly([row[0] if row else "" for row in rows])
-    first = roughly([cell for cell in rows[0] if cell])
-    offers: list[Offer] = []
-    if len(rows) == 2 and table.ragged_row is None and len(first) > 1 and rises(first):
-        offers.append(
-            ("For a row of sizes over a row of counts", {"size": "row 0", "count": "row 1"})
-        )
-        if len(first) > 2:
-            offers.append(("For a row of labels over a row of sizes", {"size": "row 1"}))
-            return offers
-    last = table.sample[-1][lead:] if table.width < 13 < len(table.rows) else []
-    if table.separator != " " and any(map(is_missing, last)):
-        return [BY_COLUMNS]  # They end at different rows.
-    if table.ragged_row is None and table.width - lead < 4 and (np.diff(leads) >= 0).all():
-        return offers  # A narrow table in the order of its first column is one of columns.
-    if len(rows) > 1 and not table.time_labels:
-        if np.isnan(leads).all() or (rises(leads) and table.width - lead > 2):
-            timed = {"size": "all", "time": lead}
-            offers.append(("If each row is a time or a name, and then sizes", timed))
-        if table.width - lead > 2 and not table.breaks:
-            offers.append(("If each row is a snapshot's sizes", {"size": "all", "time": "rows"}))
-            if table.ragged_row is None and len(first) > 4 and could_be_labels(first):
-                labels = {"label": "all", "time": "rows"}
-                offers.append(("If each row has a label for each particle", labels))
-    if not (len(rows) > 2 and rises(leads)):
-        offers.append(("If every number is a cluster's size", {"size": "all"}))
-    return offers
+def _stack(table: Table, heads: dict[int, str | None], what: str) -> tuple[Column, Column]:
+    """These columns end to end, and beside each cell the value that heads its column."""
+    check_entries(len(heads) * len(table))
+    if len(set(heads.values())) < len(heads):
+        raise InputError(f"{table.where}: two columns are headed by the same value. Keep one.")
+    rows = list(map(table.row, range(len(table))))
+    cells = [row[j] if j < len(row) else "" for j in heads for row in rows]
+    above = [str(head) for head in heads.values() for _ in rows]
+    return (
+        Column(f"among {what}", cells, np.tile(table.lines, len(heads)), table.notation),
+        Column("the header", above, np.full(len(cells), table.header_line), table.notation),
+    )

@@ -1,9 +1,9 @@
 """From a DataFrame, a Series or an array to a table, with no need for pandas."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._checks import shown
 from ..._errors import InputError
 from ...counting._state import State
-from ..layouts._entries import check_entries
+from .._limits import check_entries
 from ..tables._table import Table
 
 _Array = NDArray[Any]
@@ -26,7 +26,7 @@ def is_in_memory(source: Any) -> bool:
     return is_array(source) or isinstance(source, list | tuple | Mapping)
 
 
-def is_npy(content: bytes | str) -> bool:
+def is_npy(content: object) -> bool:
     return isinstance(content, bytes) and content.startswith(b"\x93NUMPY")
 
 
@@ -34,29 +34,7 @@ def load_npy(content: bytes) -> _Array:
     try:
         return np.load(io.BytesIO(content), allow_pickle=False)
     except Exception as error:  # A damaged header fails in NumPy, tokenize or ast.
-        raise InputError(
-            f"The .npy file isn't a plain array of numbers ({str(error)[:100]}). Save one."
-        ) from None
-
-
-class _Rows(Sequence[str]):
-    """Rows as text, written only when they are asked for."""
-
-    def __init__(self, columns: list[_Array]) -> None:
-        self.columns = columns
-
-    def __len__(self) -> int:
-        return len(self.columns[0])
-
-    @overload
-    def __getitem__(self, rows: int) -> str: ...
-    @overload
-    def __getitem__(self, rows: slice) -> list[str]: ...
-    def __getitem__(self, rows: int | slice) -> str | list[str]:
-        if not isinstance(rows, slice):
-            return self[(i := range(len(self))[rows]) : i + 1][0]
-        cells = (_texts(column[rows]) for column in self.columns)
-        return ["\t".join(row) for row in zip(*cells, strict=True)]
+        raise InputError(f"The .npy file isn't a plain array ({str(error)[:100]}).") from None
 
 
 @dataclass
@@ -65,9 +43,8 @@ class _Columns(Table):
 
     columns: list[_Array] = field(default_factory=list)
 
-    @property
-    def where(self) -> str:
-        return self.kind
+    def row(self, i: int) -> list[str]:
+        return [_texts(column[i : i + 1])[0] for column in self.columns]
 
     def cells(self, j: int, rows: slice = slice(None)) -> list[str]:
         return _texts(self.columns[j][rows])
@@ -92,51 +69,44 @@ def _text(value: Any) -> str:
 
 def table_of(source: Any, decimal: str | None) -> Table:
     """Its lines are the rows' positions, from 0."""
-    names: list[str] = []
     if isinstance(source, Mapping):
-        kind, (names, columns) = "A dict", _of_mapping(source)
-    elif hasattr(source, "columns"):
+        return _table("A dict", *_of_mapping(source), decimal)
+    if hasattr(source, "columns") or hasattr(source, "iloc"):
+        return _table(*_of_pandas(source), decimal)
+    if _is_from_unique(source):
+        return _table("A pair of arrays", ["", "count"], list(source), decimal)
+    if isinstance(source, list | tuple) and source and all(map(_is_sequence, source)):
+        return _of_rows("A list", [_array(row) for row in source], decimal)
+    array = _array(source)
+    if array.ndim == 2 and len(array) < array.shape[1]:
+        return _of_rows("An array", list(array), decimal)
+    names = list(array.dtype.names or ())
+    columns = list(array.T) if array.ndim == 2 else [array[name] for name in names] or [array]
+    return _table("An array", names if array.ndim < 2 else [], columns, decimal)
+
+
+def _of_pandas(source: Any) -> tuple[str, list[str], list[_Array]]:
+    if hasattr(source, "columns"):
         kind, names = "A DataFrame", [_name(name) for name in source.columns]
         by_place = getattr(source, "iloc", source)
         columns = [np.asarray(by_place[:, j]) for j in range(len(names))]
-    elif hasattr(source, "iloc"):
-        kind, names, columns = "A Series", [_name(source.name or 0)], [np.asarray(source)]
-    elif isinstance(source, list | tuple) and source and all(map(_is_sequence, source)):
-        if not _is_from_unique(source):
-            return _of_rows("A list", [_array(row) for row in source], decimal)
-        kind, names, columns = "A pair of arrays", ["", "count"], list(source)
-    elif (array := _array(source)).ndim == 2:
-        return (
-            _of_rows("An array", list(array), decimal)
-            if len(array) < array.shape[1]
-            else _table("An array", [], list(array.T), decimal)
-        )
     else:
-        kind, names = "An array", list(array.dtype.names or ())
-        columns = [array[name] for name in names] or [array]
-    if names == [str(j) for j in range(len(names))] and not _index_of(source):
-        names = []
-    elif hasattr(source, "iloc"):
-        for name, level in _index_of(source):
-            if not name or name not in names:
-                names, columns = [*names, name], [*columns, level]
-    return _table(kind, names, columns, decimal)
+        kind, names, columns = "A Series", [_name(source.name or 0)], [np.asarray(source)]
+    for name, level in _index_of(source):
+        if not name or name not in names:
+            names, columns = [*names, name], [*columns, level]
+    return kind, names, columns
 
 
 def _table(kind: str, names: list[str], columns: list[_Array], decimal: str | None) -> Table:
-    if (
-        not columns
-        or any(column.ndim != 1 or len(column) != len(columns[0]) for column in columns)
-        or not len(columns[0])
-    ):
-        raise InputError(
-            f"source is {kind[0].lower()}{kind[1:]} that isn't a table: give one size or label "
-            "after another, or columns of one length."
-        )
+    if len({c.shape for c in columns}) != 1 or columns[0].ndim != 1 or not columns[0].size:
+        raise InputError("source isn't a table: give a list of sizes, or columns of one length.")
     check_entries(len(columns[0]))
+    if names == [str(j) for j in range(len(names))]:  # pandas made them up.
+        names = []
     lines = np.arange(len(columns[0]))
     return _Columns(
-        _Rows(columns), lines, "\t", len(columns), decimal or ".", names, kind=kind, columns=columns
+        (), lines, "\t", len(columns), decimal or ".", names, kind=kind, columns=columns
     )
 
 
@@ -147,18 +117,15 @@ def _of_rows(kind: str, rows: list[_Array], decimal: str | None) -> Table:
     texts = ["\t".join(_texts(row)).rstrip("\t") for row in rows]
     widths = np.array([text.count("\t") + 1 for text in texts])
     table = Table(texts, np.arange(len(rows)), "\t", int(widths.max()), decimal or ".", kind=kind)
-    if (widths != widths[0]).any():
-        table.ragged_row = int((widths != widths[0]).argmax())
+    table.ragged_row = int((widths != widths[0]).argmax()) or None
     return table
 
 
 def _array(values: Any) -> _Array:
-    if isinstance(values, State):
-        values = values.sizes
     try:
         if isinstance(values, np.ma.MaskedArray):
             return np.ma.filled(values.astype(float), np.nan)
-        return np.asarray(values)
+        return np.asarray(values.sizes if isinstance(values, State) else values)
     except (ValueError, TypeError):
         raise InputError(f"source = {shown(values)} isn't a list or a table of numbers.") from None
 
@@ -167,15 +134,12 @@ def _is_sequence(value: Any) -> bool:
     return is_array(value) or isinstance(value, list | tuple | State)
 
 
-def _is_from_unique(source: Sequence[Any]) -> bool:
+def _is_from_unique(source: Any) -> bool:
     """True for what np.unique(…, return_counts=True) gives."""
-    if not (
-        isinstance(source, tuple)
-        and len(source) == 2
-        and all(isinstance(a, np.ndarray) and a.ndim == 1 and a.dtype.kind in "iuf" for a in source)
-    ):
+    if not isinstance(source, tuple) or list(map(type, source)) != [np.ndarray] * 2:
         return False
-    return len(source[0]) == len(source[1]) and bool((source[0][1:] > source[0][:-1]).all())
+    are_numbers = all(array.ndim == 1 and array.dtype.kind in "iuf" for array in source)
+    return are_numbers and len(source[0]) == len(source[1]) and all(source[0][1:] > source[0][:-1])
 
 
 def _of_mapping(source: Mapping[Any, Any]) -> tuple[list[str], list[_Array]]:

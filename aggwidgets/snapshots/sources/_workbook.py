@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 
 from ..._checks import shown
 from ..._errors import InputError, OutOfReachError
+from ..._host import has
+from .._doubts import Doubt
 from .._limits import MAX_BYTES, MAX_LINES, MAX_WORKBOOK_CELLS
 
 # openpyxl streams the sheets, but builds every other part in memory, at many times its size.
@@ -29,7 +31,7 @@ class _Sheet(NamedTuple):
     rows: Callable[[], Iterable[Any]]
 
 
-def is_workbook(content: bytes | str) -> bool:
+def is_workbook(content: object) -> bool:
     return isinstance(content, bytes) and content.startswith(b"PK\x03\x04")
 
 
@@ -80,7 +82,7 @@ def _opened(data: bytes, *, values: bool) -> Iterator[list[_Sheet]]:
     try:
         _check_unpacked_size(data)
         data = _as_transitional(data)
-        if not values and _is_large_and_plain(data):
+        if not values and has("python_calamine") and _is_large_and_plain(data):
             yield _plain_sheets(data)
             return
         from openpyxl import load_workbook
@@ -126,8 +128,8 @@ def _as_transitional(data: bytes) -> bytes:
 def _is_large_and_plain(data: bytes) -> bool:
     """Whether calamine is worth using, and safe to use.
 
-    It is many times quicker than openpyxl. But it shows an error or an uncalculated formula as an
-    empty cell, and it fills the whole rectangle out to the furthest cell.
+    It is many times quicker than openpyxl. But it doesn't run in a browser, it shows an error or an
+    uncalculated formula as an empty cell, and it fills the rectangle out to the furthest cell.
     """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [part for part in archive.infolist() if _HOLDS_CELLS.match(part.filename)]
@@ -181,10 +183,9 @@ def _choose(sheets: list[_Sheet], wanted: str | int | None) -> int:
             if sheet.is_visible and any(map(_has_number, _rows(sheet)))
         ]
         if len(filled) > 1:
-            raise InputError(
-                f"The sheets {', '.join(repr(names[i]) for i in filled[:12])} all hold numbers. "
-                f"Choose one, as in sheet={names[filled[0]]!r}."
-            )
+            problem = f"The sheets {[names[i] for i in filled[:12]]} all hold numbers."
+            offers = [(f"For {names[i]!r}", {"sheet": names[i]}) for i in filled[:12]]
+            raise Doubt(problem, *offers, to_save="Choose one with sheet=.")
         return filled[0] if filled else 0
     for i, name in enumerate(names):
         if wanted == i or str(wanted).strip().casefold() == name.strip().casefold():

@@ -3,17 +3,15 @@
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._checks import shown
 from ..._errors import InputError
+from .._doubts import Doubt
 from .._limits import MAX_COLUMNS
-from .._words import MEANINGFUL, Role, is_total, names_a_label, role_of, time_in, words
+from .._words import MEANINGFUL, SIZES, Role, is_total, names_a_label, role_of, time_in, words
 from ._cells import comment_in, header_cells, split
-from ._numbers import LEAVE_OUT, is_number
+from ._numbers import LEAVE_OUT, Ints, is_number
 from ._table import Table
-
-_SIZES = {Role.SIZE, Role.MEMBERS, Role.MEASURE}
 
 
 def meaning_of(names: list[str]) -> int:
@@ -21,7 +19,13 @@ def meaning_of(names: list[str]) -> int:
     return sum(role_of(name) in MEANINGFUL or time_in(name) is not None for name in names)
 
 
-def read_header(table: Table, above: list[str], widths: NDArray[np.int64]) -> None:
+def broken(table: Table, number: int, line: str) -> InputError:
+    """A slip in a table that has a header, or else a sign that the file is no table."""
+    problem = f"Line {number}: {shown(line)} isn't a row of numbers. {LEAVE_OUT}"
+    return InputError(problem) if meaning_of(table.names) else Doubt(problem)
+
+
+def read_header(table: Table, above: list[str], widths: Ints) -> None:
     """Take the line above the rows that best names their columns."""
     if table.width == 2 and _read_axis_labels(table, above):
         return
@@ -31,31 +35,39 @@ def read_header(table: Table, above: list[str], widths: NDArray[np.int64]) -> No
     for i in reversed(filled[-1:] if table.width == 1 else filled[-40:]):
         comment = comment_in(above[i])
         names = _names_in(above[i], comment, table, usual)
-        if not names or (len(names) == 1 and time_in(names[0])):
+        if comment is None and (labels := _labels_before_sizes(table, above[i], names)):
+            table.labels = labels
+            break
+        # A comment that is further off is a title, however many of its words look like names.
+        if comment is not None and Role.SIZE in map(role_of, table.names):
             continue
-        if len(names) == 1 and (table.width > 1 or len(names[0].split()) > 4):
-            continue
-        meaning = meaning_of(names) or (comment is not None and any(map(names_a_label, names)))
-        if comment is not None and not _could_be_a_header(table, names):
-            continue
-        if comment is None and _heads_a_list(table, names):
-            return
-        # A header that is too short for every row is a title, unless its words are a header's.
-        fitting = len(names) >= usual and (comment is None or len(names) == table.width)
-        if table.separator == " ":
-            fitting = len(names) == usual or (fitting and meaning == len(names))
-        if (fitting or (comment is None and meaning == len(names))) and (
-            score := (meaning, comment is None)
-        ) > best:
+        if (score := _score(table, names, comment is not None, usual)) > best:
             best, table.names, table.header_line = score, names, i + 1
     if table.names:
-        _check_against_header(table, above, widths)
+        _check_widths(table, widths)
+        _read_units(table, above)
+
+
+def _score(table: Table, names: list[str], is_comment: bool, usual: int) -> tuple[int, bool]:
+    """How good a header these words make, over rows of the usual width. (0, False) is none."""
+    is_title = len(names) == 1 and (
+        time_in(names[0]) or table.width > 1 or len(names[0].split()) > 4
+    )
+    if not names or is_title or (is_comment and not _could_be_a_header(table, names)):
+        return 0, False
+    meaning = meaning_of(names) or (is_comment and any(map(names_a_label, names)))
+    fits = len(names) >= usual and (not is_comment or len(names) == table.width)
+    if table.separator == " ":
+        fits = len(names) == usual or (fits and meaning == len(names))
+    # A header that is too short for every row is a title, unless its words are a header's.
+    is_header = fits or (not is_comment and meaning == len(names))
+    return (meaning, not is_comment) if is_header else (0, False)
 
 
 def _could_be_a_header(table: Table, names: list[str]) -> bool:
     """Whether a comment's words name columns, and aren't a remark."""
     roles = list(map(role_of, names))
-    if _SIZES & set(roles):
+    if set(SIZES) & set(roles):
         return True
     labels = [name for name in names if names_a_label(name)]
     if table.width == 1:
@@ -65,10 +77,19 @@ def _could_be_a_header(table: Table, names: list[str]) -> bool:
     )
 
 
-def _heads_a_list(table: Table, names: list[str]) -> bool:
-    """True for "time, sizes" over ragged rows, where the last name is that of all the rest."""
-    is_plural = role_of(names[-1]) is Role.SIZE and words(names[-1])[-1] in ("sizes", "lengths")
-    return is_plural and table.ragged_row is not None and len(names) == 2 < table.width - 1
+def _labels_before_sizes(table: Table, line: str, names: list[str]) -> int:
+    """1 for "time, sizes" over ragged rows, and 2 for "plate,well": the sizes follow so many."""
+    if table.ragged_row is None or not 1 < len(names) < table.width - 1:
+        return 0
+    if role_of(names[-1]) is Role.SIZE and words(names[-1])[-1] in ("sizes", "lengths"):
+        return len(names) - 1
+    is_title = table.separator == " " or re.search(r"\d|, ", line) or is_number(table.row(0)[0])
+    is_short = all(names) and len(names) < len(table.row(0))
+    return (
+        len(names)
+        if is_short and not is_title and set(SIZES).isdisjoint(map(role_of, names))
+        else 0
+    )
 
 
 def _names_in(line: str, comment: str | None, table: Table, width: int) -> list[str]:
@@ -100,7 +121,7 @@ def _read_axis_labels(table: Table, above: list[str]) -> bool:
     return "x" in labels
 
 
-def _check_against_header(table: Table, above: list[str], widths: NDArray[np.int64]) -> None:
+def _check_widths(table: Table, widths: Ints) -> None:
     names = table.names
     first = table.cells(0, slice(200))
     numbered = len(first) > 2 and any(
@@ -112,24 +133,26 @@ def _check_against_header(table: Table, above: list[str], widths: NDArray[np.int
     if table.separator == " ":
         too_wide |= widths < len(names)  # Among spaces, nothing shows which cell is missing.
     for row in np.flatnonzero(too_wide).tolist():
-        extra = split(table.rows[row], table.separator)[len(names) :]
+        extra = table.row(row)[len(names) :]
         if table.separator == " " or any(map(is_number, extra)):
-            raise InputError(
+            raise Doubt(
                 f"Line {table.lines[row]} has {widths[row]} cells, but the header on line "
                 f"{table.header_line} has {len(names)}: {shown(table.rows[row])}. Name every "
-                "column, put quotes round a number that holds the separator, or give separator=."
+                "column, and put quotes round a number that holds the separator."
             )
     table.width = len(names)
+
+
+def _read_units(table: Table, above: list[str]) -> None:
+    """Add a row of units, between the header and the numbers, to the names."""
+    names = table.names
     for i in range(table.header_line, len(above)):
         cells = split(above[i], table.separator)
         if comment_in(above[i]) is not None or time_in(" ".join(cells[:9])):
             continue
         if any(map(is_number, cells)) and not any(map(is_total, cells)):
-            raise InputError(
-                f"Line {i + 1}: {shown(above[i])} is under the header, but isn't a row of "
-                f"numbers. {LEAVE_OUT}"
-            )
-        if len(cells) == len(names):  # A row of units.
+            raise broken(table, i + 1, above[i])
+        if len(cells) == len(names):
             for j, unit in enumerate(cells):
                 if re.search(r"[^\W_]|%", unit):
                     names[j] = f"{names[j]} ({unit.strip('()[]')})".lstrip()

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from ..._checks import shown
 from ..._errors import InputError
 from ...formulas._arrays import Floats
+from .._doubts import Doubt
 from .._words import SECONDS
 
-LEAVE_OUT = "Correct it, or begin the line with # to leave it out."
+Ints: TypeAlias = NDArray[np.intp]
+LEAVE_OUT = "Correct it, or delete it."
 
 _GAPS = " \xa0\u202f\u2009'’"
 _PATTERNS = {
@@ -39,6 +41,20 @@ def is_number(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
+
+
+def rough(cell: str) -> float:
+    """A cell's value, well enough to judge what kind of column it is in. NaN if it has none."""
+    try:
+        value = float(cell.replace(",", "."))
+    except ValueError:
+        return float("nan")
+    return value if abs(value) < 1e100 else float("nan")
+
+
+def roughly(cells: list[str]) -> Floats:
+    values = {cell: rough(cell) for cell in set(cells)}
+    return np.array([values[cell] for cell in cells])
 
 
 def marks_shown_by(cells: Iterable[str]) -> set[str]:
@@ -70,11 +86,11 @@ class Column:
 
     label: str
     cells: list[str]
-    lines: NDArray[np.int64]
+    lines: Ints
     notation: Notation
 
     @classmethod
-    def of_whole(cls, label: str, values: NDArray[Any], lines: NDArray[np.int64]) -> "Column":
+    def of_whole(cls, label: str, values: NDArray[Any], lines: Ints) -> "Column":
         """Whole numbers that were worked out, not read."""
         cells = list(map(str, values.astype(np.int64).tolist()))
         return cls(label, cells, lines, Notation(".", set(), " "))
@@ -82,9 +98,12 @@ class Column:
     def at(self, rows: list[int]) -> "Column":
         return replace(self, cells=[self.cells[i] for i in rows], lines=self.lines[rows])
 
-    def error(self, row: int, problem: str) -> InputError:
+    def about(self, row: int, problem: str) -> str:
         cell = shown(self.cells[row]) if self.cells[row] else "an empty cell"
-        return InputError(f"Line {self.lines[row]}, {self.label}: {cell} {problem}")
+        return f"Line {self.lines[row]}, {self.label}: {cell} {problem}"
+
+    def error(self, row: int, problem: str) -> InputError:
+        return InputError(self.about(row, problem))
 
     def refuse(self, wrong: NDArray[np.bool_], problem: str) -> None:
         """Raise for the first row that is `wrong`, if any is."""
@@ -123,12 +142,12 @@ class Column:
         round_thousands = all(cell.endswith("000") for cell in marked)
         if fixed and (not round_thousands or (mark == "." and separator != ";")):
             return mark
-        cell = marked[0]
-        raise self.error(
-            self.cells.index(cell),
-            f"may be {float(cell.translate(_TO_PYTHON[mark])):g} or "
-            f"{float(cell.translate(_TO_PYTHON[other])):g}. Give decimal={mark!r} for the first, "
-            f"or decimal={other!r} for the second.",
+        one, another = (float(marked[0].translate(_TO_PYTHON[m])) for m in (mark, other))
+        raise Doubt(
+            self.about(self.cells.index(marked[0]), f"may be {one:g} or {another:g}."),
+            ("For the first", {"decimal": mark}),
+            ("For the second", {"decimal": other}),
+            to_save="Save the numbers with no marks for thousands, or state the mark as decimal=.",
         )
 
     def times(self) -> Floats:
@@ -162,7 +181,7 @@ class Column:
 
 def _why_not_a_number(cell: str, mark: str) -> str:
     if is_number(cell):
-        return f"doesn't fit the decimal mark {mark!r}. Use one mark throughout, or give decimal=."
+        return f"doesn't fit the decimal mark {mark!r}. Use one mark throughout."
     if cell.startswith("="):
         return "is a formula with no stored value. Open the workbook in a spreadsheet and save it."
     if re.fullmatch(r"\d+\s*(?:[-–]\s*\d+|\+)|[<>≤≥]=?\s*\d+", cell):

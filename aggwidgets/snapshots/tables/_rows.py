@@ -3,17 +3,19 @@
 import re
 from collections import Counter
 from enum import IntEnum
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import shown
 from ..._errors import InputError, OutOfReachError
+from .._doubts import Doubt
 from .._limits import MAX_LINES
 from .._words import Role, is_statistic, is_total, role_of, time_in
 from ._cells import comment_in, find_separator, lines_of, shape_of, split
-from ._names import meaning_of, read_header
-from ._numbers import LEAVE_OUT, is_missing, is_number
+from ._names import broken, meaning_of, read_header
+from ._numbers import Ints, is_missing, is_number, rough
 from ._table import Table
 
 # A cell such as "1O", ">10" or "3-5" is a number gone wrong, and never passes for a title.
@@ -43,9 +45,10 @@ def find_table(text: str, separator: str | None, decimal: str | None) -> Table:
     patterns = np.array([pattern for _, pattern in judged], dtype=object)[shape]
     numeric = np.flatnonzero(kinds == _Kind.NUMBERS)
     if not len(numeric):
-        raise InputError(
-            "The file has no rows of numbers. Give one cluster size on each line, or a size and "
-            "a count. If the columns are divided in an unusual way, give separator=."
+        marks = re.findall(r"(?<=\d)[^\w\s.\"](?=\d)", text[:20_000])
+        raise Doubt(
+            "The file has no rows of numbers.",
+            *((f"If {m!r} divides the cells", {"separator": m}) for m in sorted(set(marks))[:3]),
         )
     rows = _data_rows(lines, kinds, patterns, numeric, separator)
     default = _default_names(lines[rows[0]], separator) if len(rows) > 1 else []
@@ -55,14 +58,13 @@ def find_table(text: str, separator: str | None, decimal: str | None) -> Table:
     table = Table(
         [lines[i] for i in rows.tolist()], rows + 1, separator, int(widths.max()), decimal
     )
-    if (widths != widths[0]).any():
-        table.ragged_row = int((widths != widths[0]).argmax())
+    table.ragged_row = int((widths != widths[0]).argmax()) or None
     if not default:
         read_header(table, lines[: rows[0]], widths)
     elif len(default) == table.width == 2:
         table.names, table.header_line = default, default_line
     else:
-        table.has_index = is_number(split(table.rows[0], separator)[0])
+        table.has_index = is_number(table.row(0)[0])
     _read_other_lines(table, lines, kinds, rows)
     if rows[0] and kinds[rows[0] - 1] == _Kind.NUMBERS:
         _refuse_broken_first_row(table, lines[rows[0] - 1])
@@ -72,8 +74,8 @@ def find_table(text: str, separator: str | None, decimal: str | None) -> Table:
 def _default_names(line: str, separator: str) -> list[str]:
     """The cells of ",0,1,2", which is how pandas heads an index and nameless columns."""
     cells = split(line, separator)
-    names = [re.sub(r"[.,]0+(?:[eE]\+?0+)?$", "", cell) for cell in cells if cell]
-    if not names or cells[0] or names != list(map(str, range(len(names)))):
+    names = [rough(cell) for cell in cells if cell]
+    if not names or cells[0] or names != list(range(len(names))):
         return []
     return ["", "0"] if cells[1] and len(names) == 1 else cells
 
@@ -82,11 +84,9 @@ def _refuse_broken_first_row(table: Table, line: str) -> None:
     """With no header above it, a row such as "#DIV/0!, 9" would pass for a title."""
     cells = split(line, table.separator)
     texts = (cell for cell in cells if not is_number(cell))
-    broken = any(re.search(r"\d|^[#=]|^-?inf$", cell, re.IGNORECASE) for cell in texts)
-    if broken and len(cells) == table.width and not meaning_of(cells):
-        raise InputError(
-            f"Line {table.lines[0] - 1}: {shown(line)} isn't a row of numbers. {LEAVE_OUT}"
-        )
+    is_broken = any(re.search(r"\d|^[#=]|^-?inf$", cell, re.IGNORECASE) for cell in texts)
+    if is_broken and len(cells) == table.width and not meaning_of(cells):
+        raise broken(table, table.lines[0] - 1, line)
 
 
 def _without_brackets(text: str) -> str:
@@ -124,11 +124,11 @@ def _label_of(cells: list[str], pattern: str) -> str:
 
 def _data_rows(
     lines: list[str],
-    kinds: NDArray[np.int64],
+    kinds: Ints,
     patterns: NDArray[np.object_],
-    numeric: NDArray[np.int64],
+    numeric: Ints,
     separator: str,
-) -> NDArray[np.int64]:
+) -> Ints:
     """The lines with numbers, less those above and below the table, such as "Sample, 3"."""
     tally = Counter(patterns[numeric].tolist())
     usual = max(tally, key=lambda p: tally[p] * p.count("n") / (1 + 2 * p.count("w")))
@@ -141,10 +141,11 @@ def _data_rows(
         return is_statistic(_label_of(split(lines[i], separator), patterns[i]))
 
     def is_footer(i: int) -> bool:
-        """Set apart from the rows by a blank line or a total, and led by a word."""
+        """A statistic, or a row that is led by a word and follows a blank line or a total."""
         last_fit = next(j for j in range(i, -1, -1) if kinds[j] == _Kind.NUMBERS and fits(j))
         apart = np.isin(kinds[last_fit:i], (_Kind.BLANK, _Kind.TOTAL)).any()
-        return bool(apart) and lines[i].lstrip('" ')[:1].isalpha()
+        is_note = apart and lines[i].lstrip('" ')[:1].isalpha()
+        return bool(is_note) or (is_summary(i) and not is_summary(first))
 
     first = next(i for i in numeric if patterns[i] == usual)
     for i in range(first - 1, -1, -1):
@@ -153,63 +154,51 @@ def _data_rows(
         elif kinds[i] in (_Kind.NUMBERS, _Kind.TEXT) and meaning_of(split(lines[i], separator)):
             break
     rows = numeric[numeric >= first]
-    for _ in range(min(30, len(rows) - 1)):
-        last = rows[-1]
-        if not (
-            (is_summary(last) and not is_summary(first)) or (not fits(last) and is_footer(last))
-        ):
-            break
-        rows = rows[:-1]
-    return rows
+    return rows[: len(rows) - len(list(takewhile(is_footer, rows[:0:-1][:30])))]
 
 
-def _read_other_lines(
-    table: Table, lines: list[str], kinds: NDArray[np.int64], rows: NDArray[np.int64]
-) -> None:
+def _read_other_lines(table: Table, lines: list[str], kinds: Ints, rows: Ints) -> None:
     """Account for every line that isn't a row: a time, a break, a title or a mistake."""
     others = np.setdiff1d(np.arange(len(lines)), rows, assume_unique=True)
     header = lines[table.header_line - 1].strip() if table.names else None
     for i, row in zip(others.tolist(), np.searchsorted(rows, others).tolist(), strict=True):
-        line, kind = lines[i].strip(), int(kinds[i])
-        inside = 0 < row < len(rows)
-        if inside and (row not in table.breaks or line in (header, "&")):
-            table.breaks[row] = (i + 1, line if line in (header, "&") else "")
-        if kind == _Kind.BLANK or line in (header, "&"):
-            continue
+        line, kind = lines[i].strip(), _Kind(kinds[i])
+        comment = comment_in(line)
+        is_divider = line in (header, "&")
+        # Such as "# sample B".
+        is_heading = comment and len(comment.split()) <= 3 and role_of(comment) is Role.GROUP
+        if 0 < row < len(rows) and (row not in table.breaks or is_divider or is_heading):
+            table.breaks[row] = (i + 1, line if is_divider or is_heading else "")
         if stated := _STATED_K.fullmatch(line):
             table.stated_k[i + 1] = int(stated[1])
-            continue
-        comment = comment_in(line)
-        cells = [cell for cell in split(comment or line, table.separator) if cell]
-        if inside and comment and len(comment.split()) <= 3 and role_of(comment) is Role.GROUP:
-            table.breaks[row] = (i + 1, line)  # Such as "# sample B".
-        if inside and comment is None and cells:
-            _refuse_labelled_row(cells, i + 1, table.lines[row : row + 2].tolist())
-        if time := time_in(" ".join(cells[:9])) or time_in(comment or line):
-            if row < len(rows):
-                table.time_labels[row] = (i + 1, time_in(comment or line) or time)
-        elif kind != _Kind.COMMENT:
-            broken = bool(cells) and bool(
-                is_missing(cells[0]) or _NEARLY_A_NUMBER.fullmatch(cells[0])
-            )
-            adjoins = row == len(rows) and i == rows[-1] + 1 and len(line.split()) == 1
-            near = kind != _Kind.TOTAL and (row > 0 or not table.names or table.width == 1)
-            if kind == _Kind.TEXT and (inside or (adjoins and table.width == 1)):
-                broken = True
-            if broken and near and not is_statistic(cells[0] if cells else ""):
-                raise InputError(f"Line {i + 1}: {shown(line)} isn't a row of numbers. {LEAVE_OUT}")
-            table.skipped.append(i + 1)
+        elif kind != _Kind.BLANK and not is_divider:
+            _read_words(table, line, i + 1, kind, row)
     if table.names and table.width == 1 and _NEARLY_A_NUMBER.fullmatch(table.names[0]):
-        raise InputError(
-            f"Line {table.header_line}: {shown(table.names[0])} isn't a number. {LEAVE_OUT}"
-        )
+        raise broken(table, table.header_line, table.names[0])
+
+
+def _read_words(table: Table, line: str, number: int, kind: _Kind, row: int) -> None:
+    """Take a line that comes just before this row as a time, or as a note to leave out."""
+    comment, inside = comment_in(line), 0 < row < len(table)
+    cells = [cell for cell in split(comment or line, table.separator) if cell] or [""]
+    if inside and comment is None:
+        _refuse_labelled_row(cells, number, table.lines[row : row + 2].tolist())
+    if time := time_in(comment or line) or time_in(" ".join(cells[:9])):
+        if row < len(table):
+            table.time_labels[row] = (number, time)
+    elif kind != _Kind.COMMENT:
+        ends_a_list = table.width == 1 and number == table.lines[-1] + 1 and len(line.split()) == 1
+        is_slip = cells[0] and (is_missing(cells[0]) or _NEARLY_A_NUMBER.fullmatch(cells[0]))
+        is_broken = is_slip or (kind == _Kind.TEXT and (inside or ends_a_list))
+        is_near = kind != _Kind.TOTAL and (row > 0 or not table.names or table.width == 1)
+        if is_broken and is_near and not is_statistic(cells[0]):
+            raise broken(table, number, line)
+        table.skipped.append(number)
 
 
 def _refuse_labelled_row(cells: list[str], line: int, next_rows: list[int]) -> None:
     """In a spreadsheet, "Total" or "Mean" may stand over its number instead of beside it."""
-    is_label = (is_total(cells[0]) or is_statistic(cells[0])) and not re.search(
-        r"\d", "".join(cells)
-    )
+    is_label = (is_total(cells[0]) or is_statistic(cells[0])) and not re.search(r"\d", str(cells))
     if is_label and next_rows[0] == line + 1 and line + 2 not in next_rows:
         raise InputError(
             f"Line {line + 1} stands alone under {shown(cells[0])}. If it is a summary, delete "

@@ -14,14 +14,12 @@ from ..._errors import InputError
 from ...counting._state import State
 from ...inference import _example
 from ...inference._arguments import one_state
-from ...snapshots._read import interpret, layout_in
+from ...snapshots._read import Reader
 from ...snapshots._reading import Reading, Snapshots
 from ...snapshots.layouts._choices import Choices
-from ...snapshots.layouts._sideways import turned
 from ...snapshots.sources._arrays import is_array
 from ...snapshots.sources._files import content_of
 from ...snapshots.sources._workbook import is_workbook, sheet_names
-from ...snapshots.tables._cells import split
 
 TABLE_OPTIONS = ("sheet", "decimal", "separator", "encoding")
 COLUMN_OPTIONS = ("size", "count", "time", "label", "unit")
@@ -96,14 +94,14 @@ def attempt(data: Data, options: Mapping[str, Any], _report: object) -> Attempt:
         return Attempt(reading=data.content)
     found = Attempt()
     try:
-        if isinstance(data.content, bytes) and is_workbook(data.content):
+        if is_workbook(data.content):
             found.sheets = sheet_names(data.content)
-        layout = layout_in(data.content, *(options[name] for name in TABLE_OPTIONS))
-        seen = turned(layout.table) or layout.table
+        reader, choices = Reader(data.content), Choices(**options)
+        seen = reader.table(choices)
         found.names = [seen.name(j) for j in range(min(seen.width, _MOST_COLUMNS))]
-        for line, row in zip(seen.lines[:_PREVIEW_ROWS].tolist(), seen.rows, strict=False):
-            found.rows.setdefault(line, split(row, seen.separator)[:_MOST_COLUMNS])
-        found.reading = interpret(layout, Choices(*(options[name] for name in COLUMN_OPTIONS)))
+        for i, line in enumerate(seen.lines[:_PREVIEW_ROWS].tolist()):
+            found.rows.setdefault(line, seen.row(i)[:_MOST_COLUMNS])
+        found.reading = reader.read(choices)
     except InputError as error:
         found.error = str(error)
     return found
