@@ -44,13 +44,17 @@ def body(source: str) -> str:
     return source
 
 
-def names_needed(source: str) -> set[str]:
-    """The names that the cell declares, or reads without having made them.
+def names_read(source: str) -> set[str]:
+    """The names that the cell's code reads without having made them.
 
-    >>> sorted(names_needed("total = total + sum(n * y for n in range(N))"))
+    >>> sorted(names_read("total = total + sum(n * y for n in range(N))"))
     ['N', 'total', 'y']
     """
-    return (_scope_of(source).unmet() - _ALWAYS_THERE) | names_declared(source)
+    return _scope_of(source).unmet() - _ALWAYS_THERE
+
+
+def names_needed(source: str) -> set[str]:
+    return names_read(source) | names_declared(source)
 
 
 def names_made(source: str) -> set[str]:

@@ -7,6 +7,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat.v4 import new_code_cell, new_notebook
 
+from aggwidgets.course._cells import needs_line
 from aggwidgets.course._quoting import advice
 
 
@@ -57,6 +58,7 @@ def test_a_refusal_is_one_line_and_stops_the_run_and_any_cell_may_come_first():
         'check("two-dimers", "1/3")',  # As in the first two editions, with no import.
         'aw.predict("constant", N=5, t=9)',
         'aw.mean_field("constant", N=5, t=2).std',
+        f"{needs_line({'y'})}\nlen(y)",
         "1 / 0",
         'aw.predict("s -", N=5, t=2)',
         "print('never')",
@@ -67,10 +69,11 @@ def test_a_refusal_is_one_line_and_stops_the_run_and_any_cell_may_come_first():
     client = NotebookClient(notebook, extra_arguments=["--ext=aggwidgets.launch._kernel"])
     with pytest.raises(CellExecutionError):
         client.execute()
-    quotes, right, late, absent, bug, unread, never = (cell.outputs for cell in notebook.cells)
+    quotes, right, late, absent, early, bug, unread, never = (x.outputs for x in notebook.cells)
+    assert "needs y from above" in early[0].evalue
     assert "in quotes" in quotes[0].evalue
     assert "Right" in right[0].data["text/plain"]
-    for (error,) in quotes, late, absent, unread:
+    for (error,) in quotes, late, absent, early, unread:
         (line,) = error.traceback
         assert re.sub(r"\x1b\[\d+m", "", line) == f"{error.ename}: {error.evalue}"
     assert len(bug[0].traceback) > 1

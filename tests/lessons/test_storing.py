@@ -5,7 +5,7 @@ import re
 
 import nbformat
 
-from aggwidgets.course._cells import body, names_declared, names_made, names_needed, needs_line
+from aggwidgets.course._cells import body, names_declared, names_made, names_read, needs_line
 from tests.lessons.on_disk import each_lesson
 
 
@@ -50,12 +50,12 @@ def test_its_code_is_short_and_on_the_public_api(path):
 def test_each_cell_runs_first_or_says_what_it_needs(path):
     made = set()
     for cell in cells(path, "code"):
-        needed = names_needed(cell.source)
-        assert needed == names_declared(cell.source), f"Import them, or say: {needs_line(needed)}"
-        assert needed <= made, cell.source
+        read, declared = names_read(cell.source), names_declared(cell.source)
+        assert read <= declared, f"Import them, or say: {needs_line(read)}"
+        assert declared <= made, cell.source
         if re.search(r"(?m)^(guess|progress|aw\.[A-Z][a-z]+[A-Z]\w+|check)\(", cell.source):
             # Only a student's own answer may call on an earlier cell.
-            assert not names_needed(re.sub("^# Needs .*", "", cell.source)), cell.source
+            assert not read, cell.source
         made |= names_made(body(cell.source))
 
 
