@@ -15,6 +15,7 @@ from .._host import need
 from ..inference._fitted import Fitted
 from ..solvers._result import Result
 from ..solvers._sweep import Sweep
+from ..solvers.simulation._history import MergeHistory
 from ._axis import error_bar
 from ._curves import DECADES, LATEX_OF, Curve, curve, kernel_name, last_size, method_name
 from ._theme import COLOUR_OF, DASH_OF, GRID, PALETTE, light
@@ -45,10 +46,11 @@ def plot(
     Args:
         results: from `predict`, `solve`, `simulate` or `mean_field`; or one from `fit`, whose
             profile is drawn; or sweeps, which are drawn against time. For a sweep's results
-            against size, write `aw.plot(*results)`.
+            against size, write `aw.plot(*results)`. One `merge_history` is drawn as a family tree.
         ax: the Axes to draw on. By default, a new one.
         quantity: "mean" for ⟨n_s⟩, "weighted" for s²⟨n_s⟩, or "variance_to_mean" for σ_s²/⟨n_s⟩.
             For sweeps: "mean", "clusters", "largest", "weight_average" or "polydispersity".
+            For a family tree: "t" to draw it against merges, or "time" against the clock.
         sizes: for the "mean" of sweeps, the sizes s to follow. By default, the three smallest.
         log_y, log_x: True for a logarithmic axis.
         band: whether to shade ± σ_s around one result of each question. By default, it is shaded
@@ -62,6 +64,10 @@ def plot(
     """
     if not isinstance(ax, need("matplotlib.axes", "plot").Axes | None):
         raise InputError(f"ax = {shown(ax)} won't do: give one matplotlib Axes, or leave it out.")
+    if len(results) == 1 and isinstance(results[0], MergeHistory):
+        from ._family_tree import plot_family_tree
+
+        return plot_family_tree(results[0], ax, quantity, log_y=log_y)
     if len(results) == 1 and isinstance(results[0], Fitted):
         from ._profile import plot_profile
 

@@ -1,13 +1,16 @@
 """Missing libraries, limits on memory, and locks across a fork."""
 
+import os
 import pickle
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 import pytest
 
+import aggwidgets as aw
 from aggwidgets import _host
 
 only_linux = pytest.mark.skipif(sys.platform != "linux", reason="It needs fork, or /proc")
@@ -92,3 +95,11 @@ if not child:
 print(len(locks) > 3, os.waitpid(child, 0)[1])
 """
     assert output_of(code) == "True 0"
+
+
+def test_no_module_makes_a_lock_that_a_fork_could_leave_shut():
+    package = Path(aw.__file__).parent
+    for file in set(package.rglob("*.py")) - {package / "_host" / "_forking.py"}:
+        source = file.read_text(encoding="utf-8")
+        found = re.search(r"threading(\.| import .*)(R?Lock|Condition|Semaphore)", source)
+        assert not found, os.fspath(file)
