@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from .._errors import InputError
 from ._sources import Sources
 
 RECEIPT = ".aggwidgets-book.json"
-_NEEDED = ("sphinx", "myst_nb", "sphinx_book_theme", "mathjax")
+_NEEDED = ("sphinx", "myst_nb", "sphinx_book_theme", "mathjax", "platformdirs")
 
 
 def build(
@@ -23,9 +24,13 @@ def build(
     sources: Sources,
     *,
     only: Sequence[str] = (),
+    live: bool = False,
     say: Callable[[str], object] = print,
 ) -> None:
-    """Write the site into `folder`, which is left as it was if anything warns or fails."""
+    """Write the site into `folder`, which is left as it was if anything warns or fails.
+
+    `live` adds Python to its pages, which takes the network the first time.
+    """
     if missing := [name for name in _NEEDED if find_spec(name) is None]:
         raise InputError(
             f"The book needs {', '.join(missing)}. Install aggwidgets again with its `book` "
@@ -38,7 +43,13 @@ def build(
     earlier = _earlier_files(folder)
     with tempfile.TemporaryDirectory(prefix="aggwidgets-book-") as scratch:
         pages, site = Path(scratch, "pages"), Path(scratch, "site")
-        notebooks = write_pages(pages, sources, only)
+        scripts = ""
+        if live:
+            from .live._course import course_files
+            from .live._runtime import add_python
+
+            scripts = add_python(site, partial(course_files, sources.lessons), say)
+        notebooks = write_pages(pages, sources, only, scripts)
         say("Writing the pages.")
         _run_sphinx(pages, site)
         if broken := broken_links(site):

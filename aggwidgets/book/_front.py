@@ -1,20 +1,31 @@
-"""The front page. What it says of each lesson is taken from that lesson."""
+"""The book's own pages. What the front one says of each lesson is taken from that lesson."""
 
 import re
 from collections.abc import Mapping
 from itertools import groupby
 from pathlib import Path
 
-from nbformat import NotebookNode
+from nbformat import NotebookNode, v4
 
 from ..course.guessing._markdown import to_inline_html
 from ..course.record._outline import Lesson
 from ..plots._svg import escaped, tag
 from ._exercise import for_mathjax
 from ._frames import mark, widget_places
-from ._lesson import raw
+from ._lesson import cells_for_scripts, progress_holder, raw, widget_holder
 
-_PAGE = (Path(__file__).with_name("_site") / "index.md").read_text(encoding="utf-8")
+OWN_PAGES = ("progress", "run")
+
+
+def _template(name: str) -> str:
+    return (Path(__file__).with_name("_site") / f"{name}.md").read_text(encoding="utf-8")
+
+
+def progress_page() -> str:
+    cell = v4.new_code_cell("from aggwidgets.course import progress\n\nprogress()", id="map")
+    return _template("progress").format(
+        map=raw(progress_holder(0) + cells_for_scripts("progress", [cell]))
+    )
 
 
 def page(
@@ -26,12 +37,15 @@ def page(
     first = next(iter(lessons))
     button = tag("a", "Start with the tour →", href=f"{first}.ipynb", class_="aw-start")
     start = tag("p", button, " ", tag("span", _time(notebooks[first]), class_="aw-aside"))
-    widget = "".join(mark(first, place, 0) for place in widget_places(notebooks[first])[:1])
+    widget = ""
+    for place in widget_places(notebooks[first])[:1]:
+        widget = widget_holder(place, [mark(first, place, 0)])
+        widget += cells_for_scripts(first, notebooks[first].cells[: place + 1])
     parts = []
     for part, names in groupby(lessons, lambda name: lessons[name].part):
         cards = [_card(name, lessons[name], notebooks[name]) for name in names]
         parts += [f"## {part}", raw(tag("ul", cards, class_="aw-cards"))] if part else []
-    return _PAGE.format(
+    return _template("index").format(
         start=raw(start + widget),
         parts="\n\n".join(parts),
         contents="\n\n".join(_contents(*section) for section in sections.items()),

@@ -41,7 +41,7 @@ def chooser(widgets: dict[str, str]) -> str:
     buttons, panes = [], []
     for i, (kernel, html) in enumerate(widgets.items()):
         words = escaped(kernel.replace("_", " "))
-        buttons.append(tag("button", words, type="button", aria_pressed=i == 0))
+        buttons.append(tag("button", words, type="button", value=kernel, aria_pressed=i == 0))
         panes.append(f"<div{' hidden' if i else ''}>{html}</div>")
     group = tag("div", tag("span", "kernel"), buttons, role="group", aria_label="Kernel")
     return tag("div", group, panes, class_="aw-kernels")

@@ -3,7 +3,7 @@
 import json
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
 
@@ -13,22 +13,25 @@ from nbformat import NotebookNode
 from .._checks import shown
 from .._errors import InputError
 from ..course.guessing import _card
-from ..course.record._log import FILE_NAME as RECORD
 from ..course.record._outline import lessons_in
 from ..widgets import _recording
 from . import _front, _reference
 from ._lesson import as_page
 from ._sources import Sources
+from ._wheel import WHEEL, wheel
 
 SERVED = "_served"  # What is in this folder goes into the site as it is.
 _MATHJAX = ("LICENSE", "es5/tex-chtml-full.js", "es5/output/chtml/fonts/woff-v2")
 _OURS = Path(__file__).with_name("_site")
 
 
-def write_pages(folder: Path, sources: Sources, only: Sequence[str]) -> dict[str, NotebookNode]:
+def write_pages(
+    folder: Path, sources: Sources, only: Sequence[str], live_scripts: str = ""
+) -> dict[str, NotebookNode]:
     """Returns the notebooks that it used, by page.
 
     `only` names the pages to make, if not all: "06", "glossary", "api", "reference".
+    `live_scripts` is the folder that `add_python` gave, if the book is live.
     """
     paths = {f"lessons/{path.stem}": path for path in sorted(sources.lessons.glob("*.ipynb"))}
     manual = _manual(sources.manual)
@@ -41,6 +44,9 @@ def write_pages(folder: Path, sources: Sources, only: Sequence[str]) -> dict[str
     _copy(sources.lessons, folder / SERVED / "lessons")
     _copy(sources.manual / "docs" / "images", folder / "docs" / "images")
     _write_scripts(folder / "static")
+    _write(folder / "progress.md", _front.progress_page())
+    _write(folder / "static" / "equations.json", json.dumps(_equations(wanted)))
+    (folder / SERVED / WHEEL).write_bytes(wheel(sources))
     for name, notebook in wanted.items():
         page = as_page(notebook, name, sources, folder / SERVED)
         _write(folder / f"{name}.ipynb", nbformat.writes(page))
@@ -56,13 +62,15 @@ def write_pages(folder: Path, sources: Sources, only: Sequence[str]) -> dict[str
         shelf = "Manual" if name in manual else "Look it up"
         if name in chosen:
             sections.setdefault(lessons[name].part if name in lessons else shelf, []).append(name)
+    sections = {"": [*sections.pop("", []), *_front.OWN_PAGES], **sections}
     _write(folder / "index.md", _front.page(lessons, notebooks, sections))
 
     on_github = sources.repository.startswith("https://github.com/")
-    settings = {
+    links = {
         "left_out": [name for name in every if name not in chosen],
         "files_url": f"{sources.repository}/blob/{sources.branch}/" if on_github else "",
     }
+    settings = {"links": links, "page": {"live_scripts": live_scripts, "wheel": WHEEL}}
     _write(folder / "book.json", json.dumps(settings))
     _write(folder / "conf.py", "from aggwidgets.book._sphinx import *\n")
     return wanted
@@ -89,6 +97,17 @@ def _chosen(every: list[str], only: Sequence[str]) -> set[str]:
     return chosen or set(every)
 
 
+def _equations(notebooks: Mapping[str, NotebookNode]) -> dict[str, list[list[str]]]:
+    """For the search: by its number, the title and the address of each page that shows it."""
+    found: dict[str, list[list[str]]] = {}
+    for name, notebook in notebooks.items():
+        title = notebook.cells[0].source.partition("\n")[0].lstrip("# ")
+        for cell in notebook.cells[1:]:
+            for number in re.findall(r"\\tag\{(\w+)\}", cell.source):
+                found.setdefault(number, []).append([title, f"{name}.html#{cell.get('id', '')}"])
+    return found
+
+
 def _write_scripts(static: Path) -> None:
     """The notebook's own scripts and styles, and the parts of MathJax that the pages use."""
     _write(static / "frames.js", _recording.SCRIPT)
@@ -107,7 +126,7 @@ def _copy(source: Path, target: Path) -> None:
     """A file or a folder, less what is hidden or private, and with no read-only permissions."""
     if source.is_dir():
         for path in source.iterdir():
-            if not path.name.startswith((".", "__")) and path.name != RECORD:
+            if not path.name.startswith((".", "__", "my-progress")):
                 _copy(path, target / path.name)
     elif source.exists():
         target.parent.mkdir(parents=True, exist_ok=True)

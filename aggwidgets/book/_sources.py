@@ -19,19 +19,14 @@ class Sources:
     repository: str = ""
     branch: str = "main"
 
-    def launchers(self, file: str) -> dict[str, str]:
-        """By service, the address that runs a lesson in a browser."""
+    def binder(self, file: str) -> str | None:
+        """The address that runs a lesson on Binder."""
         if not self.repository:
-            return {}
+            return None
         branch, opened = quote(self.branch, safe=""), quote(f"lab/tree/lessons/{file}", safe="")
         path = self.repository.removeprefix("https://github.com/")
-        if path == self.repository:  # Colab reads only from GitHub.
-            git = quote(self.repository, safe="")
-            return {"Binder": f"https://mybinder.org/v2/git/{git}/{branch}?urlpath={opened}"}
-        return {
-            "Binder": f"https://mybinder.org/v2/gh/{path}/{branch}?urlpath={opened}",
-            "Colab": f"https://colab.research.google.com/github/{path}/blob/{branch}/lessons/{file}",
-        }
+        source = f"git/{quote(path, safe='')}" if path == self.repository else f"gh/{path}"
+        return f"https://mybinder.org/v2/{source}/{branch}?urlpath={opened}"
 
 
 def our_sources(repository: str = "", branch: str = "main") -> Sources:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,7 @@ html_theme_options = {
     "use_fullscreen_button": False,
     "footer_content_items": [],
     "navbar_persistent": [],
+    "enable_search_shortcuts": False,  # They would take "/" from a cell's editor.
     "pygments_light_style": "a11y-high-contrast-light",
     "pygments_dark_style": "a11y-high-contrast-dark",
 }
@@ -64,12 +66,13 @@ def setup(app: Sphinx) -> None:
     settings = json.loads(Path(app.confdir, "book.json").read_bytes())
 
     def finish(_app: Sphinx, page: str, _template: str, context: Any, _tree: Any) -> None:
+        context.update(settings["page"])
         if "body" in context:
             # A line must not break between a formula and its comma.
             body = re.sub(r"\\\)</span>([,.;:?)]+)", r"\\)\1</span>", context["body"])
             # These would stop a long path from wrapping, and weigh the reference down.
             body = re.sub(r'<span class="pre">([^<]*)</span>', r"\1", body)
-            context["body"] = relinked(body, page, **settings)
+            context["body"] = relinked(body, page, **settings["links"])
 
     app.set_html_assets_policy("always")  # Sphinx doesn't see the formulas in raw HTML.
     app.connect("doctree-read", _mend)
@@ -89,6 +92,15 @@ def _mend(_app: Sphinx, tree: nodes.document) -> None:
             section["ids"].append(section["slug"])
     for image in tree.findall(nodes.image):
         image["loading"] = "lazy"
+    # The search finds Łepek as Lepek, and Erdős as Erdos.
+    accented = {word for word in re.findall(r"\w+", tree.astext()) if not word.isascii()}
+    if spellings := sorted(filter(str.isascii, map(_without_accents, accented))):
+        tree.insert(0, nodes.meta(name="keywords", content=", ".join(spellings)))
+
+
+def _without_accents(word: str) -> str:
+    letters = unicodedata.normalize("NFD", word.translate(str.maketrans("ŁłØø", "LlOo")))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def _lighten(app: Sphinx, error: Exception | None) -> None:

@@ -11,9 +11,10 @@ def add_commands(command: AddCommand) -> None:
     book = command("book", "build the course and the manual as a static web site, in DIR", _book)
     book.add_argument("folder", metavar="DIR")
     book.add_argument(
-        "--repository", metavar="URL", default="", help="add buttons for Binder and Colab"
+        "--live", action="store_true", help="run Python in its pages (needs Node.js, and a download)"
     )
-    book.add_argument("--branch", default="main", help="the branch or tag that they open")
+    book.add_argument("--repository", metavar="URL", default="", help="add a button for Binder")
+    book.add_argument("--branch", default="main", help="the branch or tag that it opens")
     book.add_argument("--only", metavar="0,6,api", type=items, help="make just these pages")
 
 
@@ -24,5 +25,5 @@ def _book(arguments: argparse.Namespace) -> None:
     folder = Path(arguments.folder).expanduser()
     sources = our_sources(arguments.repository, arguments.branch)
     only = [str(page) for page in arguments.only or ()]
-    build(folder, sources, only=only, say=partial(print, flush=True))
+    build(folder, sources, only=only, live=arguments.live, say=partial(print, flush=True))
     print(f'The book is in {folder}. To read it: python -m http.server --directory "{folder}"')
