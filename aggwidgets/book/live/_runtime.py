@@ -32,8 +32,8 @@ _PYODIDE = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")
 _ON_DEMAND = ("sympy", "charset-normalizer", "openpyxl", "et-xmlfile", "defusedxml")
 _UNUSED = re.compile(
     r"(^|/)(tests?|testing|benchmarks|f2py|include|_pyinstaller|_examples|[\w.-]+\.data)/"
-    r"|(^|/)(nb|lab)extension/|\.(pyi|pxd|a|typed)$|_tests\.cpython|dist-info/RECORD"
-    r"|^(pydoc_data|_pyrepl|xmlrpc|wsgiref|dbm)/"
+    r"|(^|/)(nb|lab)extension/|^(?!aggwidgets/).*\.(pyi|pxd|a)$|_tests\.cpython|dist-info/RECORD"
+    r"|^(pydoc_data|_pyrepl|xmlrpc|wsgiref|dbm|aggwidgets/(cli|launch|book/_site))/"
 )
 
 
@@ -41,8 +41,7 @@ def add_python(site: Path, course: Callable[[], Files], say: Callable[[str], obj
     """Returns the folder of the scripts, within the site. `course` gives Python's working folder."""
     libraries = _libraries(say)
     shutil.copytree(libraries, site / FOLDER / libraries.name)
-    package = {name: file for name, file in package_files().items() if "/_site/" not in name}
-    files = _within(SITE_PACKAGES, _compiled(package, libraries, keep_sources=True))
+    files = _within(SITE_PACKAGES, _compiled(package_files(), libraries))
     ours = {path.name: path.read_bytes() for path in _SCRIPTS.glob("*.js")}
     ours["course.tar.gz"] = _tar(files | _within("/course", course()))
     on_demand = [name.replace("-", "_") for name in _ON_DEMAND]
@@ -125,24 +124,17 @@ def _editor_module(name: str, release: Files) -> dict[str, bytes]:
     return {f"editor/{file_of(name)}": f"/*\n{licence}*/\n{source}".encode()}
 
 
-def _compiled(files: Files, pyodide: Path, *, keep_sources: bool = False) -> dict[str, bytes]:
-    """The files with their bytecode. Only our own package is kept whole, with its sources."""
+def _compiled(files: Files, pyodide: Path) -> dict[str, bytes]:
+    """The files that are of use, with bytecode in the place of Python's sources."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        _write(
-            folder, {n: file for n, file in files.items() if keep_sources or not _UNUSED.search(n)}
-        )
+        _write(folder, {name: file for name, file in files.items() if not _UNUSED.search(name)})
         command = [program("node"), str(_SCRIPTS / "compile.mjs"), str(pyodide), scratch]
-        command.append("cached" if keep_sources else "in place")
         done = subprocess.run(command, capture_output=True, text=True, errors="replace")
         if done.returncode:
             said = (done.stdout + done.stderr).strip()[-400:]
-            raise InputError(
-                f"Node.js couldn't run Pyodide, which needs version 20 or newer: {said}"
-            )
-        paths = (
-            p for p in folder.rglob("*") if p.is_file() and (keep_sources or p.suffix != ".py")
-        )
+            raise InputError(f"Pyodide, which needs Node.js 20 or newer, didn't run: {said}")
+        paths = (path for path in folder.rglob("*") if path.is_file() and path.suffix != ".py")
         return {path.relative_to(folder).as_posix(): path.read_bytes() for path in sorted(paths)}
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
+from ..._host import MissingLibraryError
 from ...plots import _svg
 from ...plots._chart import Chart
 from ...plots._export import to_csv, to_png, to_svg
@@ -86,10 +87,13 @@ class Figure:
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
         title = self.title[0].upper() + self.title[1:]
-        # Few colours, since a notebook stores the picture.
-        png = base64.b64encode(to_png(self._drawn(title, self._taught), small=True)).decode()
+        picture, words = self._drawn(title, self._taught), f"{title}. {self._taught}"
+        try:  # Few colours, since a notebook stores the picture.
+            png = base64.b64encode(to_png(picture, small=True)).decode()
+        except MissingLibraryError:
+            return {"image/svg+xml": to_svg(picture).decode(), "text/plain": words}, {}
         about = {"width": round(self._width), "alt": title}
-        return {"image/png": png, "text/plain": f"{title}. {self._taught}"}, {"image/png": about}
+        return {"image/png": png, "text/plain": words}, {"image/png": about}
 
 
 def side_by_side(*charts: Chart) -> Strip:

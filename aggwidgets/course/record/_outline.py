@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 
 from .. import exercises
 from ..exercises._numbers import NAMES
@@ -54,10 +55,11 @@ def _files(folder: Path) -> list[tuple[str, str, str]]:
 def _parts() -> dict[str, str]:
     """The title of each subject's part: the docstring of the folder that has its exercises."""
     parts = {}
-    for path in Path(exercises.__file__).parent.glob("*/_[a-z]*.py"):
-        about = import_module(f"{exercises.__name__}.{path.parent.name}").__doc__ or ""
-        found = re.search(r"(Part \w+): (.)([^.]*)", about)
-        parts[path.stem[1:]] = f"{found[1]}: {found[2].upper()}{found[3]}" if found else ""
+    for folder in (x.name for x in iter_modules(exercises.__path__) if x.ispkg):
+        package = import_module(f"{exercises.__name__}.{folder}")
+        found = re.search(r"(Part \w+): (.)([^.]*)", package.__doc__ or "")
+        title = f"{found[1]}: {found[2].upper()}{found[3]}" if found else ""
+        parts |= {lesson.name[1:]: title for lesson in iter_modules(package.__path__)}
     return parts
 
 
