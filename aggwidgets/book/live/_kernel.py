@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from functools import cache
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from ...course import _cells
 from . import _widgets
@@ -34,6 +34,7 @@ class Kernel:
         self._post = post
         self._names: dict[str, Any] = {"__name__": "__main__", "display": self.display}
         self._makers: dict[str, tuple[str, ...]] = {}  # By name, the cells that led to its value.
+        self._unmade: dict[str, str] = {}  # The names that need an absent library, and which.
         self._widgets: dict[int, list[Any]] = {}  # Those on show, by cell.
         self._shown: list[Any] = []
         self._listener: str | None = None  # The request that gets what is shown.
@@ -94,7 +95,7 @@ class Kernel:
                 self._listener, self._shown = request["id"], []
                 self._execute(sources, index, is_asked_for=True)
         except BaseException as error:  # A student may call exit().
-            if library := _absent_library(error):
+            if library := self._absent_library(error):
                 return {"missing": library}
             return {"error": error_html(error, is_from_above=self._listener is None)}
         finally:
@@ -134,13 +135,21 @@ class Kernel:
                         self.display(value)
                 else:
                     exec(compile(ast.Module([statement], []), file, "exec"), self._names)
-            except ModuleNotFoundError as error:
+            except (ModuleNotFoundError, NameError) as error:
+                library = self._absent_library(error)
                 is_import = isinstance(statement, ast.Import | ast.ImportFrom)
-                if not _absent_library(error) or (is_asked_for and not is_import):
+                if not library or (is_asked_for and not is_import):
                     raise
                 for name in _cells.names_made(ast.unparse(statement)):
-                    self._names[name] = _Absent(error)
+                    self._names.pop(name, None)
+                    self._unmade[name] = library
         self._makers.update(dict.fromkeys(made, _lineage(sources, index)))
+
+    def _absent_library(self, error: BaseException) -> str | None:
+        """The library for want of which this was raised, if that is why."""
+        if isinstance(error, ModuleNotFoundError):
+            return ABSENT.get((error.name or "").partition(".")[0])
+        return self._unmade.get(error.name or "") if isinstance(error, NameError) else None
 
     def _print(self, text: str) -> None:
         if self._listener is not None and self._letters_left > 0:
@@ -169,24 +178,6 @@ def _lineage(sources: Sequence[str], index: int) -> tuple[str, ...]:
 def _close(widgets: list[Any]) -> None:
     for widget in widgets:
         widget.close()
-
-
-def _absent_library(error: BaseException) -> str | None:
-    if isinstance(error, ModuleNotFoundError):
-        return ABSENT.get((error.name or "").partition(".")[0])
-    return None
-
-
-class _Absent:
-    """In place of a name that only an absent library could have made. Any use of it says so."""
-
-    def __init__(self, error: ModuleNotFoundError) -> None:
-        self._error = error
-
-    def _refuse(self, *_arguments: Any, **_options: Any) -> NoReturn:
-        raise self._error
-
-    __getattr__ = __call__ = __iter__ = __getitem__ = __float__ = __repr__ = _refuse  # type: ignore[assignment]
 
 
 class _Stream(io.TextIOBase):

@@ -20,12 +20,12 @@ export class Python extends EventTarget {
 
   start() {
     if (this.#worker) return;
-    this.#become("starting");
     try {
       this.#worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
     } catch {
       return this.#end("failed", "failed");
     }
+    this.#become("starting");
     this.#worker.onmessage = ({ data }) => this.#receive(JSON.parse(data.json), data.buffers);
     this.#worker.onerror = () => this.#receive({ type: "failed" });
     this.#timer = setTimeout(() => this.#become("slow"), PATIENCE_MS);
