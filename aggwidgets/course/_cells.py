@@ -67,14 +67,27 @@ def cells_needed(sources: Sequence[str], index: int) -> list[int]:
 
     >>> cells_needed(["N = 4", "N = 5", "t = 1", "k = N - 2", "print(k)"], 4)
     [1, 3]
+    >>> cells_needed(["N = 4", "def half(): return N / 2", "N = 6", "half()"], 3)
+    [0, 1, 2]
     """
-    wanted, places = names_needed(sources[index]), []
-    for place in reversed(range(index)):
-        made = names_made(sources[place])
-        if made & wanted:
-            wanted = (wanted - made) | names_needed(sources[place])
-            places.append(place)
-    return places[::-1]
+    late: set[str] = set()  # A function reads these when it is called, and not where it is made.
+    while True:
+        wanted, places = names_needed(sources[index]) | late, []
+        for place in reversed(range(index)):
+            made = names_made(sources[place])
+            if made & wanted:
+                wanted = (wanted - made) | names_needed(sources[place]) | late
+                places.append(place)
+        read = set().union(*(names_read_later(sources[place]) for place in places))
+        if read <= late:
+            return places[::-1]
+        late |= read
+
+
+def names_read_later(source: str) -> set[str]:
+    """The variables that the cell's functions read, which a later cell may give other values."""
+    scope = _scope_of(source)
+    return scope.read_by_functions - scope.imported - _ALWAYS_THERE
 
 
 def _scope_of(source: str) -> "_Scope":
@@ -90,12 +103,13 @@ class _Scope(ast.NodeVisitor):
 
     def __init__(self, nodes: Iterable[ast.AST], arguments: Iterable[str] = ()) -> None:
         self.made = set(arguments)
+        self.imported: set[str] = set()
         self._read_unmade: set[str] = set()
-        self._read_by_functions: set[str] = set()  # These may be made after the function is.
+        self.read_by_functions: set[str] = set()  # These may be made after the function is.
         self._visit_all(nodes)
 
     def unmet(self) -> set[str]:
-        return self._read_unmade | (self._read_by_functions - self.made)
+        return self._read_unmade | (self.read_by_functions - self.made)
 
     def _visit_all(self, nodes: Iterable[ast.AST | None]) -> None:
         for node in filter(None, nodes):
@@ -108,7 +122,8 @@ class _Scope(ast.NodeVisitor):
             case ast.Name(id=name):
                 self._read_unmade |= {name} - self.made
             case ast.alias(name=name, asname=short):
-                self.made.add(short or name.partition(".")[0])
+                self.imported.add(short or name.partition(".")[0])
+                self.made |= self.imported
             case ast.Assign():
                 self._visit_all([node.value, *node.targets])
             case ast.AugAssign(target=ast.Name(id=name)):
@@ -137,4 +152,4 @@ class _Scope(ast.NodeVisitor):
             self.made.add(node.name)
         arguments = (x.arg for x in ast.iter_child_nodes(node.args) if isinstance(x, ast.arg))
         inner = _Scope(node.body if isinstance(node.body, list) else [node.body], arguments)
-        self._read_by_functions |= inner.unmet() - inner.made
+        self.read_by_functions |= inner.unmet() - inner.made

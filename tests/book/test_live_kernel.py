@@ -61,6 +61,7 @@ def test_an_absent_library_stops_only_the_cells_that_use_it(page, monkeypatch):
         ("def f(:\n  pass", ["SyntaxError", "Line 1: def f(:"]),
         ("raise ValueError('<img src=x>')", ["&lt;img src=x&gt;"]),
         ("import aggwidgets as aw\naw.predict('constant', 5, 9)", ["<p>t = 9 is too many merges"]),
+        ('answer = 7!/2\ncheck("two-dimers", answer)', ["put your answer in quotes"]),
         ("raise SystemExit", ["SystemExit"]),
         ("import nump\nnump.pi", ["No module named", "Line 1"]),
     ],

@@ -16,7 +16,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..._errors import InputError
 from ...course import _cells
+from ...course._quoting import advice
 from . import _widgets
 from ._outputs import as_output, error_html, feedback_html
 
@@ -108,7 +110,9 @@ class Kernel:
     def _stale(self, sources: Sequence[str], index: int) -> list[int]:
         """The earlier cells to run: none, if the names that this one needs are as they left them."""
         places = _cells.cells_needed(sources, index)
-        wanted = set().union(*(_cells.names_needed(sources[place]) for place in (*places, index)))
+        wanted = _cells.names_needed(sources[index])
+        for place in places:
+            wanted |= _cells.names_needed(sources[place]) | _cells.names_read_later(sources[place])
         makers = {
             name: _lineage(sources, place)
             for place in places
@@ -119,6 +123,8 @@ class Kernel:
     def _execute(self, sources: Sequence[str], index: int, *, is_asked_for: bool) -> None:
         """A statement at a time, so that what needs an absent library holds up nothing else."""
         source, self.execution_count = sources[index], self.execution_count + 1
+        if message := advice(source, self._names):
+            raise InputError(message)
         file = f"<cell {self.execution_count}>"
         linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
         statements, made = ast.parse(source, file).body, _cells.names_made(source)
