@@ -14,6 +14,7 @@ from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from ..._errors import InputError
@@ -30,6 +31,8 @@ _MOST_OUTPUTS, _MOST_LETTERS = 5000, 100_000  # An endless loop mustn't bury the
 
 class Kernel:
     """One page's Python. It is also what `get_ipython()` gives there."""
+
+    events = SimpleNamespace(trigger=lambda event: None)
 
     def __init__(self, post: Callable[..., None]) -> None:
         self.execution_count = 0

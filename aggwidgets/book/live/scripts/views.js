@@ -9,9 +9,8 @@ function load(name) {
 }
 
 async function newManager() {
-  window.__jupyter_widgets_assets_path__ = libraries.href;
   await Promise.all([load("require.js"), load("html-manager.js")]);
-  requirejs.config({ baseUrl: libraries.href, waitSeconds: 0 });
+  requirejs.config({ baseUrl: libraries.href, paths: { "@jupyter-widgets/html-manager": "html-manager" }, waitSeconds: 0 });
   const loader = (name) => new Promise((resolve, reject) => requirejs([name], resolve, reject));
   const [{ HTMLManager }] = await Promise.all([loader("@jupyter-widgets/html-manager"), loader("anywidget")]);
   return new HTMLManager({ loader });
@@ -77,6 +76,7 @@ export function connectViews(python) {
 
   return async (model, element) => {
     const ready = await prepare();
+    MathJax.Hub ??= { Queue() {} }; // The controls take any MathJax for version 2. Our labels need none.
     await ready.display_view(ready.create_view(await ready.get_model(model)), element);
   };
 }
