@@ -32,7 +32,8 @@ _MOST_OUTPUTS, _MOST_LETTERS = 5000, 100_000  # An endless loop mustn't bury the
 class Kernel:
     """One page's Python. It is also what `get_ipython()` gives there."""
 
-    events = SimpleNamespace(trigger=lambda event: None)
+    # Nothing runs beside a cell here, so nothing needs to hear that one has begun.
+    events = SimpleNamespace(trigger=lambda event: None, register=lambda event, listener: None)
 
     def __init__(self, post: Callable[..., None]) -> None:
         self.execution_count = 0
