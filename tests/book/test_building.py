@@ -1,6 +1,9 @@
 """The builder, on a course of two small lessons."""
 
+import os
 import re
+import subprocess
+import sys
 from dataclasses import replace
 
 import nbformat
@@ -14,6 +17,7 @@ from aggwidgets.book._kernels import with_each_kernel
 from aggwidgets.book._lesson import as_page
 from aggwidgets.book._links import broken_links
 from aggwidgets.book._sources import Sources, our_sources
+from aggwidgets.book._wheel import WHEEL, wheel
 from aggwidgets.cli import main
 
 EQUATION = r"""So
@@ -125,20 +129,63 @@ def test_kernel_tags_on_a_cell_that_they_cannot_change_are_refused(code):
         with_each_kernel(code, ["product"])
 
 
-def test_a_lesson_has_buttons_to_run_it_only_if_a_repository_is_given(tmp_path):
+def test_a_lesson_has_a_button_for_binder_only_if_a_repository_is_given(tmp_path):
     bare = course(tmp_path)
     lesson = nbformat.read(bare.lessons / "00_a.ipynb", as_version=4)
     given = replace(bare, repository="https://github.com/OWNER/NAME")
     tops = [as_page(lesson, "lessons/00_a", x, tmp_path).cells[0].source for x in (bare, given)]
-    assert [re.findall(r"Run on (\w+)", top) for top in tops] == [[], ["Binder", "Colab"]]
+    assert [re.findall(r"Run on (\w+)", top) for top in tops] == [["Colab"], ["Colab", "Binder"]]
 
 
-def test_the_buttons_open_the_lesson_in_the_given_repository():
-    assert our_sources("https://github.com/OWNER/NAME.git", "v/1").launchers("a.ipynb") == {
-        "Binder": "https://mybinder.org/v2/gh/OWNER/NAME/v%2F1?urlpath=lab%2Ftree%2Flessons%2Fa.ipynb",
-        "Colab": "https://colab.research.google.com/github/OWNER/NAME/blob/v%2F1/lessons/a.ipynb",
-    }
-    assert list(our_sources("https://example.org/OWNER/NAME").launchers("a.ipynb")) == ["Binder"]
+def test_the_button_opens_the_lesson_in_the_given_repository():
+    assert (
+        our_sources("https://github.com/OWNER/NAME.git", "v/1").binder("a.ipynb")
+        == "https://mybinder.org/v2/gh/OWNER/NAME/v%2F1?urlpath=lab%2Ftree%2Flessons%2Fa.ipynb"
+    )
+    elsewhere = our_sources("https://example.org/OWNER/NAME").binder("a.ipynb")
+    assert "/v2/git/https%3A%2F%2Fexample.org%2FOWNER%2FNAME/main?" in elsewhere
+
+
+@pytest.mark.slow
+def test_the_sites_wheel_installs_and_hands_out_the_course(tmp_path):
+    (tmp_path / WHEEL).write_bytes(wheel(our_sources()))
+    pip = [sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--target", "lib"]
+    subprocess.run([*pip, WHEEL], cwd=tmp_path, check=True)
+    code = "import aggwidgets.cli as cli; print(cli.__file__); cli.main(['lessons', 'mine'])"
+    environment = {**os.environ, "PYTHONPATH": "lib"}
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment)
+    assert str(tmp_path / "lib").encode() in said
+    assert (tmp_path / "mine" / "00_tour.ipynb").is_file()
+    assert list((tmp_path / "lib" / "bin").glob("aggwidgets*"))
+
+
+@pytest.mark.parametrize(
+    ("npm", "named"),
+    [
+        (None, "needs npm, which comes with Node.js"),
+        ("echo 'npm error network' >&2; exit 1", "needs pyodide@.*npm said: npm error network"),
+        ("echo other > pyodide-{version}.tgz", "isn't the release that aggwidgets was tested with"),
+    ],
+)
+@pytest.mark.skipif(os.name == "nt", reason="The stand-in for npm is a shell script.")
+def test_a_live_book_that_cannot_be_fetched_says_why_and_changes_nothing(
+    builder, tmp_path, monkeypatch, npm, named
+):
+    from aggwidgets.book.live import _fetch, _runtime
+
+    pyodide = _fetch.pins()["pyodide"]
+    for module in _fetch, _runtime:
+        monkeypatch.setattr(module, "cache", lambda: tmp_path / "cache")
+        monkeypatch.setattr(module, "pins", lambda: {"pyodide": pyodide})
+    monkeypatch.setenv("PATH", str(tmp_path))
+    for name, script in ("node", "exit 1"), ("npm", npm):
+        if script:
+            (tmp_path / name).write_text(f"#!/bin/sh\n{script.format(version=pyodide.version)}")
+            (tmp_path / name).chmod(0o755)
+    with pytest.raises(InputError, match=named):
+        build(tmp_path / "site", course(tmp_path), only=PAGES, live=True)
+    assert not (tmp_path / "site").exists()
+    assert not list((tmp_path / "cache").iterdir())
 
 
 @pytest.mark.parametrize(

@@ -1,27 +1,15 @@
-"""The whole book, served from a sub-path, and read in Chromium."""
+"""The whole book, read in Chromium where Python never starts."""
 
-import re
-from importlib.resources import files
+import json
 
 import pytest
 from playwright.sync_api import expect
 
 from aggwidgets.book._frames import is_widget
-from aggwidgets.cli import main
 from aggwidgets.course import exercises
+from tests.book.reading import LAPTOP, NO_PYTHON, PHONE
 from tools import lesson_measures
 
-AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
-VIOLATIONS = """async () => {
-    document.querySelectorAll("article details").forEach((fold) => (fold.open = true));
-    scrollTo({ top: 0, behavior: "instant" });
-    await new Promise((done) => setTimeout(done, 400));  // Colours fade between themes.
-    // The theme shows this button only while a reader scrolls up.
-    document.querySelector("#pst-back-to-top")?.style.setProperty("display", "block");
-    // Preloading would look for a style sheet's imports beside the page, where they aren't.
-    const { violations } = await axe.run({ preload: false, resultTypes: ["violations"] });
-    return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`);
-}"""
 # Formulas that are wrong, or that were never typeset; and anything that is wider than the window.
 FLAWS = r"""() => {
     const flaws = [...document.querySelectorAll("mjx-merror")].map((x) => x.dataset.mjxError);
@@ -31,72 +19,25 @@ FLAWS = r"""() => {
     const { scrollWidth, clientWidth } = document.documentElement;
     return scrollWidth > clientWidth ? [...flaws, `${scrollWidth} px wide`] : flaws;
 }"""
-LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 375, "height": 700}
+
+pytestmark = [pytest.mark.slow, pytest.mark.browser]
 
 
-class Reader:
-    """A tab, with the `problems` that it has met, and the bytes that its page has needed."""
-
-    def __init__(self, browser, address):
-        self.page, self.address = browser.new_page(viewport=PHONE), address
-        self.problems, self.loaded = [], {}
-        expect.set_options(timeout=60_000)
-        self.page.set_default_timeout(120_000)
-        self.page.route(lambda url: not url.startswith(address), self._refuse)  # No cache, too.
-        self.page.on("pageerror", lambda error: self.note(error.message))
-        self.page.on("console", lambda said: said.type == "error" and self.note(said.text))
-        self.page.on("response", self._count)
-
-    def _refuse(self, route):
-        self.note(f"asks for {route.request.url}")
-        route.abort()
-
-    def _count(self, response):
-        self.loaded[response.url] = int(response.headers.get("content-length", 0))
-
-    def note(self, *problems):
-        self.problems += [f"{self.page.url.removeprefix(self.address)}: {x}" for x in problems]
-
-    def open(self, name):
-        self.loaded.clear()
-        self.page.goto(self.address + name)
-        self.wait()
-
-    def wait(self):
-        self.page.locator("html[data-ready]").wait_for(state="attached")
-
-    def run_axe(self):
-        self.page.evaluate(AXE)
-        self.note(*self.page.evaluate(VIOLATIONS))
-
-    def weight(self):
-        """Fonts and MathJax aside."""
-        return sum(n for url, n in self.loaded.items() if not re.search("mathjax/|woff", url))
+@pytest.fixture
+def reader(new_reader):
+    reader = new_reader(viewport=PHONE)
+    reader.page.add_init_script(NO_PYTHON)
+    return reader
 
 
-# One test, so that two workers don't each build the book.
-@pytest.mark.slow
-@pytest.mark.browser
-def test_the_whole_book_builds_and_works(builder, browser, served, tmp_path):
-    site = tmp_path / "a" / "sub-path"
-    assert main(["book", str(site)]) == 0
+@pytest.mark.parametrize("share", range(3))  # So that two workers can share them.
+def test_every_page_is_whole_light_and_accessible(reader, site, share):
     assert sum(path.stat().st_size for path in site.rglob("*")) < 100e6
-    reader = Reader(browser, f"{served}a/sub-path/")
-    read_every_page(reader, site)
-    use_the_tour(reader)
-    change_the_kernel(reader)
-    choose_and_sketch(reader)
-    follow_a_link_to_an_equation(reader)
-    search(reader)
-    try_other_windows_and_themes(reader)
-    assert reader.problems == []
-
-
-def read_every_page(reader, site):
     paths = [*site.glob("*.html"), *site.glob("docs/*.html"), *site.glob("lessons/*.html")]
     lessons = lesson_measures.lessons()
     assert {path.stem for path in paths} >= {name.removesuffix(".ipynb") for name in lessons}
-    for path in sorted(paths):
+    for path in sorted(paths)[share::3]:
+        reader.page.context.new_cdp_session(reader.page).send("Network.clearBrowserCache")
         reader.open(path.relative_to(site).as_posix())
         reader.note(*reader.page.evaluate(FLAWS))
         if reader.weight() > 1e6 and path.stem != "search":
@@ -110,6 +51,7 @@ def read_every_page(reader, site):
             assert reader.page.locator(".aw-recording:visible").count() == len(shown), path.name
         for widget in reader.page.locator(".aw-recording:visible:has(input)").all():
             slide(widget)
+        assert not reader.page.get_by_role("button", name="Run", exact=True).count()
         reader.run_axe()
 
 
@@ -123,7 +65,7 @@ def slide(widget):
     )
 
 
-def use_the_tour(reader):
+def test_the_tour_can_be_guessed_answered_and_downloaded(reader):
     page = reader.page
     reader.open("index.html")
     page.get_by_role("link", name="Start with the tour").click()
@@ -149,13 +91,13 @@ def use_the_tour(reader):
     page.reload()
     expect(card.locator(".aw-why")).to_be_visible()
     expect(exercise.get_by_role("status")).to_contain_text("✓ Right.")
-    with page.expect_download() as download:
-        page.get_by_role("link", name="Download the notebook").click()
-    original = lesson_measures.FOLDER / "00_tour.ipynb"
-    assert download.value.path().read_bytes() == original.read_bytes()
+    saved = reader.download(page.get_by_role("link", name="Download the notebook"))
+    assert 'answer = "1/3"' in "".join(
+        "".join(x["source"]) for x in json.loads(saved.read_bytes())["cells"]
+    )
 
 
-def change_the_kernel(reader):
+def test_another_kernels_recording_takes_over_at_the_same_place(reader):
     reader.open("lessons/00_tour.html")
     holder = reader.page.locator(".aw-kernels")
     widget = holder.locator(".aw-recording:visible")
@@ -165,8 +107,9 @@ def change_the_kernel(reader):
     expect(widget).to_contain_text("product kernel, N = 100, t = 99")
 
 
-def choose_and_sketch(reader):
+def test_a_choice_and_a_sketch_can_be_guessed(reader):
     page = reader.page
+    reader.open("lessons/00_tour.html")
     card = page.locator(".aw-guess:has([type=radio])").first
     card.get_by_role("radio").last.check()
     commit(card)
@@ -191,7 +134,7 @@ def commit(card):
     expect(card.locator(".aw-why")).to_be_visible()
 
 
-def follow_a_link_to_an_equation(reader):
+def test_a_link_lands_on_its_equation(reader):
     reader.open("lessons/formulas.html")
     reader.page.locator('article a[href$="06_means.html#eq-27"]').first.click()
     reader.page.wait_for_url("**#eq-27")
@@ -201,12 +144,38 @@ def follow_a_link_to_an_equation(reader):
     expect(equation).to_contain_text("(27)")
 
 
-def search(reader):
-    reader.open("search.html?q=Lagrange")
-    expect(reader.page.locator("#search-results a[href*=lagrange]").first).to_be_visible()
+@pytest.mark.parametrize(
+    ("words", "found"),
+    [("Lagrange", "lagrange"), ("Lepek", "README"), ("gelation", "19_"), ("Eq. (31)", "#eq-31")],
+)
+def test_the_search_finds(reader, words, found):
+    reader.open(f"search.html?q={words}")
+    expect(reader.page.locator(f'#search-results a[href*="{found}"]').first).to_be_visible()
+    if words.startswith("Eq."):
+        assert reader.page.locator("#search-results li").count() <= 4
 
 
-def try_other_windows_and_themes(reader):
+def test_on_a_phone_the_contents_close_when_a_section_is_chosen(reader):
+    reader.open("lessons/06_means.html")
+    reader.page.get_by_role("button", name="Toggle secondary sidebar").click()
+    reader.page.locator("dialog[open] a[href^='#']").last.click()
+    expect(reader.page.locator("dialog[open]")).to_have_count(0)
+
+
+def test_nothing_asks_for_what_only_python_can_do(reader):
+    reader.open("lessons/01_the_process.html")
+    expect(reader.page.locator(".aw-python")).to_contain_text("The page works without it")
+    expect(reader.page.get_by_text("Or open the answers").first).to_be_visible()
+    formula = reader.page.locator(".aw-exercise:has([data-facts=null])").first
+    expect(formula).to_contain_text("needs Python")
+    expect(formula.get_by_role("button", name="Check")).to_be_hidden()
+    for name in (x for x in lesson_measures.lessons() if x < "09"):
+        reader.open(f"lessons/{name.removesuffix('.ipynb')}.html")
+        for look in reader.page.locator(".aw-look:visible").all_inner_texts():
+            assert "click" not in look.lower(), name
+
+
+def test_other_windows_and_themes_are_accessible(reader):
     for name, window, theme in [
         ("index.html", LAPTOP, "light"),
         ("index.html", PHONE, "dark"),
