@@ -36,7 +36,8 @@ window.Worker = class extends Worker {
     }
 };"""
 _QUIET = """async () => {
-    const isBusy = () => unanswered || document.querySelector(".aw-busy progress, .aw-running, .aw-unseen");
+    const signs = ".aw-busy progress, .aw-running, .aw-unseen";
+    const isBusy = () => unanswered || document.querySelector(signs);
     for (let calm = 0; calm < 8; calm = isBusy() ? 0 : calm + 1) {
         await new Promise((done) => setTimeout(done, 20));
     }

@@ -208,7 +208,7 @@ def test_a_lesson_works_by_touch_on_a_phone(new_reader):
     w.root.locator('[data-key="state:0"]').tap()
     reader.settle()
     assert w.picture != before
-    smallest = """(pictures) => Math.min(...pictures.flatMap((svg) => [...svg.querySelectorAll("text")]
-        .map((text) => parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a)))"""
+    smallest = """(all) => Math.min(...all.flatMap((svg) => [...svg.querySelectorAll("text")]
+        .map((x) => parseFloat(getComputedStyle(x).fontSize) * x.getScreenCTM().a)))"""
     assert reader.page.locator(".aw-output .aw-picture > svg").evaluate_all(smallest) >= 9
     assert reader.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]

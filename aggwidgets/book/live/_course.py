@@ -1,4 +1,4 @@
-"""The folder that Python works in, in a browser: enough of the lessons for `progress` and `check`."""
+"""Python's working folder in a browser: enough of the lessons for `progress` and `check`."""
 
 import json
 from pathlib import Path

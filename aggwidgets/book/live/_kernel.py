@@ -112,7 +112,7 @@ class Kernel:
         return {}
 
     def _stale(self, sources: Sequence[str], index: int) -> list[int]:
-        """The earlier cells to run: none, if the names that this one needs are as they left them."""
+        """The earlier cells to run: none, if the names that are needed are as they left them."""
         places = _cells.cells_needed(sources, index)
         wanted = _cells.names_needed(sources[index])
         for place in places:

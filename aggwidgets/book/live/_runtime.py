@@ -38,7 +38,7 @@ _UNUSED = re.compile(
 
 
 def add_python(site: Path, course: Callable[[], Files], say: Callable[[str], object]) -> str:
-    """Returns the folder of the scripts, within the site. `course` gives Python's working folder."""
+    """Returns the scripts' folder, within the site. `course` gives Python's working folder."""
     libraries = _libraries(say)
     shutil.copytree(libraries, site / FOLDER / libraries.name)
     files = _within(SITE_PACKAGES, _compiled(package_files(), libraries))
