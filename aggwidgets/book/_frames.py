@@ -19,7 +19,7 @@ from nbformat import NotebookNode, v4
 
 from .._errors import InputError
 from ..course.record._log import SWITCH
-from ..launch._lab import OwnPython
+from ..launch._server import OwnPython
 from ..widgets._recording import MEDIA_TYPE
 from ._kernels import chooser, kernels_of, with_each_kernel
 from ._links import download

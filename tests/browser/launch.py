@@ -26,6 +26,20 @@ class NoChromiumError(RuntimeError):
     pass
 
 
+def launch_options(playwright):
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    places = [*map(shutil.which, names), playwright.chromium.executable_path]
+    if chosen := os.environ.get("AGGWIDGETS_CHROMIUM"):
+        places = [chosen]
+    path = next((place for place in places if place and Path(place).is_file()), None)
+    if path is None:
+        raise NoChromiumError(
+            "No Chromium was found. Get it with `python -m playwright install chromium` or "
+            "your system's package manager, or set AGGWIDGETS_CHROMIUM to its path."
+        )
+    return {"executable_path": path, "args": _FLAGS}
+
+
 @contextmanager
 def chromium():
     """A browser. One that is open already is shared, since Playwright can't be started twice."""
@@ -33,17 +47,7 @@ def chromium():
         yield _open[0]
         return
     with sync_playwright() as playwright:
-        names = ("chromium", "chromium-browser", "google-chrome", "chrome")
-        places = [*map(shutil.which, names), playwright.chromium.executable_path]
-        if chosen := os.environ.get("AGGWIDGETS_CHROMIUM"):
-            places = [chosen]
-        path = next((place for place in places if place and Path(place).is_file()), None)
-        if path is None:
-            raise NoChromiumError(
-                "No Chromium was found. Get it with `python -m playwright install chromium` or "
-                "your system's package manager, or set AGGWIDGETS_CHROMIUM to its path."
-            )
-        browser = playwright.chromium.launch(executable_path=path, args=_FLAGS)
+        browser = playwright.chromium.launch(**launch_options(playwright))
         _open.append(browser)
         try:
             yield browser
