@@ -10,9 +10,7 @@ from ._arguments import AddCommand, items
 def add_commands(command: AddCommand) -> None:
     book = command("book", "build the course and the manual as a static web site, in DIR", _book)
     book.add_argument("folder", metavar="DIR")
-    book.add_argument(
-        "--live", action="store_true", help="run Python in its pages (needs Node.js, and a download)"
-    )
+    book.add_argument("--live", action="store_true", help="run Python in its pages (needs Node.js)")
     book.add_argument("--repository", metavar="URL", default="", help="add a button for Binder")
     book.add_argument("--branch", default="main", help="the branch or tag that it opens")
     book.add_argument("--only", metavar="0,6,api", type=items, help="make just these pages")

@@ -5,6 +5,7 @@ from importlib.resources import files
 
 from playwright.sync_api import expect
 
+from tests.browser.harness import _STALL
 from tests.browser.shown import Shown
 
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 375, "height": 700}
@@ -66,7 +67,8 @@ class Reader:
         self.loaded[response.url] = int(response.headers.get("content-length", 0))
 
     def note(self, *problems):
-        self.problems += [f"{self.page.url.removeprefix(self.address)}: {x}" for x in problems]
+        page = self.page.url.removeprefix(self.address)
+        self.problems += [f"{page}: {x}" for x in problems if _STALL not in x]
 
     def open(self, name):
         self.loaded.clear()

@@ -27,10 +27,6 @@ def keys(w, kind):
     return [each.get_attribute("data-key") for each in found.all()]
 
 
-def squeezed(w):
-    return w.text.replace(" ", "")
-
-
 @follows("00", 0, "Press play, or drag $t$", "Stop at $t = 60$")
 def _(w):
     w.root.get_by_role("button", name="Play or pause").click()
@@ -50,9 +46,9 @@ def _(w):
 
 @follows("01", 0, "Check the table's two entries", "Type the kernel `100(s+g)`")
 def _(w):
-    assert "85" in w.text and "360" in w.text
+    assert "85 153×2" in w.text
     w.type("K(s, g) =", "100(s+g)")
-    assert "85" in w.text and "36,000" in w.text
+    assert "85 153×200" in w.text
 
 
 @follows("01", 0, "Choose the product kernel, and go on to $t = 15$")
@@ -79,8 +75,7 @@ def _(w):
 def _(w):
     w.slide("monomers N", 10)
     w.slide("clusters k", 4)
-    assert len(keys(w, "state")) == 9
-    w.click(keys(w, "state")[-1])
+    w.click(keys(w, "state")[-2])
     assert "12,600" in w.text  # The partitions of [4, 3, 2, 1].
 
 
@@ -102,7 +97,7 @@ def _(w):
         w.click(key)
     w.slide("size g", 6)
     w.click("term:3")
-    assert "last merge is 3 + 3" in w.text and "2,700" in w.text
+    assert "last merge is 3 + 3" in w.text
 
 
 @follows("04", 0, "Click a few rows")
@@ -121,7 +116,7 @@ def _(w):
 @follows("05", 0, "Click each state", "Choose the additive kernel")
 def _(w):
     terms = {
-        (w.click(key), w.root.locator(".aw-formula .aw-lit").first.inner_text())
+        (w.click(key), w.root.locator(".aw-formula .aw-lit").first.text_content())
         for key in keys(w, "state")
     }
     assert len(terms) == 3

@@ -29,7 +29,7 @@ SITE_PACKAGES = "/lib/python3.14/site-packages"
 _SCRIPTS = Path(__file__).with_name("scripts")
 _PYODIDE = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")
 # These are large, and seldom needed. Each is fetched when it is first imported.
-_ON_DEMAND = ("sympy", "charset-normalizer", "openpyxl", "et-xmlfile", "defusedxml")
+_ON_DEMAND = ("sympy", "openpyxl", "et-xmlfile", "defusedxml")
 _UNUSED = re.compile(
     r"(^|/)(tests?|testing|benchmarks|f2py|include|_pyinstaller|_examples|[\w.-]+\.data)/"
     r"|(^|/)(nb|lab)extension/|^(?!aggwidgets/).*\.(pyi|pxd|a)$|_tests\.cpython|dist-info/RECORD"

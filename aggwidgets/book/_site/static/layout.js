@@ -47,7 +47,7 @@ export function fitToWidth() {
   for (const [formula] of wide) if (excess(formula) > 1.005) formula.tabIndex = 0;
   const spills = (x) => x.offsetWidth > x.closest("p, li, td, div").clientWidth;
   for (const formula of formulas.filter(spills)) formula.classList.add("aw-display"), (formula.tabIndex = 0);
-  for (const box of document.querySelectorAll(".bd-article :is(.output, .aw-panel, .aw-formula, pre)")) {
+  for (const box of document.querySelectorAll(".bd-article :is(.output, pre)")) {
     if (excess(box) > 1.005) box.tabIndex = 0;
   }
 }
