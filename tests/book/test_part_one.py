@@ -71,7 +71,7 @@ def _(w):
     assert "the same partition" in w.text
 
 
-@follows("02", 2, "the one that you click", "Set $N = 10$ and $k = 4$")
+@follows("02", 2, "the one that is chosen", "Set $N = 10$ and $k = 4$")
 def _(w):
     w.slide("monomers N", 10)
     w.slide("clusters k", 4)
