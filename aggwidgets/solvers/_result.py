@@ -104,6 +104,8 @@ class Result:
             return quantity(*arguments)
 
     def _lacks(self, quantity: str, others: str) -> NotAvailableError:
+        if self.source in others:  # It has the quantity for other questions.
+            others = "solve or simulate" if self.source == "predict" else "simulate"
         return NotAvailableError(
             f"A result of {self.source} ({self.method}) has no {quantity}. Use {others} for that."
         )
@@ -152,7 +154,7 @@ class Result:
     @cached_property
     def clusters(self) -> NDArray[Any]:
         """P(there are k clusters), for k = 0..N. Their mean number is `moment(0)`."""
-        if self._variance is None:
+        if self._variance is None and not self.is_exact:
             raise self._lacks("distribution of the number of clusters", _TRUE_PROCESS)
         if self.k is None and self._clusters is not None:
             return self._worked_out(self._clusters)

@@ -65,10 +65,11 @@ def stuck_error(problem: AfterMerges, state: State | None = None) -> StuckError:
             f"every pair that is left. {way_out}, or lower t."
         )
     merges = problem.start.k - state.k
+    K = problem.kernel_at(merges)
     size, *others = state.counts
     rates = "K = 0 for every pair" if others else f"K({size}, {size}) = 0"
     return StuckError(
-        f"The process gets stuck before t = {problem.t}: with the kernel {problem.kernel} it can "
-        f"be in {state} at t = {merges}, where {rates}. {way_out}, or "
+        f"The process gets stuck before t = {problem.t}: with the kernel {K} "
+        f"it can be in {state} at t = {merges}, where {rates}. {way_out}, or "
         + (f"give t of at most {merges}." if merges else "choose another start.")
     )

@@ -59,7 +59,7 @@ def test_a_refusal_gives_the_states_the_memory_and_a_step_that_is_within_reach(f
         ({"N": 10**7, "t": 10**7 - 1}, "over .* states"),
         ({"N": 2000, "t": 1500, "kernel": "product"}, "states"),
         ({"N": 60, "t": 50, "precision": "rational"}, "Leave precision out"),
-        ({"start": {1: 500, 2: 300}, "t": 400, "kernel": "additive"}, "up to .* states"),
+        ({"start": {1: 900, 2: 300}, "t": 400, "kernel": "additive"}, "up to .* states"),
         ({"start": range(1, 300), "t": 200}, "states"),
     ],
 )

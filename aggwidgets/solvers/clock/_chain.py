@@ -43,11 +43,11 @@ class Chain:
     def of(cls, K: Kernel, start: State, tick: Tick) -> "Chain":
         layers, chances, log_R = [SparseLayer.starting(K, start)], [], []
         for _ in range(start.k - 1):
-            following, source, target, chance, logs = layers[-1].merges(tick)
+            following, origins, target, chance, logs = layers[-1].merges(tick)
             if not len(chance):  # Every state here is a dead end.
                 break
             shape = len(logs), len(following.keys)
-            chances.append(sparse_matrix(chance, source, target, shape).T)
+            chances.append(sparse_matrix(chance, origins[:, 0], target, shape).T)
             layers.append(following)
             log_R.append(logs - np.log(start.N))
         log_R.append(np.full(len(layers[-1].keys), -np.inf))
@@ -62,6 +62,10 @@ class Chain:
                 P = self._later(P, now, time, partial(report, i, len(times)))
             now = time
             yield P
+
+    def later(self, P: Floats, duration: float, report: Report) -> Floats:
+        """The probabilities so much later."""
+        return self._later(P, 0, duration, partial(report, 0, 1))
 
     def first_passage(self, size: int) -> tuple[float, float] | None:
         """The mean and spread of the time until a cluster has at least this size, if it is sure.
@@ -146,7 +150,11 @@ class States:
         return Census(self._present, np.zeros_like(self._present), table)
 
     def probability(self, P: Floats, state: State) -> float:
-        return float(P[self._keys == key_of(state)].sum())
+        return float(P @ self.certainly(state))
+
+    def certainly(self, state: State) -> Floats:
+        """The probabilities that put the system in this state."""
+        return (self._keys == key_of(state)).astype(float)
 
 
 @cache

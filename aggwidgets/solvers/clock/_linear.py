@@ -2,6 +2,9 @@
 
 Every state of k clusters has one total rate, so k falls as a pure death process that takes no
 notice of the sizes: P(Ω at t̃) = P(k at t̃) P(Ω | k). The last factor is the counting method's.
+
+Bonds that break, from monomers, make k a birth-and-death chain, and leave P(Ω | k) as it is
+(Hendriks and others, 1985; Berestycki and Pitman, 2007; Granovsky and Erlihson, 2009).
 """
 
 import math
@@ -14,17 +17,15 @@ import numpy as np
 from ..._errors import InputError, OutOfReachError
 from ..._precision import Precision
 from ...counting._state import State
-from ...formulas._arrays import Floats, log_gamma
+from ...formulas._arrays import Floats
 from .._progress import Report, reporting, stretch
 from .._result import Result
 from ..combinatorial._weights import weights
-from ..process import AfterMerges, AtTime
+from ..process import AfterMerges, AtTime, Bonds
+from ._uniform import MOST_IN_A_STRETCH, STRETCH, after_ticks, is_unchanged
 
 MAX_CLUSTERS = 10_000
 _UNLIKELY = 1e-32  # Steps with less probability than this are left out.
-_FAINT = 1e-45
-_TICKS = 400  # On average, in one stretch of the uniform clock.
-_MOST_TICKS_AT_ONCE = 770  # More than that in a stretch is fainter than _FAINT.
 _MOST_TICKS = 500_000
 
 
@@ -75,32 +76,31 @@ def steps_taken(
         while now < until and not is_settled:
             first, last = np.flatnonzero(P)[[0, -1]].tolist()
             report(first, len(R))
-            play = slice(first, last + _MOST_TICKS_AT_ONCE)
+            play = slice(first, last + MOST_IN_A_STRETCH)
             fastest = (R[play] + back[play]).max() or 1.0
-            ticks = min((until - now) * fastest, _TICKS)
-            now = now + ticks / fastest if ticks == _TICKS else until
+            ticks = min((until - now) * fastest, STRETCH)
+            now = now + ticks / fastest if ticks == STRETCH else until
             before, P = P, np.zeros(len(R))
-            P[play] = _after_ticks(before[play], R[play] / fastest, back[play] / fastest, ticks)
-            is_settled = ticks == _TICKS and np.allclose(
-                P, before, rtol=1e-13, atol=_UNLIKELY * 1e-8
+            P[play] = after_ticks(
+                before[play], _tick(R[play] / fastest, back[play] / fastest), ticks
             )
+            is_settled = ticks == STRETCH and is_unchanged(before, P)
         yield P
 
 
-def _after_ticks(start: Floats, onward: Floats, back: Floats, ticks: float) -> Floats:
-    """P after a Poisson number of ticks, each a step onward or back with these probabilities."""
-    n = np.arange(int(ticks + 15 * math.sqrt(ticks) + 70))
-    odds = np.exp(n * math.log(ticks or 1e-300) - ticks - log_gamma(n + 1.0))
-    onward, back = onward[:-1], back[1:]
+def _tick(onward: Floats, back: Floats) -> Callable[[Floats], Floats]:
+    """A step onward or back with these probabilities, but for those that lead off the ends."""
+    onward, back, goes_back = onward[:-1], back[1:], back.any()
     stay = np.maximum(1 - np.append(onward, 0) - np.append(0, back), 0)
-    P, now, goes_back = np.zeros(len(start)), start, back.any()
-    for chance in odds[: np.flatnonzero(odds > _FAINT)[-1] + 1]:
-        P += chance * now
-        before, now = now, now * stay
+
+    def tick(before: Floats) -> Floats:
+        now = before * stay
         now[1:] += before[:-1] * onward
         if goes_back:
             now[:-1] += before[1:] * back
-    return np.where(P > _FAINT, P / P.sum(), 0)
+        return now
+
+    return tick
 
 
 def mixtures(
@@ -114,7 +114,9 @@ def mixtures(
             "clusters, or use simulate or mean_field."
         )
     times = [question.time for question in questions]
-    P = np.array(list(steps_taken(log_total_rates(whole), times, stretch(report, 0, 1, 10))))
+    breaks = questions[-1].breaks
+    log_b = math.log(breaks.rate) if isinstance(breaks, Bonds) else -math.inf
+    P = np.array(list(steps_taken(log_total_rates(whole), times, stretch(report, 0, 1, 10), log_b)))
     steps = np.flatnonzero(P.max(axis=0) > _UNLIKELY)
     # Welford's update, since the variance of the means would otherwise be a difference.
     seen, (mean, squares) = np.zeros(len(P)), np.zeros((2, len(P), whole.N + 1))

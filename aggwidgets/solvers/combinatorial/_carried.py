@@ -11,18 +11,23 @@ logarithms, which keeps the relative accuracy of weights that span thousands of 
 
 import math
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
-from .._progress import Report
+from .._progress import Report, stretch
 from ..meanfield._grid import Sizes
+from ..process import Stage
 from ._surroundings import Surroundings, surroundings
 
 _BLOCK = 64
 _STENCIL = 6
+_PAST_THE_END = 2  # Nodes, which complete the stencil there.
 _LARGEST_LOG_RATE = 300
+_CUT_SHORT = "the mean field's rates grow too uneven, or fall to 0, before that step"
 
 
 class BrokeDown(Exception):
@@ -55,10 +60,9 @@ class Carried:
         """ln y_g for g = 0..t + 1, from the polynomial through the nearest nodes."""
         x = math.log(t / k)
         if len(self.nodes) < _STENCIL or x > self.nodes[-1]:
-            raise BrokeDown(
-                "the mean field's rates grow too uneven, or fall to 0, before that step"
-            )
-        first = min(int(np.searchsorted(self.nodes, x)) - _STENCIL // 2, len(self.nodes) - _STENCIL)
+            raise BrokeDown(_CUT_SHORT)
+        first = int(np.searchsorted(self.nodes, x)) - _STENCIL // 2
+        first = max(0, min(first, len(self.nodes) - _STENCIL))
         near = self.nodes[first : first + _STENCIL].tolist()
         shares = [math.prod((x - b) / (a - b) for b in near if b != a) for a in near]
         rows = self.log_y[: t + 2, first : first + _STENCIL]
@@ -70,11 +74,39 @@ class Carried:
         return logs
 
 
-def carry(K: Kernel, unit: int, N: int, last: int, fineness: int, report: Report) -> Carried:
-    """The weights of K(unit·s, unit·g) for N monomers, up to the step `last`.
+def carry(
+    stages: tuple[Stage, ...], unit: int, N: int, last: int, fineness: int, report: Report
+) -> Carried:
+    """The weights for N monomers in the last of the stages, up to the step `last`.
 
-    The grids of times and of sizes are both in proportion to `fineness`.
+    Each stage has its kernel K(unit·s, unit·g), and takes up where the one before ended. The grids
+    of times and of sizes are both in proportion to `fineness`.
     """
+    ends = [math.log(t / (N - t)) for t in (*(begin for begin, _ in stages[1:]), last)]
+    step, first = 0.4 / fineness, -math.log(10 * fineness * N)
+    nodes = ends[0] + step * np.arange(math.floor((first - ends[0]) / step), _PAST_THE_END + 1)
+    through = partial(_through_stage, unit=unit, N=N, last=last, fineness=fineness)
+    carried = through(stages[0].kernel, nodes, None, stretch(report, 0, 1, len(stages)))
+    for i, (begin, end) in enumerate(pairwise(ends), 1):
+        if len(carried.nodes) < len(nodes):
+            raise BrokeDown(_CUT_SHORT)
+        steps = fineness * max(3, math.ceil((end - begin) / 0.2))
+        nodes = begin + (end - begin) / steps * np.arange(steps + _PAST_THE_END + 1)
+        carried = through(stages[i].kernel, nodes, carried, stretch(report, i, i + 1, len(stages)))
+    return carried
+
+
+def _through_stage(
+    K: Kernel,
+    nodes: Floats,
+    before: Carried | None,
+    report: Report,
+    *,
+    unit: int,
+    N: int,
+    last: int,
+    fineness: int,
+) -> Carried:
     log_unit = float(K.log_rates(unit, unit))
 
     def log_rates(s: Sizes, g: Sizes) -> Floats:
@@ -86,11 +118,12 @@ def carry(K: Kernel, unit: int, N: int, last: int, fineness: int, report: Report
             raise BrokeDown("the rates grow too fast with size for floating point")
         return np.exp(logs)
 
-    step = 0.4 / fineness
-    first, end = -math.log(10 * fineness * N), math.log(last / (N - last))
-    nodes = end + step * np.arange(math.floor((first - end) / step), 3)
+    step, shares, log_y0 = nodes[1] - nodes[0], None, None
+    if before is not None:
+        c, log_y0 = before.field.c[-1 - _PAST_THE_END], before.log_y[:, -1 - _PAST_THE_END]
+        shares = c / c.sum()
     with np.errstate(all="ignore"):  # What overflows is refused by `Carried.at`.
-        field = surroundings(rates, last + 2, 6 * fineness, nodes)
+        field = surroundings(rates, last + 2, 6 * fineness, nodes, shares)
         nodes = nodes[: len(field.time)]
         log_y = np.full((last + 2, len(nodes)), -np.inf)
         if len(nodes) < _STENCIL:
@@ -105,9 +138,12 @@ def carry(K: Kernel, unit: int, N: int, last: int, fineness: int, report: Report
             splits = log_rates(h, np.maximum(block[:, None] - h, 1))
             for g, loss, log_K in zip(block.tolist(), losses, splits, strict=True):
                 if g == 1:
-                    log_y[g] = -loss
+                    log_y[g] = -loss if log_y0 is None else log_y0[1] - loss
                 elif (gain := _log_gain(log_y, g, log_K)) is not None:
-                    log_y[g] = _log_integral(gain + log_pace + loss, step, g - 1) - loss
+                    f = gain + log_pace + loss
+                    # From monomers, f is a line of slope g − 1 until the first node.
+                    so_far = f[0] - math.log(g - 1) if log_y0 is None else log_y0[g]
+                    log_y[g] = _log_integral(f, step, so_far) - loss
             report(int(block[-1]) ** 2, (last + 1) ** 2)
     return Carried(nodes, log_y, field)
 
@@ -127,8 +163,8 @@ def _log_gain(log_y: Floats, g: int, log_K: Floats) -> Floats | None:
     return top + np.log(np.exp(terms, out=terms).sum(axis=0))
 
 
-def _log_integral(f: Floats, step: float, first_slope: int) -> Floats:
-    """ln ∫ e^f dx from −∞ to each node. Before the first node, f is a line of the given slope.
+def _log_integral(f: Floats, step: float, so_far: float) -> Floats:
+    """ln ∫ e^f dx up to each node. Up to the first, that is `so_far`.
 
     Between two nodes f is a line, which is integrated exactly however steep it is, plus a bulge,
     which is averaged under that line's exponential.
@@ -143,6 +179,6 @@ def _log_integral(f: Floats, step: float, first_slope: int) -> Floats:
     bend[1:-1] = rise[1:] - rise[:-1]
     bend[0], bend[-1] = bend[1], bend[-2]
     pieces = np.empty_like(f)
-    pieces[0] = f[0] - math.log(first_slope)
+    pieces[0] = so_far
     pieces[1:] = line - bulge * (bend[1:] + bend[:-1]) / 4
     return np.logaddexp.accumulate(pieces)

@@ -57,9 +57,9 @@ class LinearSolution(FloatSolution):
         excess = (x * self.N - n * self.t) / self.N
         some = np.maximum(x, 1)
         logs = (
-            _stirling_error(trials)
-            - _stirling_error(some)
-            - _stirling_error(failures)
+            stirling_error(trials)
+            - stirling_error(some)
+            - stirling_error(failures)
             - _deviance(some, n * theta, excess)
             - _deviance(failures, n * (c + share_left), -excess)
             + np.log(k / n * np.sqrt(trials / (2 * np.pi * some * failures)))
@@ -124,7 +124,7 @@ class LinearSolution(FloatSolution):
         return float(2 * wide**2 + stride * narrow * (wide + tail))
 
 
-def _stirling_error(x: Floats) -> Floats:
+def stirling_error(x: Floats) -> Floats:
     """ln x! minus Stirling's formula for it."""
     r = 1 / np.maximum(x, 15) ** 2
     error = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r / 1188)))) / x

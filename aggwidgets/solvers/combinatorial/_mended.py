@@ -9,19 +9,19 @@ import numpy as np
 from ..._errors import KernelError, OutOfReachError
 from ..._host import Lock
 from ...formulas._arrays import Floats
-from ...kernels._kernel import Kernel
 from .._progress import Report, stretch
 from .._stuck import refuse_if_stuck
-from ..process import AfterMerges
+from ..process import AfterMerges, Stage
 from ._carried import BrokeDown, Carried, carry
 from ._floats import FloatSolution, from_weights
-from ._weights import LN2, Weights
+from ._weights import LN2, Weights, weights
 
 MAX_T = 10_000
 # Two grids must agree to this share of the clusters. The finer one is about four times closer.
 _TOLERANCE = 1e-3
 _FINENESS = (1, 2, 4, 8, 16)
 _MOST_WORK = 1e8  # Of fineness · t², past the first two grids.
+_MOST_SIZES_IN_STAGES = 3e5
 _ALL_STEPS_UP_TO = 1024
 _BYTES_KEPT = 60e6
 
@@ -30,7 +30,7 @@ _GIANT_MASS = 0.1
 # Against `solve`, the error in the means is about as large as this gap in the share of singles.
 _MOST_GAP = 0.25
 
-_known: dict[tuple[Kernel, int, int, int, int], Carried] = {}
+_known: dict[tuple[tuple[Stage, ...], int, int, int, int], Carried] = {}
 _lock = Lock()
 
 
@@ -42,9 +42,12 @@ def mended(problem: AfterMerges, unit: int, report: Report) -> tuple[FloatSoluti
     refuse_if_stuck(problem)
     # One pass serves many steps. Which ones depends on t alone, so the cache changes no result.
     last = min(k + t - 2, MAX_T, max(_ALL_STEPS_UP_TO, 2 ** (t - 1).bit_length()))
+    stages = len(_stages(problem))
+    if stages > 1 and stages * last * (1 + last / 500) > _MOST_SIZES_IN_STAGES:
+        raise _refusal(problem, f"{stages:,} stages are too many for a system of this size")
     coarse, cause = None, ""
     for fineness in _FINENESS:
-        if fineness > 2 and fineness * last**2 > _MOST_WORK:
+        if fineness > 2 and stages * fineness * last**2 > _MOST_WORK:
             break
         part = stretch(report, fineness - 1, 2 * fineness - 1, max(3, 2 * fineness - 1))
         try:
@@ -64,8 +67,20 @@ def mended(problem: AfterMerges, unit: int, report: Report) -> tuple[FloatSoluti
     raise _refusal(problem, cause)
 
 
+def _stages(problem: AfterMerges) -> tuple[Stage, ...]:
+    """Those that have begun."""
+    return tuple(stage for stage in problem.stages if stage.begin < problem.t)
+
+
+def refuse_zero_rates(problem: AfterMerges, unit: int) -> None:
+    """Under a schedule, a rate of 0 could lead to a dead end that the weights wouldn't show."""
+    for _, K in _stages(problem):
+        if weights(K, problem.t + 1, unit).has_zero_rates:
+            raise _refusal(problem, f"under a schedule they need positive rates, and {K} has zeros")
+
+
 def _carried(problem: AfterMerges, unit: int, last: int, fineness: int, report: Report) -> Carried:
-    key = (problem.kernel, unit, problem.start.k, last, fineness)
+    key = (_stages(problem), unit, problem.start.k, last, fineness)
     try:
         found = _known.get(key) or carry(*key, report)
     except KernelError as error:
@@ -73,7 +88,7 @@ def _carried(problem: AfterMerges, unit: int, last: int, fineness: int, report: 
             f"{error} (Mended weights need K for all pairs of sizes up to {unit * (last + 2):,}, "
             "whatever t is.)"
         ) from None
-    if problem.kernel.formula is not None:  # A function may read variables that have changed.
+    if all(K.formula for _, K in key[0]):  # A function may read variables that have changed.
         with _lock:
             _known.pop(key, None)
             _known[key] = found
@@ -105,6 +120,6 @@ def _weakness(problem: AfterMerges, carried: Carried) -> str:
 
 def _refusal(problem: AfterMerges, cause: str) -> OutOfReachError:
     return OutOfReachError(
-        f"Mended weights have no answer for {problem.kernel} at N = {problem.N:,}, t = "
-        f"{problem.t:,}: {cause}. Give a smaller t, or use simulate."
+        f"Mended weights have no answer for {problem.schedule or problem.kernel} at N = "
+        f"{problem.N:,}, t = {problem.t:,}: {cause}. Give a smaller t, or use simulate."
     )

@@ -21,10 +21,12 @@ from ...kernels._lookup import kernel as as_kernel
 from .._progress import Progress, Report, reporting, stretch
 from .._result import Result, keeping_progress
 from .._stuck import refuse_if_stuck, stuck_error
+from ..breaking._balance import at_rest
 from ..clock._linear import mixtures, refuse_digits
 from ..process import (
     AfterMerges,
     AtTime,
+    Bonds,
     BreaksLike,
     Question,
     Schedule,
@@ -35,7 +37,8 @@ from ..process import (
 from ._core import Arithmetic, CoreSolution, core_weights
 from ._floats import from_weights
 from ._linear import LinearSolution
-from ._mended import mended
+from ._mended import mended, refuse_zero_rates
+from ._mixed import counts_from_mixture, from_mixture
 from ._weights import log_weights
 from ._weights import weights as review_weights
 
@@ -63,16 +66,20 @@ def predict(
     It is exact for K = A + B(s+g), and an approximation otherwise.
 
     Args:
-        kernel: a Kernel, a catalogue name, a formula or a function.
+        kernel: a Kernel, a catalogue name, a formula, a function or a schedule by merges.
         N: the total mass, which is the number of monomers.
         t: the number of merges.
         time: in place of t, the clock time t̃, when each pair of clusters merges at the rate K/N.
             It needs K = A + B(s+g), and at most 10,000 clusters at the start.
-        start: {d: count}, to start from d-mers.
+        start: {d: count}, to start from d-mers. For K = A + B(s+g) and t merges it may be a mixture
+            of up to 1,000 clusters. The result then has the means, and from two sizes the spread.
+        breaks: the rate F(s, g) at which a cluster breaks, or `aw.bonds(rate)`. With time=math.inf
+            it gives the state at rest, exactly, up to N = 10,000, for bonds or any F in balance
+            with K. A finite time needs bonds, K = A + B(s+g), and a start of monomers.
         weights: "review" for those of the recursion (31), or "mended" to carry them along the
             process with the mean field. That is a heuristic, exact only where the review's
             weights are, and usually ten to a hundred times closer. Where it is known to be weak
-            it warns, and the result's `.note` says why.
+            it warns, and the result's `.note` says why. A schedule needs them.
         precision: None for float64, a number of digits for mpmath, or "rational" for Fractions.
             In float64, values below 1e-200 may come out as 0.
         progress: False to hide the bar that long work shows, or a function of (done, total).
@@ -117,16 +124,16 @@ def predict_each(
 
 def _at_times(questions: list[AtTime], precision: Precision, report: Report) -> list[Result]:
     refuse_digits(precision)
-    whole = questions[-1].to_the_end
-    _common_size(whole)
-    if not is_exact_for(whole):
-        raise InputError(
-            f"predict has no answer at a clock time for the kernel {whole.kernel}: the counting "
-            "method counts merges, and knows when they happen only for K = A + B(s+g). Use solve "
-            "or simulate, which take time for any kernel, or give t, a number of merges."
-        )
-    parts = mixtures(questions, lambda t: prediction(replace(whole, t=t)), report)
-    again = partial(predict, whole.kernel, start=whole.start)
+    timed = [question for question in questions if question.time < math.inf]
+    parts = []
+    if timed:
+        whole = timed[-1].to_the_end
+        _refuse_on_a_clock(timed[-1])
+        parts += mixtures(timed, lambda t: prediction(replace(whole, t=t)), report)
+    parts += [at_rest(question, report) for question in questions[len(timed) :]]
+    last = questions[-1]
+    again = partial(predict, last.kernel, start=last.start)
+    again = partial(again, breaks=last.breaks) if last.breaks else again
     result = partial(Result, source="predict", method="combinatorial", is_exact=True)
     return [
         result(question, again=partial(again, time=question.time), **found)
@@ -134,13 +141,31 @@ def _at_times(questions: list[AtTime], precision: Precision, report: Report) -> 
     ]
 
 
-def _common_size(problem: AfterMerges) -> int:
-    if problem.unit is None:
+def _refuse_on_a_clock(question: AtTime) -> None:
+    whole = question.to_the_end
+    if question.breaks:
+        if not (isinstance(question.breaks, Bonds) and whole.unit == 1 and is_exact_for(whole)):
+            raise InputError(
+                "On the way to rest, predict covers only K = A + B(s+g) with aw.bonds, from "
+                "monomers. Use solve (to N = 50) or simulate, which take any breaks, or give "
+                "time=math.inf for the state at rest."
+            )
+    elif whole.unit is None:
+        raise _mixed_start(whole)
+    elif not is_exact_for(whole):
         raise InputError(
-            f"start = {dict(problem.start.counts)} mixes sizes, and the review's method covers "
-            "only a start of equal clusters. Use solve, simulate or mean_field, which take any."
+            f"predict has no answer at a clock time for the kernel {whole.kernel}: the counting "
+            "method counts merges, and knows when they happen only for K = A + B(s+g). Use solve "
+            "or simulate, which take time for any kernel, or give t, a number of merges."
         )
-    return problem.unit
+
+
+def _mixed_start(problem: AfterMerges) -> InputError:
+    return InputError(
+        f"start = {shown(dict(problem.start.counts))} mixes sizes, and the counting method covers "
+        "that only for a positive K = A + B(s+g), after t merges, and with precision left out. Use "
+        "solve, simulate or mean_field, which take any."
+    )
 
 
 def check_weighting(weights: Any) -> None:
@@ -162,7 +187,13 @@ def prediction(
             f"precision = {shown(precision)} won't do with mended weights, which come from a "
             "numerical integration in float64. Leave precision out."
         )
-    d = _common_size(problem)
+    if problem.schedule and weights != "mended":
+        raise InputError(
+            "The review's weights can't say when a merge happened, so they take no schedule. Give "
+            'weights="mended", which approximates, or use solve or simulate.'
+        )
+    if (d := problem.unit) is None:
+        return _from_mixture(problem, precision, progress)
     numbers = Arithmetic(precision)
     convert: Callable[[Any], Any] = numbers.rounded if precision else float
     zero = convert(0)
@@ -212,6 +243,15 @@ def prediction(
     )
 
 
+def _from_mixture(problem: AfterMerges, precision: Precision, progress: Progress) -> Result:
+    if precision is not None or not counts_from_mixture(problem):
+        raise _mixed_start(problem)
+    with reporting(progress, "predict") as report:
+        found = from_mixture(problem, report)
+    method, again = "combinatorial", partial(prediction, problem)
+    return Result(problem, source="predict", method=method, is_exact=True, again=again, **found)
+
+
 def omega(kernel: KernelLike, largest: int, *, precision: Precision = None) -> NDArray[Any]:
     """ω_g = x_g/(g−1)! for g = 0..largest, by the recursion (31). ω_0 is 0.
 
@@ -237,7 +277,7 @@ def omega(kernel: KernelLike, largest: int, *, precision: Precision = None) -> N
 
 def is_exact_for(problem: AfterMerges) -> bool:
     """Whether K = A + B(s+g), which gives every state of a step the same total rate."""
-    return _linear_form(problem.kernel, problem.largest) is not None
+    return not problem.schedule and _linear_form(problem.kernel, problem.largest) is not None
 
 
 def is_mended(problem: AfterMerges, weights: Weighting) -> bool:
@@ -275,6 +315,10 @@ def _weighted_solution(
     problem: AfterMerges, d: int, weights: Weighting, precision: Precision, report: Report
 ) -> tuple[Any, str]:
     """The solution, and its note."""
+    if problem.schedule:
+        refuse_zero_rates(problem, d)
+        if problem.k == 1:
+            return _OneState(problem.k, problem.t), ""
     if not is_mended(problem, weights):
         return _solution(problem, d, precision, report), ""
     return mended(problem, d, report)

@@ -73,13 +73,18 @@ def _merged_share(x: Any) -> Any:
     return 1 / (1 + np.exp(-x))
 
 
-def surroundings(rates: Rates, largest: int, density: int, nodes: Floats) -> Surroundings:
-    """Follow the mean field over equally spaced `nodes`, or until its merging stops."""
+def surroundings(
+    rates: Rates, largest: int, density: int, nodes: Floats, start: Floats | None = None
+) -> Surroundings:
+    """Follow the mean field over equally spaced `nodes`, or until its merging stops.
+
+    It comes from monomers, or has the shares `start` at the first node, where its clock begins.
+    """
     equations = _Equations(rates, largest, density)
     step = nodes[1] - nodes[0]
     # Each node is followed by the Gauss points of the stretch to the next one.
     x = (nodes[:, None] + step * np.append(0, (_GAUSS + 1) / 2)).ravel()[: -len(_GAUSS)]
-    shares = _shares(equations, x)
+    shares = _shares(equations, x, start)
     x, left = x[: len(shares)], _merged_share(-x[: len(shares)])
     c = shares * left[:, None]
     pace = _merged_share(x) * left / ((c @ equations.fall) * c).sum(axis=1)
@@ -87,19 +92,21 @@ def surroundings(rates: Rates, largest: int, density: int, nodes: Floats) -> Sur
 
     def integral(values: Floats) -> Floats:
         inner = values[: 4 * reached - 4].reshape(-1, 4, values.shape[1])[:, 1:]
-        return np.vstack([values[:1], step / 2 * _GAUSS_WEIGHTS @ inner]).cumsum(axis=0)
+        first = values[:1] if start is None else 0 * values[:1]
+        return np.vstack([first, step / 2 * _GAUSS_WEIGHTS @ inner]).cumsum(axis=0)
 
     time, exposure = integral(pace[:, None])[:, 0], integral(c * pace[:, None])
     return Surroundings(equations.sizes, c[::4][:reached], pace[::4][:reached], time, exposure)
 
 
-def _shares(equations: _Equations, x: Floats) -> Floats:
+def _shares(equations: _Equations, x: Floats, start: Floats | None) -> Floats:
     """p at as many of the points x as the integrator reaches, and at least at the first."""
-    start = np.zeros(len(equations.sizes))
-    start[0] = 1
+    begin = x[0]
+    if start is None:
+        begin, start = x[0] - 12, np.eye(1, len(equations.sizes))[0]
     found, done = [start[None]], 1
     options = {"rtol": 1e-7, "atol": 1e-10 / equations.sizes**2.0, "max_step": 1}
-    with stiff_solver(equations.slope, x[0] - 12, start, x[-1], **options) as solver:
+    with stiff_solver(equations.slope, begin, start, x[-1], **options) as solver:
         for _ in range(_MOST_STEPS):
             solver.step()
             if solver.status == "failed" or not abs(solver.y.sum() - 1) < 1e-3:

@@ -11,6 +11,7 @@ from ..._errors import InputError, OutOfReachError
 from ..._host import available_memory, format_bytes, has_numba
 from ..._precision import Precision
 from ...counting._state import State
+from ..combinatorial._mixed import counts_from_mixture, why_out_of_reach
 from ..combinatorial._predict import is_exact_for
 from ..lushnikov._family import MAX_N, family_of, integration_seconds, is_product
 from ..process import AfterMerges
@@ -80,7 +81,9 @@ def cost(problem: AfterMerges, precision: Precision = None, method: Any = None) 
 def cheapest(problem: AfterMerges, precision: Precision = None, method: Any = None) -> Cost:
     """`cost`, or that of Lushnikov's integral where the kernel allows it and it is quicker."""
     forced = named(method)
-    if forced not in (None, LUSHNIKOV):
+    if forced in (None, COMBINATORIAL) and precision is None and _counts_instead(problem, forced):
+        return Cost(COMBINATORIAL, 1e-3 + 2e-6 * problem.t * problem.start.k)
+    if problem.schedule or forced not in (None, LUSHNIKOV):
         return cost(problem, precision, method)
     usual, integral = (
         cost(problem, precision),
@@ -97,6 +100,13 @@ def cheapest(problem: AfterMerges, precision: Precision = None, method: Any = No
     return usual
 
 
+def _counts_instead(problem: AfterMerges, forced: str | None) -> bool:
+    """Whether to count from a mixture. The master equation comes first, since it gives more."""
+    if not counts_from_mixture(problem) or why_out_of_reach(problem):
+        return False
+    return bool(forced or cost(problem).refusal)
+
+
 def named(method: Any) -> str | None:
     """The method that the `method=` argument means."""
     spelt = str(method).strip().lower().replace("-", " ").replace("_", " ")
@@ -111,7 +121,8 @@ def named(method: Any) -> str | None:
 def unsuitable(method: Any) -> InputError:
     start = f"a start of at most {MAX_N:,} equal clusters, and precision=None"
     needs: dict[str | None, str] = {
-        COMBINATORIAL: "is exact only for K = A + B(s+g), from equal clusters",
+        COMBINATORIAL: "is exact only for K = A + B(s+g), from equal clusters, or after t merges "
+        "from a mixture of up to 1,000",
         RANDOM_GRAPH: f"needs K ∝ sg, {start}",
         LUSHNIKOV: f"needs K = s f(g) + g f(s) with f > 0, {start}",
     }
@@ -120,10 +131,19 @@ def unsuitable(method: Any) -> InputError:
     )
 
 
+def only_master(method: Any) -> str:
+    """The method for a process with breaks or a schedule."""
+    if named(method) not in (None, MASTER):
+        raise InputError(
+            f"method = {method!r} is for one kernel and no breaks. Leave it out, for the {MASTER}."
+        )
+    return MASTER
+
+
 def _choose(problem: AfterMerges, precision: Precision, method: Any) -> str:
     forced = named(method)
-    if forced == MASTER:
-        return MASTER
+    if forced == MASTER or problem.schedule:
+        return only_master(method)
     if forced != RANDOM_GRAPH and problem.unit and is_exact_for(problem):
         return COMBINATORIAL
     small = problem.start.k <= MAX_N

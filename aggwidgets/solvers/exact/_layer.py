@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...counting._state import State
+from ..process import AfterMerges
 from ._census import Census, Listed
 
 Tick: TypeAlias = Callable[[int], object]  # Told how many more states are done. It may raise.
@@ -26,6 +27,9 @@ class Layer(Protocol):
 
     @property
     def nbytes(self) -> int: ...
+
+    def under(self, problem: AfterMerges, t: int) -> Self:
+        """The same layer, able to go on to the problem's last step at the rates of the step t."""
 
     def following(self, tick: Tick) -> Self:
         """The layer one merge later."""

@@ -11,7 +11,7 @@ from ...counting._state import State
 from ...kernels._kernel import Kernel
 from .._cache import Cache
 from .._progress import Report, reporting
-from ..process import AfterMerges
+from ..process import AfterMerges, Stage
 from . import _plain
 from ._census import Census, answers
 from ._cost import MASTER, Cost, cost
@@ -48,7 +48,8 @@ class _Walk:
         return self.layer_bytes + sum(census.table.nbytes for census in self.censuses.values())
 
 
-walks: Cache[tuple[Kernel, State, str | None], _Walk] = Cache(48_000_000, entries=8)
+_Key = tuple[tuple[Stage, ...], State, str | None]
+walks: Cache[_Key, _Walk] = Cache(48_000_000, entries=8)
 
 
 def ticker(report: Report, total: float, done: int = 0) -> Tick:
@@ -72,11 +73,14 @@ def layers(
     else:
         from ._ranked import RankedLayer  # Loads Numba.
 
-        layer = layer.extended(problem) if layer else RankedLayer.starting(problem)
+        layer = layer or RankedLayer.starting(problem)
     del known
+    changes = {stage.begin for stage in problem.stages}
     with _plain.naming_dead_ends(problem):
         for t in range(first, problem.t):
             yield t, layer
+            if t == first or t in changes:
+                layer = layer.under(problem, t)
             layer = layer.following(tick)
     yield problem.t, layer
 
@@ -110,8 +114,8 @@ def _answers(
     return found | {"probability": lambda state: layer().probability(state)}
 
 
-def _key(problem: AfterMerges, estimate: Cost) -> tuple[Kernel, State, str | None]:
-    return problem.kernel, problem.start, estimate.form
+def _key(problem: AfterMerges, estimate: Cost) -> _Key:
+    return problem.stages, problem.start, estimate.form
 
 
 def _advance(
@@ -129,7 +133,8 @@ def _advance(
             if t not in walk.censuses and (t in wanted or estimate.states > _FEW_STATES):
                 walk.censuses[t] = layer.census(tick)
     finally:
-        if problem.kernel.formula:  # A Python function may answer differently next time.
+        # A Python function may answer differently next time.
+        if all(K.formula for _, K in problem.stages):
             walks.put(key, walk, walk.nbytes)
     return walk, layer
 
@@ -138,22 +143,21 @@ def in_digits(
     problems: list[AfterMerges], precision: Precision, estimate: Cost, report: Report
 ) -> Iterator[dict[str, Any]]:
     """The same in Fractions or mpmath."""
-    K = problems[0].kernel
-    rate: _plain.Rate = K.exact
-    one, rounded = Fraction(1), Fraction
+    one, rounded, ctx = Fraction(1), Fraction, None
     if isinstance(precision, int):
         ctx = context(precision + _GUARD_DIGITS)
         one, rounded = ctx.one, context(precision).mpf
 
-        def rate(s: int, g: int) -> Any:
-            return K._mp(ctx, s, g)
+    @cache
+    def rate_of(K: Kernel) -> _plain.Rate:
+        return cache(partial(K._mp, ctx) if ctx else K.exact)
 
-    rate, tick = cache(rate), ticker(report, estimate.states)
+    tick = ticker(report, estimate.states)
     layer, t = {_plain.counts_of(problems[0].start): one}, 0
     for problem in problems:
         with _plain.naming_dead_ends(problem):
-            for _ in range(problem.t - t):
-                layer = _plain.step(layer, rate, tick)
+            for step in range(t, problem.t):
+                layer = _plain.step(layer, rate_of(problem.kernel_at(step)), tick)
         t, census = problem.t, _plain.census(layer, tick)
         found = answers(census, partial(_plain.listed, layer), problem.N, problem.k, rounded)
         yield found | {"probability": partial(_in_plain_layer, layer, rounded)}

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...counting._state import State
+from ...kernels._kernel import Kernel
 from ..process import AfterMerges
 from ._census import Census, Listed
 from ._counting import common_unit, first_steps
@@ -37,7 +38,8 @@ class Tables:
     in_logs: bool  # K holds ln K, since it has zeros or too wide a range.
 
     @classmethod
-    def of(cls, problem: AfterMerges) -> Self:
+    def of(cls, problem: AfterMerges, kernel: Kernel, last: int) -> Self:
+        """The tables for this kernel's merges up to the step `last`."""
         unit = common_unit(problem.start)
         top = problem.N // unit - problem.k
         Q = np.zeros((top + 1, top + 1, min(problem.start.k, top + 2) + 1), np.int32)
@@ -47,9 +49,9 @@ class Tables:
             for m in range(e, top + 1, e):
                 Q[e, m : m + e, 1:] += Q[e, m - e : min(m, top + 1 - e), :-1]
 
-        sizes = np.array(list(first_steps(problem.start, problem.t)))
-        i, j = np.nonzero(sizes[:, None] + sizes <= problem.largest)
-        log_K = problem.kernel.log_rates(sizes[i], sizes[j])
+        sizes = np.array(list(first_steps(problem.start, last)))
+        i, j = np.nonzero(sizes[:, None] + sizes <= replace(problem, t=last).largest)
+        log_K = kernel.log_rates(sizes[i], sizes[j])
         in_logs = bool(len(i)) and bool(log_K.min() == -np.inf or np.ptp(log_K) > 200)
         K = np.full((top + 1, top + 1), -np.inf)
         places = sizes[i] // unit - 1, sizes[j] // unit - 1
@@ -85,15 +87,18 @@ class RankedLayer:
 
     @classmethod
     def starting(cls, problem: AfterMerges) -> Self:
-        tables, k = Tables.of(problem), problem.start.k
+        tables, k = Tables.of(problem, problem.kernel, 0), problem.start.k
         m = problem.N // tables.unit - k
         weights = np.zeros(tables.count(m, k))
         weights[tables.rank(problem.start)] = CERTAIN
         return cls(tables, m, k, weights)
 
-    def extended(self, problem: AfterMerges) -> Self:
-        """The same layer, able to go on to a later step. Ranks don't depend on the tables' size."""
-        return replace(self, tables=Tables.of(problem))
+    def under(self, problem: AfterMerges, t: int) -> Self:
+        # Ranks don't depend on the tables' size. A kernel needs only the sizes of its own stage.
+        end = min(
+            (begin for begin, _ in problem.stages if t < begin < problem.t), default=problem.t
+        )
+        return replace(self, tables=Tables.of(problem, problem.kernel_at(t), end))
 
     @property
     def nbytes(self) -> int:

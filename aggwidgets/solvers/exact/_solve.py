@@ -43,6 +43,7 @@ def solve(
     The result's `method` says which of these was used:
 
     - "combinatorial": K = A + B(s+g) from equal clusters: any number, or 10,000 at a clock time.
+      Past the master equation's reach, it also gives the means from a mixture of up to 1,000.
     - "random-graph integral": K ∝ sg from up to 1,000 equal clusters, to 1e-9 or better.
     - "Lushnikov's solution": K = s f(g) + g f(s) from up to 1,000 equal clusters, and K ∝ sg at a
       clock time. The form is recognised from the kernel's values.
@@ -51,13 +52,16 @@ def solve(
       At a clock time it reaches N = 60. Without Numba, the first 64 steps are within reach.
 
     Args:
-        kernel: a Kernel, a catalogue name, a formula or a function.
+        kernel: a Kernel, a catalogue name, a formula, a function or a schedule.
         N: the total mass, which is the number of monomers.
         t: the number of merges.
         time: in place of t, the clock time t̃, when each pair of clusters merges at the rate K/N.
             A run that has ended, or is stuck, stays as it is. Values below 1e-20 may lose digits
             or come out as 0.
         start: {size: count}, to start from something other than monomers.
+        breaks: with time, the rate F(s, g) at which a cluster breaks into s and g: a number,
+            whatever `aw.kernel` takes, or `aw.bonds(rate)`. It reaches N = 50, and time=math.inf
+            gives the state at rest.
         precision: None for float64, a number of digits for mpmath, or "rational" for Fractions.
             In float64, values below 1e-100 may lose digits or come out as 0.
         method: one of the four names, to insist on it.
@@ -112,7 +116,14 @@ def solve_each(
             answers = _master.in_floats(problems, estimate, report)
         else:
             answers = _master.in_digits(problems, precision, estimate, report)
-        again = partial(solve, last.kernel, start=last.start, precision=precision, method=method)
+        again = partial(
+            solve,
+            last.schedule or last.kernel,
+            start=last.start,
+            precision=precision,
+            method=method,
+        )
+        again = partial(again, breaks=last.breaks) if last.breaks else again
         result = partial(Result, source="solve", method=method, is_exact=True)
         results = [
             result(question, again=partial(again, **question.when), **found)

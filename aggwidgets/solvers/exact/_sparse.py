@@ -5,7 +5,7 @@ only a few of the partitions of N.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ...counting._state import State
 from ...kernels._kernel import Kernel
+from ..process import AfterMerges
 from ._census import Census, Listed
 from ._layer import CERTAIN, FAINT, Tick
 from ._plain import DeadEnd
@@ -44,6 +45,9 @@ class SparseLayer:
     def nbytes(self) -> int:
         return sum(a.nbytes for a in (self.sizes, self.counts, self.keys, self.weights))
 
+    def under(self, problem: AfterMerges, t: int) -> Self:
+        return replace(self, K=problem.kernel_at(t))
+
     def following(self, tick: Tick) -> Self:
         columns = np.triu_indices(self.sizes.shape[1])
         keys, weights, origins = self.keys[:0], self.weights[:0], np.empty((0, 3), np.int32)
@@ -62,7 +66,7 @@ class SparseLayer:
         return self._built(keys, weights, origins, tick)
 
     def merges(self, tick: Tick) -> tuple[Self, Any, Any, Any, Any]:
-        """The next layer; each merge's row here, its row there and its chance; each row's ln R.
+        """The next layer; each merge's (row, i, j), its row there and its chance; each row's ln R.
 
         A dead end is no error: it has no merges, and R = 0.
         """
@@ -74,7 +78,7 @@ class SparseLayer:
         keys, first, target = np.unique(keys, return_index=True, return_inverse=True)
         following, source = self._built(keys, np.zeros(0), origins[first], tick), origins[:, 0]
         with np.errstate(divide="ignore"):
-            return following, source, target.astype(np.int32), rates / R[source], np.log(R) + scale
+            return following, origins, target.astype(np.int32), rates / R[source], np.log(R) + scale
 
     def _built(self, keys: Any, weights: Any, origins: Any, tick: Tick) -> Self:
         sizes, counts = np.empty((2, len(keys), self.sizes.shape[1] + 1), np.int32)

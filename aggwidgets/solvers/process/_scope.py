@@ -6,9 +6,9 @@ from ..._errors import InputError
 from ._description import AtTime, Question
 
 # What a solver can't do yet.
-_LACKS = {
-    "predict": {"breaks", "schedule"},
-    "solve": {"breaks", "schedule"},
+_LACKS: dict[str, set[str]] = {
+    "predict": set(),
+    "solve": set(),
     "simulate": set(),
     "mean_field": {"breaks", "schedule", "source", "sink"},
 }
