@@ -186,3 +186,16 @@ def test_frames_of_one_system_are_no_samples():
     for name in ("time", "image"):
         states = read(f"{name},size,count\n" + histograms([1], [2]), time=name)
         assert [(s._sample, s.time) for s in states] == [(None, 1), (None, 2)]
+
+
+@pytest.mark.parametrize(
+    ("source", "arguments", "message"),
+    [
+        (FILES / "lammps/vector.txt", {"label": 1}, "aren't particles"),
+        (FILES / "imitated/header-in-each-block.dat", {"time": 0}, "each block is a snapshot"),
+        ("size,Frequency (%)\n1,60\n2,40", {"count": "particles"}, "counts are needed"),
+    ],
+)
+def test_arguments_that_the_file_contradicts_are_refused(source, arguments, message):
+    with pytest.raises(aw.InputError, match=message):
+        read(source, **arguments)

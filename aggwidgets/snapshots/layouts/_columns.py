@@ -114,9 +114,8 @@ def _index_holds_sizes(table: Table, free: Free) -> bool:
         ("If it only numbers the clusters", {"size": table.key(v), "count": False}),
     ]
     if free[v] is Role.COUNT:
-        if (index.min() or not values[order[0]]) and not look_like_labels(
-            index[order], values[order]
-        ):
+        are_labels = look_like_labels(index[order], values[order])
+        if (index.min() or not values[order[0]]) and not are_labels:
             return True
         raise Doubt(problem, *offers)
     if counts_up(table.values(i, slice(200))):
@@ -193,7 +192,7 @@ def _find_count(table: Table, free: Free, s: int, t: int | None, is_sure: bool) 
         doubtful = [] if once or is_plain_count(table.name(n)) else [n]
     elif len(numbers) == 1 and numbers[0] not in numbered:
         n, doubtful = numbers[0], []
-    elif once and ([table.name(j) for j in free] == ["0"] or (is_sure and len(free) == 1)):
+    elif once and list(free.values()) == [Role.UNKNOWN] and (is_sure or table.name(*free) == "0"):
         n, doubtful = next(iter(free)), []  # pandas names the result of groupby(…).size() 0.
     elif numbered and not once:
         doubtful = []  # It is a list of clusters.

@@ -90,7 +90,7 @@ def clock_of_table(
     table: Table, time: Choice, t: int | None, free: Iterable[int], s: int, used: _Used = True
 ) -> Clock | None:
     """By column t and any free columns of samples, or else by the lines. s has the clusters."""
-    if t is None:
+    if t is None or any(known is not None for known in table.block_times):
         for j in free if time is None and not table.block_times else ():
             _refuse_if_in_groups(table, j, s)
         return clock_of_lines(table, time)

@@ -84,7 +84,7 @@ def _blocks(lines: Lines) -> list[Block]:
         i = block.rows.stop
     width = next((len(lines.texts[b.rows[0]].split()) for b in blocks if b.rows), 0)
     names = comment.split() if len(comment.split()) == width and "Number-of" not in comment else []
-    return [block._replace(names=names) for block in blocks]
+    return [block._replace(names=["size"] if width == 1 else names) for block in blocks]
 
 
 def _is_no_chance(lines: Lines, blocks: list[Block], table: Table) -> bool:
@@ -109,7 +109,7 @@ def _scalars(table: Table, choices: Choices) -> Entries:
 
 def _entries(table: Table, blocks: list[Block], choices: Choices) -> Entries:
     if choices.has_label:
-        return entries_of(table, choices)
+        raise InputError("In this format the rows aren't particles. Leave out label=.")
     s, n = locate(table, "size", choices.size), locate(table, "count", choices.count)
     _, read = _FIXES[len(blocks[0].stated)]
     if read is _histogram and s in (None, 1) and n in (None, 2):

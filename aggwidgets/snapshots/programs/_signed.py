@@ -3,13 +3,12 @@
 import re
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
 from .._words import Role, is_about_clusters, role_of
-from ..layouts._choices import Choices
+from ..layouts._choices import Choice, Choices
 from ..layouts._columns import NO_SIZES
 from ..layouts._entries import Entries, Layout
 from ..layouts._general import entries_of
@@ -84,11 +83,11 @@ def ovito_table(text: str, separator: str | None, decimal: str | None) -> Layout
         inside = zip(starts, titles, strict=True)
         table.breaks = {row: (line, "#") for row, line in inside if 0 < row < len(table)}
         table.block_times = [None] * (len(table.breaks) + 1)
-    return Layout(table, partial(_warned, table, doubts[:1], {}))
+    return Layout(table, partial(_warned, table, doubts[:1], None))
 
 
-def _warned(table: Table, doubts: list[str], known: dict[str, Any], choices: Choices) -> Entries:
-    entries = entries_of(table, replace(choices, **known))
+def _warned(table: Table, doubts: list[str], count: Choice, choices: Choices) -> Entries:
+    entries = entries_of(table, replace(choices, count=count) if choices.count is None else choices)
     return replace(entries, warnings=(*doubts, *entries.warnings))
 
 
@@ -124,7 +123,7 @@ def spparks(head: str, text: str) -> Layout | None:
         for mass in masses
         if sites and mass != sites
     ]
-    return Layout(table, partial(_warned, table, doubts[:1], {"count": False}))
+    return Layout(table, partial(_warned, table, doubts[:1], False))
 
 
 def any_table(table: Table, choices: Choices) -> Entries:
