@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from .._checks import shown
 from .._errors import InputError
 from .._host import Report as Report
-from .._host import has
+from .._host import has, is_run_unattended
 
 Progress: TypeAlias = bool | Report
 
@@ -88,7 +88,8 @@ def _bar_class() -> Any:
     """
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     in_kernel = hasattr(shell, "kernel")
-    if not (has("tqdm") and (in_kernel or _is_terminal(sys.stderr))):
+    is_watched = not is_run_unattended() if in_kernel else _is_terminal(sys.stderr)
+    if not (has("tqdm") and is_watched):
         return None
     is_console = any(name.startswith(("SPYDER", "QT_API")) for name in os.environ)
     return import_module("tqdm.notebook" if in_kernel and not is_console else "tqdm.std").tqdm

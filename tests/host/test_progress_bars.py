@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from contextlib import suppress
+from types import SimpleNamespace
 
 import pytest
 
@@ -50,6 +51,13 @@ def test_a_terminal_gets_a_bar_that_gives_the_time_left_only_when_it_knows():
     os.close(terminal)
     assert re.search(rb"work: +0%", shown) and re.search(rb"50%[^\r]* 00:\d\d left", shown)
     assert b"?" not in shown
+
+
+@pytest.mark.parametrize(("live", "is_shown"), [("1", True), ("0", False)])
+def test_a_notebook_gets_a_bar_unless_a_program_is_running_it(monkeypatch, live, is_shown):
+    monkeypatch.setattr("IPython.get_ipython", lambda: SimpleNamespace(kernel=None))
+    monkeypatch.setenv("AGGWIDGETS_LIVE", live)
+    assert (_progress._bar_class() is not None) == is_shown
 
 
 def test_without_tqdm_long_work_goes_on_with_no_bar(without, monkeypatch, capsys):

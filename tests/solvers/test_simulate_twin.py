@@ -13,10 +13,14 @@ from aggwidgets.solvers.simulation import _plan, _simulation, _workers
 from aggwidgets.solvers.simulation._simulate import (
     sample_states,
     simulate_each_in_slices,
-    simulate_in_slices,
 )
 from aggwidgets.solvers.simulation.twin import _engine
 from aggwidgets.solvers.simulation.twin._random import streams_of, uniforms
+
+
+def simulate_in_slices(kernel, N, t, **options):
+    question = read_question(kernel, N, t, None, None, {})
+    return (yield from simulate_each_in_slices([question], **options))[0]
 
 
 @pytest.fixture(autouse=True)

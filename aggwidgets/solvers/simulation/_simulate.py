@@ -114,23 +114,6 @@ def simulate_each_in_slices(
     return _sampled(questions, Sampling.checked(runs, seed, workers, None), keep, shows_bar=False)
 
 
-def simulate_in_slices(
-    kernel: KernelLike | Schedule,
-    N: int | None = None,
-    t: int | None = None,
-    *,
-    time: float | None = None,
-    runs: int = RUNS,
-    seed: int | None = None,
-    start: Sizes | None = None,
-    keep: bool = False,
-    **parameters: Any,
-) -> Slices[Simulation]:
-    """`simulate`, as the work of a Job."""
-    question = read_question(kernel, N, t, time, start, parameters)
-    return (yield from simulate_each_in_slices([question], runs=runs, seed=seed, keep=keep))[0]
-
-
 def _sampled(
     questions: Sequence[Question], sampling: Sampling, keep: bool, *, shows_bar: bool
 ) -> Slices[list[Simulation]]:

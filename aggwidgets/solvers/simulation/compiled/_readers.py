@@ -64,7 +64,7 @@ def add_extremes(log: Log, stop: Any, timed: bool, start: int, table: Words) -> 
     """Add the changes in the histograms of the largest size and of the merges made, likewise."""
     sizes, first = log.sizes, 0
     for end in log.ends:
-        largest = start
+        largest: Any = start
         for i in range(first, end):
             j = stop[i if timed else i - first]
             table[j, largest, 0] -= 1

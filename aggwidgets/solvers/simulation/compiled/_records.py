@@ -4,7 +4,7 @@ An argument that may be None is never a field here, since Numba leaves out the c
 argument, but not for an absent field.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ Words = NDArray[np.int64]
 class Batch(NamedTuple):
     """The runs first..last−1, of at most t merges each."""
 
-    key: NDArray[np.uint64]  # Three words made from the seed.
+    key: NDArray[Any]  # Three 64-bit words made from the seed.
     first: int
     last: int
     t: int

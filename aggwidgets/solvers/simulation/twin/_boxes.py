@@ -30,6 +30,8 @@ _LARGEST_TOTAL = 1e200
 
 
 class Boxes:
+    """Column j is the run `runs[j]`, whose clock says `now[j]`."""
+
     def __init__(self, rates: Rates, codes: NDArray[np.int64], mass: int) -> None:
         """A box for each of the states of this mass that lie end to end in `codes`."""
         size, n = decode(codes)
@@ -39,16 +41,29 @@ class Boxes:
         shape = row.max() + 1, len(firsts)
         self.size, self.n, self.R = np.zeros(shape, np.intp), np.zeros(shape), np.zeros(shape)
         self.size[row, column], self.n[row, column] = size, n
-        self.scale, self._highest = np.zeros((2, len(firsts)))
+        self.now, self.scale, self._highest = np.zeros((3, len(firsts)))
+        self.runs = np.arange(len(firsts))
+        self._ended: list[tuple[Ints, NDArray[np.int64]]] = []
         self._rates, self._columns = rates, np.arange(len(firsts))
         rates.expect(int(size.max()))
         self._sum_afresh(self._columns)
 
-    def keep(self, runs: Ints) -> None:
-        """Go on with these columns only."""
-        self.size, self.n, self.R = (x.take(runs, axis=1) for x in (self.size, self.n, self.R))
-        self.scale, self._highest = self.scale[runs], self._highest[runs]
-        self._columns = np.arange(len(runs))
+    def wait(self, waits: Floats, limit: float) -> Ints | slice:
+        """Move the clocks on, and put aside the boxes whose time is up. Returns the others."""
+        self.now += waits
+        in_time = self.now < limit
+        if in_time.all():
+            return slice(None)
+        self._put_aside(np.flatnonzero(~in_time))
+        going = np.flatnonzero(in_time)
+        self.size, self.n, self.R = (x.take(going, axis=1) for x in (self.size, self.n, self.R))
+        self.scale, self._highest = self.scale[going], self._highest[going]
+        self.runs, self.now, self._columns = (
+            self.runs[going],
+            self.now[going],
+            np.arange(len(going)),
+        )
+        return going
 
     def choose(self, u: Floats) -> tuple[Ints, Floats]:
         """In each box, the class of a cluster to merge, and the total rate of merges over e^scale.
@@ -128,8 +143,8 @@ class Boxes:
         """Where one row of each column is in a flattened array, which is quicker to index."""
         return row * len(row) + self._columns
 
-    def _sum_afresh(self, runs: Ints) -> None:
-        size, n = self.size[:, runs], self.n[:, runs]
+    def _sum_afresh(self, columns: Ints) -> None:
+        size, n = self.size[:, columns], self.n[:, columns]
         R, rows = np.zeros_like(n), np.arange(len(n))[:, None]
 
         def others(i: int) -> Floats:
@@ -142,12 +157,22 @@ class Boxes:
         scale = np.where(np.isfinite(peak) & (abs(peak) > _LARGEST_LOG), peak, 0)
         for i in range(len(n)):
             R[i] = _running_sum(others(i) * np.exp(logs(i) - scale))[-1]
-        self.R[:, runs], self.scale[runs], self._highest[runs] = R, scale, 0
+        self.R[:, columns], self.scale[columns], self._highest[columns] = R, scale, 0
 
-    def codes(self, runs: Ints) -> tuple[Ints, NDArray[np.int64]]:
-        """For each class in these columns: which of them it is in, and the code of its (s, n)."""
-        size, n = self.size[:, runs].T, self.n[:, runs].T
-        return np.nonzero(n)[0], encode(size[n > 0], n[n > 0])
+    def codes(self, columns: Ints) -> NDArray[np.int64]:
+        """The states of these boxes, end to end."""
+        size, n = self.size[:, columns].T, self.n[:, columns].T
+        return encode(size[n > 0], n[n > 0])
+
+    def _put_aside(self, columns: Ints) -> None:
+        classes = np.count_nonzero(self.n[:, columns], axis=0)
+        self._ended.append((self.runs[columns].repeat(classes), self.codes(columns)))
+
+    def last_states(self) -> NDArray[np.int64]:
+        """End every run, and give the codes of them all, in the order that they came in."""
+        self._put_aside(self._columns)
+        run, codes = map(np.concatenate, zip(*self._ended, strict=True))
+        return codes[np.argsort(run, kind="stable")]
 
 
 def _running_sum(weights: Floats) -> Floats:

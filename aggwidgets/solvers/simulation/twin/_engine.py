@@ -12,7 +12,7 @@ from .._plan import Plan
 from .._splits import Splits
 from .._watch import MERGES
 from ._bilinear import one_run
-from ._boxes import Boxes
+from ._boxes import Boxes, Mask
 from ._random import streams_of, uniforms
 from ._rates import Ints, Rates
 
@@ -75,53 +75,45 @@ class Stage:
         steps: "_Steps | None" = None,
     ) -> Generator[None, None, Codes]:
         """Take the runs of these numbers on from the states `codes`, and return their new ones."""
-        plan, splits, streams = self._plan, self._splits, streams_of(seed, numbers)
+        plan, streams = self._plan, streams_of(seed, numbers)
         boxes = Boxes(self._rates, codes, plan.problem.N // plan.unit)
-        runs, now = np.arange(len(numbers)), np.zeros(len(numbers))  # Of those still going.
-        ended: list[tuple[Ints, Codes]] = []
-
-        def end(columns: Ints) -> None:
-            column, codes = boxes.codes(columns)
-            ended.append((runs[columns][column], codes))
-
+        # A step's random numbers choose a cluster, its partner or piece, the wait, and the event.
+        draws = 4 if self._splits else 3
         for step in range(t):
-            # For the first cluster, its partner or its piece, the wait, and whether it is a break.
-            draws = 4 if splits else 3
-            u = uniforms(streams, range(draws * step, draws * (step + 1) - (limit is None)))
+            places = range(draws * step, draws * (step + 1) - (limit is None))
+            u = uniforms(streams[boxes.runs], places)
             # An overflow in a rate is noticed and mended by `choose`. A stuck run waits for ever.
             with np.errstate(all="ignore"):
                 first, rate = boxes.choose(u[0])
-                breaks = np.zeros(len(runs), bool)
                 if limit is not None:
-                    rate = rate * np.exp(boxes.scale)
-                    if splits:
-                        breaking, rate_of_breaks = boxes.choose_to_break(splits, u[0])
-                        rate += rate_of_breaks
-                        breaks = u[3] * rate < rate_of_breaks
-                        first = np.where(breaks, breaking, first)
-                    now += -np.log(u[2]) / rate
-                    in_time = now < limit
-                    if not in_time.all():
-                        end(np.flatnonzero(~in_time))
-                        going = np.flatnonzero(in_time)
-                        boxes.keep(going)
-                        runs, streams, now = runs[going], streams[going], now[going]
-                        first, breaks, u = first[going], breaks[going], u[:, going]
-                        if not len(runs):
-                            break
+                    first, breaks, wait = self._next_event(boxes, first, rate, u)
+                    going = boxes.wait(wait, limit)
+                    first, breaks, u = first[going], breaks[going], u[:, going]
+                    if not len(first):
+                        break
                 elif not rate.all():
-                    raise plan.stuck_in(boxes.codes(np.flatnonzero(rate == 0)[:1])[1])
-                if splits:
-                    boxes.merge_or_break(first, breaks, splits, u[1])
+                    raise plan.stuck_in(boxes.codes(np.flatnonzero(rate == 0)[:1]))
+                if self._splits:
+                    boxes.merge_or_break(first, breaks, self._splits, u[1])
                 else:
                     s, g = boxes.merge(first, u[1], is_last=step == t - 1)
                     if steps:
-                        steps.note(step, runs, s, g, now)
+                        steps.note(step, boxes.runs, s, g, boxes.now)
             self._watch[MERGES] += len(numbers)
             yield
-        end(np.arange(len(runs)))
-        run, codes = map(np.concatenate, zip(*ended, strict=True))
-        return codes[np.argsort(run, kind="stable")]
+        return boxes.last_states()
+
+    def _next_event(
+        self, boxes: Boxes, merging: Ints, rate: Floats, u: Floats
+    ) -> tuple[Ints, Mask, Floats]:
+        """The class of the next cluster to change, whether it breaks or merges, and the wait."""
+        first, breaks, rate = merging, np.zeros(len(rate), bool), rate * np.exp(boxes.scale)
+        if self._splits:
+            breaking, rate_of_breaks = boxes.choose_to_break(self._splits, u[0])
+            rate += rate_of_breaks
+            breaks = u[3] * rate < rate_of_breaks
+            first = np.where(breaks, breaking, merging)
+        return first, breaks, -np.log(u[2]) / rate
 
 
 class _Steps:

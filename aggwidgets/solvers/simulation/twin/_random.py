@@ -4,6 +4,8 @@ So a run comes out the same whichever runs are made beside it. This is SplitMix6
 is a scrambled multiple of n, and so needs none of those before it.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,7 +16,7 @@ Words = NDArray[np.uint64]
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-def _scramble(z: Words) -> Words:
+def _scramble(z: Any) -> Words:
     z = (z ^ (z >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> 27)) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> 31)
