@@ -11,7 +11,7 @@ import pytest
 
 from aggwidgets import book
 from aggwidgets.course import Mistake, NumberExercise, check, exercises
-from tests.course.corpus import typed_answers
+from tests.course.corpus import answers
 
 pytestmark = pytest.mark.skipif(not shutil.which("node"), reason="needs Node")
 
@@ -60,7 +60,7 @@ WAYS = [
 def test_it_agrees_with_the_notebook_on_every_exercise_that_it_checks():
     known = exercises.by_name("EXERCISES")
     known = {name: exercise for name, exercise in known.items() if exercise._as_json()}
-    cases = [(known[name], [text]) for name, text, _ in typed_answers() if name in known]
+    cases = [(known[name], [str(answer)]) for name, answer, _ in answers() if name in known]
     for exercise in known.values():
         facts = exercise._as_json()
         models = [facts["right"], *(mistake["answer"] for mistake in facts["mistakes"])]

@@ -11,18 +11,22 @@ from hypothesis import strategies as st
 
 import aggwidgets as aw
 from aggwidgets.course import ChoiceExercise, FormulaExercise, NumberExercise, check
-from tests.course.corpus import typed_answers
+from tests.course.corpus import REFUSED, answers
 
 ANSWERS = defaultdict(list)
-for name, text, is_right in typed_answers():
-    ANSWERS[name].append((text, is_right))
+for name, answer, is_right in answers():
+    ANSWERS[name].append((answer, is_right))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ANSWERS)
 def test_right_answers_pass_and_near_misses_do_not(name):
-    verdicts = [(text, is_right, check(name, text)) for text, is_right in ANSWERS[name]]
-    assert not [(text, found) for text, is_right, found in verdicts if found.correct != is_right]
+    for answer, is_right in ANSWERS[name]:
+        feedback = check(name, answer)
+        if str(answer) in REFUSED:
+            assert repr(feedback).startswith("Couldn't read"), (answer, feedback)
+        else:
+            assert feedback.correct == is_right, (answer, feedback)
 
 
 @pytest.mark.parametrize(
@@ -43,6 +47,8 @@ def test_right_answers_pass_and_near_misses_do_not(name):
         ("seconds-in-a-unit", "15 steps", "doesn't ask for `steps`"),
         ("runaway-soot", "below 4/3", "✓"),
         ("runaway-soot", "above 4/3", "a bound"),
+        ("dimer-peak", "k = 33", "doesn't ask for `k`"),
+        ("tripled-kernel", "3^(N-k), so P changes", "`changes` can't be checked"),
         ("frozen-ratio", "4 1/2", "Not yet"),
         ("quadratic-series", lambda z: (1 - np.sqrt(1 - 4 * z)) / 2, "✓"),
         ("quadratic-series", lambda z: np.array([(1 - np.sqrt(1 - 4 * z)) / 2]), "✓"),

@@ -57,7 +57,7 @@ BOUNDS = {
 }
 CONDITIONAL = _listed("for with when whenever where if given provided assuming as as_long_as")
 PREPOSITIONS = CONDITIONAL | _listed(
-    "of out_of in into at on to by from through among per after between than size sizes "
+    "of out_of in into at on to by from through among per after than size sizes "
     "to_the to_the_power to_the_power_of multiplied_by"
 )
 
@@ -72,19 +72,20 @@ UNITS = frozenset(map(stem, COUNTED | _listed("seconds minutes hours days units"
 
 # Even where the exercise's own text has these, they may make a value into something else.
 CHANGING = _stems("""
-    wrong incorrect false untrue mistake mistaken error slip fail impossible unlikely doubt friend
-    unlike differ different other another else anything everything something also too instead rather
-    far off hardly barely unless although though however upper lower bound range more less fewer
-    larger smaller greater bigger higher even odd slow slower rarer worse twice double halve triple
-    square cube root inverse reciprocal complement opposite negative minus plus divide add subtract
-    logarithm rest remain remainder reverse hundred thousand million billion dozen percent
+    between wrong incorrect false untrue mistake mistaken error slip fail impossible unlikely doubt
+    friend unlike differ different other another else anything everything something also too instead
+    rather far off hardly barely unless although though however upper lower bound range more less
+    fewer larger smaller greater bigger higher even odd slow slower rarer worse twice double halve
+    triple square cube root inverse reciprocal complement opposite negative minus plus divide add
+    subtract logarithm rest remain remainder reverse hundred thousand million billion dozen percent
 """)
 
-DETERMINERS = _listed("the no each every all its their")
-# A remark that has one of these may be passing judgement on the answer.
+# A comment that has one of these draws a conclusion, which can't be checked.
 JUDGING = _stems("""
-    it this that answer value number result formula guess right correct true truth real actual sure
-    wrong incorrect false untrue opposite reverse
+    than change vary unchanged unaffected same grow rise gain increase decrease decay reduce improve
+    multiply scale diverge converge vanish cancel depend early earlier late later fast faster quick
+    high low big small largest smallest most least right correct true exact good fine enough likely
+    always gel runaway zero infinite
 """)
 GRAMMAR = _listed("""
     either whatever whichever why let well now a an the this that these those it its they them their
@@ -96,12 +97,12 @@ GRAMMAR = _listed("""
     there's
 """)
 NEUTRAL = _stems("""
-    answer ans result solution value number count formula expression list option choice letter think
-    believe guess find found say give gave given make made take took need require use work obtain
-    yield come came go goes become became turn leave left stay hold held contain happen occur appear
-    reach start begin end finish stop pass lie see seen show follow depend keep kept correct right
-    true truth actual exact valid apply satisfy qualify belong fit good best final total whole full
-    entire mean average expected expectation estimate variance covariance sum probability prob
+    level answer ans result solution value number count formula expression list option choice letter
+    think believe guess find found say give gave given make made take took need require use work
+    obtain yield come came go goes become became turn leave left stay hold held contain happen occur
+    appear reach start begin end finish stop pass lie see seen show follow depend keep kept correct
+    right true truth actual exact valid apply satisfy qualify belong fit good best final total whole
+    full entire mean average expected expectation estimate variance covariance sum probability prob
     chance likelihood likeliest ratio factor fraction share part proportion percentage rate weight
     score term coefficient polynomial series function power exponent order slope limit peak maximum
     minimum max largest smallest most least nearest critical threshold large small big long late

@@ -119,6 +119,6 @@ def _is_harmless(word: str, is_denial: bool, question: Question) -> bool:
         return word in (*_LINKS, *"()[]{}'\"`.:=0") or word.endswith("'s")
     if word in _LINKS or word in ("other", "others", "rest"):
         return True
-    if words.stem(f"un{word}") in question.called and not is_denial:
+    if question.is_opposed_to(word) and not is_denial:
         return False
     return question.knows(word) and word not in words.NEGATING | words.ALTERNATIVES

@@ -103,6 +103,10 @@ class Sentence:
             rewritten | (_REWRITTEN_IF_ROUGH if question.is_rough else {})
         ).items():
             spelling.sub(pattern, new)
+        spelling.sub(  # "90 s / 6"
+            r"(?<=\d) ?(s|[a-z]{3,})(?= ?[*/] ?\d)",
+            lambda m: "" if stem(m[1]) in question.called and not question.variables else m[0],
+        )
         spelling.sub(NEGATED, question.as_asked)
         self.text, self._places = spelling.text, spelling.places
         self.phrases = self._joined(list(self._scanned(0, len(self.text))))

@@ -13,7 +13,9 @@ from ._lexicon import stem
 
 Point = Mapping[str, Fraction]
 
-NEGATED = r"(?i)\b(?:not|never) (?:be )?([a-z]+)"
+NEGATED = (
+    r"(?i)\b(?:not|never|cannot|no(?: [a-z]+){0,2} (?:can|could|would)|no) (?:be |ever )?([a-z]+)"
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,10 @@ class Question:
         """Where the question asks what is unchanged, "don't change" is that word, and no denial."""
         forms = (prefix + negated[1] for prefix in ("un", "in"))
         return next((form for form in forms if stem(form) in self.called), negated[0])
+
+    def is_opposed_to(self, word: str) -> bool:
+        """Whether the right answer is the opposite: "unchanged", where the word is "changes"."""
+        return any(stem(prefix + word) in self.called for prefix in ("un", "in"))
 
 
 def words_of(texts: Iterable[str]) -> frozenset[str]:

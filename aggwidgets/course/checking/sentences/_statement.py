@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ....formulas._tree import Node, substituted
-from ....formulas.reading._numerals import IN_WORDS
+from ....formulas.reading._spelling import APART
 from ....formulas.reading._tokens import ReadingError
 from .._exercise import Unusable
 from .._feedback import quoted
@@ -19,7 +19,7 @@ from ._claims import Claim, claim_of, defined_in, where_true
 from ._clauses import Clause, chains_of, clauses_of
 from ._phrases import Sentence
 from ._question import Point, Question, label
-from ._wording import check_words
+from ._wording import check_comment, check_words
 
 
 class NoValue(Unusable):
@@ -50,7 +50,7 @@ def statement(text: str, question: Question) -> Statement:
     definitions = defined_in(clauses, sentence) if question.variables else {}
     question = sentence.question
     for clause, is_free in _with_freedom(clauses):
-        if is_free or (said.asserted and _is_remark(clause, question)):
+        if is_free or (said.asserted and _is_hearsay(clause, question)):
             _check_reason(clause, sentence)
         else:
             _take_in(clause, sentence, said)
@@ -59,7 +59,7 @@ def statement(text: str, question: Question) -> Statement:
     if not claims:
         raise _no_value(sentence, said)
     for claim in claims:
-        _check_bound_and_unit(claim, sentence)
+        _check_kind(claim, sentence)
     value = the_value(claims, said.cases, said.denied, question)
     rest = sentence.text
     for phrase in (value.phrase for claim in claims for value in claim.values):
@@ -87,7 +87,10 @@ def _with_freedom(clauses: list[Clause]) -> list[tuple[Clause, bool]]:
     ]
     free, has_because = [], False
     for at, clause in enumerate(clauses):
-        has_because = clause.opener in words.REASONING or (has_because and clause.opener == "and")
+        goes_on = clause.opener == "and" or (
+            clause.opener == "or" and {x.text for x in clause.phrases} <= {"0", "1", "2"}
+        )
+        has_because = clause.opener in words.REASONING or (has_because and goes_on)
         is_bare = at == 0 and [phrase.kind for phrase in clause.phrases] == ["maths"]
         free.append(has_because or (at < max(concluded, default=0) and not is_bare))
     return [*zip(clauses, free, strict=True)]
@@ -106,34 +109,18 @@ def _concludes(clause: Clause) -> bool:
     )
 
 
-def _is_remark(clause: Clause, question: Question) -> bool:
-    """Whether it is about something else: "the friend stopped too soon", "P doesn't change"."""
-    first, *rest = clause.phrases
-    stems = {words.stem(phrase.text) for phrase in clause.phrases if phrase.kind == "word"}
-    if clause.opener in words.ALTERNATIVES or stems & question.called:
-        return False
-    if "friend" in map(words.stem, [phrase.text for phrase in clause.phrases[:2]]):
-        return not stems & {"right", "correct"}
-    is_name = (
-        first.kind == "maths"
-        and label(first.text).isalpha()
-        and not re.fullmatch(IN_WORDS, first.text)
-    )
-    has_subject = first.text in words.DETERMINERS or (
-        is_name and label(first.text) not in question.symbols
-    )
-    has_value = any(
-        chain.signs[0]
-        or len(chain.members) > 1
-        or not words.PREPOSITIONS - {"to"} & {*chain.before[-2:]}
-        for chain in chains_of(Clause("", rest))
-    )
-    return has_subject and len(rest) > 1 and not has_value and not stems & words.JUDGING
+def _is_hearsay(clause: Clause, question: Question) -> bool:
+    """Whether it is about the mistaken friend of the question: "the friend stopped too soon"."""
+    stems = [words.stem(phrase.text) for phrase in clause.phrases]
+    is_endorsed = clause.opener in words.ALTERNATIVES or {*stems} & {"right", "correct"}
+    return "friend" in {*stems[:3]} - question.called and not is_endorsed
 
 
 def _check_reason(clause: Clause, sentence: Sentence) -> None:
-    """Its sums must be true, where they can be worked out."""
+    """Its sums must be true, where they can be worked out, and its data must be the question's."""
     for chain in chains_of(clause):
+        if not sentence.question.variables and where_true(chain, sentence) == []:
+            raise sentence.refusal("That doesn't fit the question.", chain.members[0])
         try:
             claim = claim_of(chain, sentence)
         except Unusable:
@@ -151,6 +138,8 @@ def _take_in(clause: Clause, sentence: Sentence, said: _Said) -> None:
         elif (claim := claim_of(chain, sentence)).values:
             claims.append(claim)
     is_denial = check_words(clause, claims, sentence)
+    if said.asserted and not claims:
+        check_comment(clause, sentence)
     is_hedge = clause.opener in words.ALTERNATIVES and bool(claims)
     if is_denial or (is_hedge and said.denied and not said.asserted):
         said.denied += claims
@@ -198,6 +187,8 @@ def _is_background(claim: Claim, neighbours: list[Claim], question: Question) ->
         return bool(question.called or is_governed) and not chain.signs[0]
     if "for" in chain.before and not chain.signs[0]:
         return True
+    if claim.is_slight and {"when", "where"} & {*chain.before[:1]}:
+        return True
     if not claim.is_slight or (chain.signs[0] and not (claim.is_in_words or question.variables)):
         return False
     has_noun = bool(chain.after) and chain.after[0] not in words.COPULAS
@@ -231,12 +222,25 @@ def _no_value(sentence: Sentence, said: _Said) -> Unusable:
     return NoValue(f"No {wanted} is given as the answer in {quoted(sentence.typed)}.")
 
 
-def _check_bound_and_unit(claim: Claim, sentence: Sentence) -> None:
-    question, phrase = sentence.question, claim.values[0].phrase
-    if (
-        claim.bound and claim.bound not in (question.bound, question.bound + "=")
-    ) or claim.bound == "=":
+def _check_kind(claim: Claim, sentence: Sentence) -> None:
+    """Refuse a bound, a unit or a quantity that isn't the one asked for."""
+    question, phrase, bound = sentence.question, claim.values[0].phrase, claim.bound
+    if claim.names and claim.chain.before[-1:] == ["after"] and "step" not in question.called:
+        bound = ">"
+    if bound and bound not in (question.bound, question.bound + "="):
         raise sentence.refusal("That gives a bound, and not the one that is asked for.", phrase)
-    units = question.called & words.UNITS
-    if claim.unit and units and label(claim.unit) not in question.called:
-        raise sentence.refusal(f"The question doesn't ask for {quoted(claim.unit)}.", phrase)
+    names = [name for name in claim.names[:1] if _is_another_quantity(name, question)]
+    if claim.unit and question.called & words.UNITS and label(claim.unit) not in question.called:
+        names.append(claim.unit)
+    if names:
+        asked = quoted(names[0].replace(APART, ""))
+        raise sentence.refusal(f"The question doesn't ask for {asked}.", phrase)
+
+
+def _is_another_quantity(name: str, question: Question) -> bool:
+    """k and theta mean one thing throughout the course. N and t may stand for a count or a time."""
+    reserved = {"k", "theta"} | (
+        {"N", "t"} if question.called & {"N", "t", "k", "theta"} else set()
+    )
+    is_its_root = f"{label(name)}^2" in question.called
+    return label(name) not in question.called and (label(name) in reserved or is_its_root)

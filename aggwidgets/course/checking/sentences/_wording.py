@@ -36,6 +36,21 @@ def check_words(clause: Clause, claims: list[Claim], sentence: Sentence) -> bool
     return is_denial
 
 
+def check_comment(clause: Clause, sentence: Sentence) -> None:
+    """After the answer, a conclusion may be drawn only in the words that the exercise declares."""
+    question = sentence.question
+    for phrase in clause.phrases:
+        word, root = phrase.text, words.stem(phrase.text.partition(" ")[0])
+        is_plain = word in words.FUNCTION_WORDS or root in words.NEUTRAL
+        is_tag = phrase is clause.phrases[0] and word in ("exact", "true")  # "1/3 (exact)"
+        is_unsure = root not in question.called and (root in words.JUDGING or not is_plain)
+        if phrase.kind == "word" and (question.is_opposed_to(word) or (is_unsure and not is_tag)):
+            raise sentence.refusal(
+                f"What you say with {phrase.quoted} can't be checked. Give the answer alone.",
+                phrase,
+            )
+
+
 def _attach_bound(
     phrase: Phrase,
     following: Phrase | None,

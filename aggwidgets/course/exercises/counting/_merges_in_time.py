@@ -23,6 +23,7 @@ EXERCISES = {
     "orderings-by-hand": NumberExercise(
         right=lambda: len(list(aw.orderings([3, 2, 2]))),
         called="W ordering way",
+        given={"N": 7, "t": 4, "k": 3},
         hint=[
             "Write out one word. Which letters has it?",
             "They are A, A, B and C. Place B, and then C. What is left for A?",
@@ -42,6 +43,7 @@ EXERCISES = {
     "orderings-find-the-slip": NumberExercise(
         right=lambda: len(list(aw.orderings([5, 3]))),
         called="W ordering way",
+        given={"N": 8, "t": 6, "k": 2},
         hint=[
             "What is being shuffled: monomers, or merges?",
             "Two clusters are left of eight monomers. How many merges have there been?",

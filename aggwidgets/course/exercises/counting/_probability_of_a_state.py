@@ -153,6 +153,7 @@ EXERCISES = {
         right=tripled,
         domain={"N": range(3, 9), "k": range(1, 8)},
         where=lambda N, k: k <= N,
+        called="unchanged unaffected same cancel",
         hint=[
             r"""
             A history of size $g$ has $g - 1$ merges. So what happens to $x_g$, and to

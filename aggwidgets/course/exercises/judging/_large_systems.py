@@ -63,7 +63,7 @@ EXERCISES = {
     "missing-half": FormulaExercise(
         right=excess_without_the_half,
         domain={"s": range(1, 9)},
-        called="too friend",
+        called="too friend unchanged unaffected same cancel right correct",
         hint=[
             "The friend's $y_2$ is twice the right one.",
             "Their $y_3$ is built from that, and lacks a half of its own.",

@@ -58,7 +58,7 @@ def nothing_dropped() -> list[str]:
 EXERCISES = {
     "frozen-ratio": NumberExercise(
         right=lambda: ratio(aw.omega("product", 3, precision="rational") / [1, 1, 2, 6]),
-        called="cc/c^2",
+        called="cc/c^2 always same",
         hint=[
             r"The product kernel has $\omega_g = g^{g-2}$.",
             r"The reduced weights are $y_g = \omega_g/g!$.",

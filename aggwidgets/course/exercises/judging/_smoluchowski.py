@@ -122,6 +122,7 @@ EXERCISES = {
                 key=lambda field: field.mean[2],
             ).time
         ),
+        called="T t",
         hint=[
             "The dimers are commonest when their gain equals their loss.",
             r"That is $c_1^2/2 = c_2 M_0$. Or put $s = 2$ into the solution, and differentiate.",
@@ -173,6 +174,7 @@ EXERCISES = {
         right=gel_time,
         domain={"A": [0, 0.5, 1, 2, 5]},
         tolerance=1e-6,
+        called="T t gel",
         hint=[
             "A gel point is where $M_2$ becomes infinite. Write down the equation for $M_2$.",
             r"The double sum is the square of $\sum_g g\,(g + A)\, c_g$. Write that in moments.",

@@ -138,6 +138,7 @@ EXERCISES = {
     "gel-with-a-head-start": FormulaExercise(
         right=gel_point,
         domain={"p": [Fraction(j, 10) for j in range(1, 10)]},
+        called="T t gel earlier sooner than",
         hint=[
             """
             $M_2$ is the mean size of the cluster that a random monomer is in. What is it at the

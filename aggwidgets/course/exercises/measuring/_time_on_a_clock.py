@@ -36,6 +36,8 @@ def slow_run() -> str:
 EXERCISES = {
     "three-on-the-clock": NumberExercise(
         right=lambda: mean_wait("additive", 3),
+        called="T t",
+        given={"N": 3},
         hint=[
             "There are two waits. Each has the mean $N/R$.",
             """
@@ -83,6 +85,7 @@ EXERCISES = {
         right=lambda N, T: aw.solve("additive", N, time=float(T)).mean.sum(),
         domain={"N": range(2, 8), "T": [Fraction(j, 4) for j in range(1, 7)]},
         tolerance=1e-7,
+        called="k",
         hint=[
             "How many of the imagined nuclei are left, on average?",
             r"That number, $(N-1)\,e^{-\tilde t}$, is the mean of $k - 1$.",

@@ -119,6 +119,7 @@ EXERCISES = {
     "p-value-by-hand": NumberExercise(
         right=lambda: aw.solve("constant", 6, 3, precision="rational").distribution(1)[0],
         given={"N": 6, "t": 3},
+        called="unrejected",
         hint=[
             "Which states have as few singles as yours, or fewer?",
             """

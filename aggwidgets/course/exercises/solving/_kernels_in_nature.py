@@ -146,7 +146,7 @@ EXERCISES = {
     "hooks-and-eyes": FormulaExercise(
         right=free_pairs,
         domain={"s": range(1, 6), "g": range(1, 6)},
-        called="method exact",
+        called="exact always",
         hint=[
             """
             Each merge uses one hook and one eye. How many of each are free in a cluster of size
