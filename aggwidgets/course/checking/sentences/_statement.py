@@ -101,12 +101,14 @@ def _concludes(clause: Clause) -> bool:
     texts = [phrase.text for phrase in clause.phrases]
     if texts[0] in (*words.APPROXIMATING, "≈") or any(re.match(r"K\(\d", x) for x in texts):
         return False
-    return any(
-        len(chain.members) > 1
-        or chain.signs[0]
-        or (re.match(r"-?\d|.*[-+/^!]", chain.members[0].text) and "no" not in chain.before)
-        for chain in chains_of(clause)
-    )
+    for chain in chains_of(clause):
+        is_value = re.match(r"-?\d|.*[-+/^!]", chain.members[0].text)
+        only_describes = (
+            chain.after and words.PREPOSITIONS & {*chain.before} and len(chain.before) > 2
+        )
+        if len(chain.members) > 1 or chain.signs[0] or (is_value and not only_describes):
+            return True
+    return False
 
 
 def _is_hearsay(clause: Clause, question: Question) -> bool:
