@@ -93,7 +93,7 @@ def items(text: str) -> list[int | str]:
 
 def start_counts(text: str) -> dict[Any, Any]:
     counts: dict[Any, Any] = {}
-    for item in text.strip("{}, ").split(","):
+    for item in [] if text.strip() == "{}" else text.strip("{}, ").split(","):
         size, colon, count = item.partition(":")
         if not colon or number(size) in counts:
             raise argparse.ArgumentTypeError(

@@ -1,6 +1,5 @@
 """A result's numbers against size, ready to draw, and the ranges in which to draw them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -41,7 +40,7 @@ def has(result: Result, quantity: Quantity) -> bool:
 
 def curve(result: Result, quantity: Quantity, last: int | None = None) -> Curve:
     """The sizes up to `last` that are multiples of the start's, since no other can occur."""
-    unit = math.gcd(*result.start.counts)
+    unit = result._size_step
     chosen = slice(unit, (last or result.N) + 1, unit)
     sizes = np.arange(result.N + 1.0)[chosen]
     mean = result.mean[chosen].astype(float)

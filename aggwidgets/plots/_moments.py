@@ -117,7 +117,7 @@ def _plot_sweeps(
 ) -> Axes:
     """Each size, kernel and start has a colour. If there is only one, each method has."""
     firsts = [sweep[0] for sweep in sweeps]
-    N, unit = min(r.N for r in firsts), gcd(*(s for r in firsts for s in r.start.counts))
+    N, unit = min(r.N for r in firsts), gcd(*(r._size_step for r in firsts))
     if sizes is None:
         sizes = range(unit, min(N, 3 * unit) + 1, unit) if quantity == "mean" else [1]
     sizes = [whole("each of sizes", s, 1, N) for s in (sizes if is_list(sizes) else [sizes])]

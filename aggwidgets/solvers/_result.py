@@ -1,5 +1,6 @@
 """The result that every solver returns."""
 
+import math
 import os
 import warnings
 from collections.abc import Callable, Iterable
@@ -98,6 +99,11 @@ class Result:
         if self._again is not None:
             redone = _Redone(self._again)
             self.__dict__.update({f"_{name}": getattr(redone, name) for name in _ON_DEMAND})
+
+    @property
+    def _size_step(self) -> int:
+        """The largest number that divides every size that can occur."""
+        return 1 if self._conditions else math.gcd(*self.start.counts) or 1
 
     def _worked_out(self, quantity: Callable[..., _T], *arguments: Any) -> _T:
         with allowing_bars(self._shows_bars):

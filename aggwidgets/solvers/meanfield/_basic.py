@@ -12,13 +12,15 @@ from ..numerics._roots import root
 class Profile(NamedTuple):
     """Concentrations c_1, c_2, … at the time t̃, and the share of the mass that is in the gel.
 
-    At a clock time, `clusters` is Σ c_s over every finite size, which `c` stops short of.
+    At a clock time, `clusters` is Σ c_s over every finite size, which `c` stops short of. With a
+    source or a sink, `mass` is Σ s c_s likewise. NaN means all that isn't in the gel.
     """
 
     c: NDArray[np.float64]
     time: float
     gel: float = 0.0
     clusters: float = math.nan
+    mass: float = math.nan
 
 
 def constant(theta: float, largest: int) -> Profile:

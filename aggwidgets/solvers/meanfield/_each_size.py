@@ -48,7 +48,8 @@ def each_size(
     for first in range(1, largest + 1, _BLOCK):
         report(first)
         block = np.arange(first, min(first + _BLOCK, largest + 1))
-        losses = (run.grid.loss_rates(block) @ y).reshape(-1, *z.shape)
+        losses = run.grid.loss_rates(block) @ y + run.grid.removal(block)[:, None]
+        losses = losses.reshape(-1, *z.shape)
         inverses = np.linalg.inv(np.eye(_STAGES) + _INTEGRATE * (losses * dt)[:, :, None, :])
         h = np.arange(1, block[-1] // 2 + 1)
         K = rates(h, np.maximum(block[:, None] - h, 1))
@@ -57,6 +58,8 @@ def each_size(
             if s % 2 == 0:
                 K_s[half - 1] /= 2
             gain = K_s[:half] @ (c[1 : half + 1] * c[s - 1 : s - 1 - half : -1])
+            if s == 1:
+                gain += run.grid.source
             c[s] = _solve(inverse, (gain.reshape(z.shape) * dt) @ _INTEGRATE.T, start.get(s, 0.0))
 
         # A low stretch is the tail, and not a gap, only if the clusters are all accounted for.

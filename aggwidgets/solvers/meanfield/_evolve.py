@@ -14,6 +14,7 @@ from ._grid import Grid
 
 # exp(z) must stay well inside float64.
 _LAST_Z = 600.0
+_LAST_Z_TO_REST = 80.0
 
 
 class Stalled(Exception):
@@ -49,10 +50,12 @@ def evolve(
     spend: Callable[[int], None],
     *,
     timed: bool,
+    settles: bool = False,
 ) -> Run | None:
     """Integrate to each goal in turn, or give None once `most_gel` has passed the cut-off.
 
-    A goal is the number of clusters left, or if `timed` the value of z.
+    A goal is the number of clusters left, or if `timed` the value of z. If y `settles`, that state
+    answers all the goals that are left, of which the last may be infinite.
 
     The clock is logarithmic because late times follow power laws. The equations are stiff where
     small clusters merge much faster than typical ones. `spend` is told of each evaluation's cost.
@@ -78,12 +81,21 @@ def evolve(
     options = {"jac": jacobian, "rtol": 1e-9, "atol": atol, "max_step": 5}
     with stiff_solver(slope, 0, start, _LAST_Z, **options) as solver:
         while excess(solver.t, solver.y) > 0:
-            if solver.status == "finished":
+            if settles and timed and _has_settled(steps, pieces, goals[len(marks)] == math.inf):
+                marks += [solver.t] * (len(goals) - len(marks))
+                break
+            if solver.status == "finished" or (
+                goals[-1] == math.inf and solver.t > _LAST_Z_TO_REST
+            ):
                 raise Stalled
             solver.step()
-            if solver.status == "failed" or solver.t == steps[-1] or not abs(solver.y).max() < 1e3:
+            if (
+                solver.status == "failed"
+                or solver.t == steps[-1]
+                or not abs(solver.y[:-1]).max() < 1e3
+            ):
                 # Once nothing merges, exp(z) magnifies rounding errors until the step fails.
-                raise Stalled if _is_at_rest(steps, pieces) else Failed
+                raise Stalled if _has_stopped_merging(steps, pieces) else Failed
             steps.append(solver.t)
             pieces.append(solver.dense_output())
             while len(marks) < len(goals) and excess(solver.t, solver.y, goals[len(marks)]) <= 0:
@@ -98,7 +110,21 @@ def evolve(
     return None if abs(run.final[-1]) > most_gel else run
 
 
-def _is_at_rest(steps: list[float], pieces: list[Piece]) -> bool:
+def _has_settled(steps: list[float], pieces: list[Piece], for_ever: bool) -> bool:
+    """Whether nothing has changed while the time grew twentyfold, to at least 10,000.
+
+    In the end the mass past the cut-off may grow `for_ever`, as it does with a source.
+    """
+    if steps[-1] < 9.3:
+        return False
+    before, now = joined(steps, pieces, [steps[-1] - 3, steps[-1]]).T
+    if not (for_ever or math.isclose(before[-1], now[-1], rel_tol=1e-6, abs_tol=1e-9)):
+        return False
+    floor = 1e-12 * max(now[:-1].sum(), 1e-3)
+    return np.allclose(before[:-1], now[:-1], rtol=1e-6, atol=floor)
+
+
+def _has_stopped_merging(steps: list[float], pieces: list[Piece]) -> bool:
     """Whether the number of clusters has stood still while the time grew by a factor of e^20."""
     if steps[-1] < 20:
         return False

@@ -40,6 +40,8 @@ class Grid:
     With `active_gel`, that mass takes up clusters as if it were in clusters of the cut-off's size.
     """
 
+    source = 0.0  # Of monomers.
+
     def __init__(self, rates: Rates, cutoff: int, density: int, *, active_gel: bool) -> None:
         self.sizes = x = grid_sizes(cutoff, density)
         self._rates, self._active_gel = rates, active_gel
@@ -75,6 +77,10 @@ class Grid:
         """The matrix whose product with y is the rate at which a cluster of each size s merges."""
         K = self._rates(s[:, None], self.sizes[None, :])
         return np.column_stack([K, K[:, -1] / self.sizes[-1] * self._active_gel])
+
+    def removal(self, s: Sizes) -> Floats:
+        """The rate at which a cluster of each size is taken out of the box."""
+        return np.zeros(len(s))
 
     def weights(self, s: Sizes, c: Floats) -> Floats:
         """The y that stands for concentrations c of the sizes s."""

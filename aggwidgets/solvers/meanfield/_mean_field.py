@@ -12,9 +12,10 @@ from ...counting._state import Sizes
 from ...kernels._lookup import KernelLike
 from .._progress import Progress, reporting
 from .._result import Result
-from ..process import AtTime, BreaksLike, Question, Schedule, check_scope, read_question
+from ..process import Amounts, AtTime, BreaksLike, Question, Schedule, check_scope, read_question
 from . import _basic
 from ._basic import Profile
+from ._conditions import integrate_conditions
 from ._numerical import integrate
 
 # A missing share of the mass below this is the integrator's error.
@@ -23,6 +24,8 @@ _INTEGRATION_NOISE = 1e-6
 
 class MeanFieldResult(Result):
     """N c_s for s ≤ N. An infinite system has larger clusters too: Σ s·mean[s] + lost_mass = N.
+
+    A source or a sink changes that total. If it grows for ever, `lost_mass` at rest is infinite.
 
     Attributes:
         time: the time t̃ of Smoluchowski's equations, for concentrations of total mass 1.
@@ -45,13 +48,14 @@ class MeanFieldResult(Result):
         self.time, self.cutoff = problem.when.get("time", profile.time), cutoff
         self.gel_mass = N * profile.gel
         self._all_clusters = N * profile.clusters if self.k is None else self.k
-        rest = N - self.gel_mass - float(np.arange(N + 1) @ mean)
+        finite = N - self.gel_mass if math.isnan(profile.mass) else N * profile.mass
+        rest = finite - float(np.arange(N + 1) @ mean)
         noise = 1e-13 if cutoff is None else _INTEGRATION_NOISE
-        self.mass_above_N = rest if rest > noise * N else 0.0
+        self.mass_above_N = rest if rest > noise * min(max(N, finite), 1e300) else 0.0
         self.lost_mass = self.gel_mass + self.mass_above_N
 
     def _missing_share(self) -> float:
-        return self.lost_mass / self.N
+        return 1 - self._moment(1) / (self._moment(1) + self.lost_mass) if self.lost_mass else 0.0
 
     def _short_table(self) -> tuple[list[list[str]], str]:
         rows, more = super()._short_table()
@@ -61,7 +65,9 @@ class MeanFieldResult(Result):
         if self.gel_mass:
             where = "the gel" if self.cutoff is None else f"sizes past the cut-off, {self.cutoff:,}"
             notes.append(f"Mass in {where}: {self.gel_mass:.6g}.")
-        if self.mass_above_N:
+        if self.mass_above_N == math.inf:
+            notes.append("The mass grows without end, and flows on to ever larger sizes.")
+        elif self.mass_above_N:
             notes.append(f"Mass in finite clusters larger than N: {self.mass_above_N:.6g}.")
         return rows, " \n".join(notes)
 
@@ -92,7 +98,13 @@ def mean_field(
 
     Args:
         time: in place of t, the equations' own time t̃.
-        start: {size: count} at t = 0, in place of N monomers.
+        start: {size: count} at t = 0, in place of N monomers. A count is N c_s, and needn't be
+            whole. With a source, start={} and N give an empty box.
+        breaks: with time, the rate F(s, g) at which a cluster breaks, as for `solve`. The clusters
+            must stay within 1,024 sizes. time=math.inf gives the steady state.
+        source: with time, the rate at which c_1 is fed.
+        sink: with time, the rate at which a cluster is taken out: a number, a formula in s, or a
+            function of one size.
         gel: after the gel point, "flory" lets the gel take up clusters, as the process does:
             Eq. (D3) continued. "stockmayer" keeps it inert: Eq. (D4), which `predict` tends to.
         progress: False for no bar, or a function of (done, total) to call in its place.
@@ -121,25 +133,35 @@ def mean_field_each(
         )
     inert_gel = gel.lower() == "stockmayer"
     with reporting(progress, "mean_field") as report:
-        known = [_start(q) or _closed_form(q, inert_gel) for q in questions]
+        last = questions[-1]
+        only_merges = not (last.schedule or last.conditions or isinstance(last.start, Amounts))
+        known = [
+            _start(q, only_merges) or (only_merges and _closed_form(q, inert_gel))
+            for q in questions
+        ]
         results = [result for result in known if result]
         if rest := questions[len(results) :]:
-            profiles, d, cutoff = integrate(rest, inert_gel=inert_gel, report=report)
+            solver = integrate if only_merges else integrate_conditions
+            profiles, d, cutoff = solver(rest, inert_gel=inert_gel, report=report)
             for question, profile in zip(rest, profiles, strict=True):
                 method = _named("integrated", profile, inert_gel)
                 results.append(MeanFieldResult(question, method, profile, d, cutoff))
     return results
 
 
-def _start(question: Question) -> MeanFieldResult | None:
+def _start(question: Question, only_merges: bool) -> MeanFieldResult | None:
     """The start itself, if nothing has happened yet, or by a clock time if nothing ever can."""
-    if isinstance(question, AtTime):
+    if isinstance(question, AtTime) and not only_merges:
+        if question.time:
+            return None
+    elif isinstance(question, AtTime):
         sizes = np.array(list(question.start.counts))
         if question.time and question.kernel.log_rates(sizes[:, None], sizes).max() > -np.inf:
             return None
     elif question.t:
         return None
-    profile = Profile(np.zeros(0), 0.0, 0.0, question.start.k / question.N)
+    mass = sum(s * n for s, n in question.start.counts.items())
+    profile = Profile(np.zeros(0), 0.0, 0.0, question.start.k / question.N, mass / question.N)
     return MeanFieldResult(question, "the start", profile, 1)
 
 

@@ -20,13 +20,13 @@ FLOOR, RARE = 1e-12, 1e-6
 TOLERANCE, RARE_TOLERANCE = 3e-4, 1e-2
 MOST_SIZES = 5000
 
-_NO_GEL = 1e-9
-_FEWEST_CLUSTERS = 1e-9  # For each monomer. The integrator's absolute error is 1e-13.
-_CUTOFFS = (2**5, 2**7, 2**10, 2**13, 2**17, 2**22)
+NO_GEL = 1e-9
+FEWEST_CLUSTERS = 1e-9  # For each monomer. The integrator's absolute error is 1e-13.
+CUTOFFS = (2**5, 2**7, 2**10, 2**13, 2**17, 2**22)
 # A grid's density and its highest cut-off. Both rise, so that one comparison checks both. The
 # product of two sizes must fit in int64, for kernels that are Python functions.
-_LEVELS = ((4, 2**24), (6, 2**27), (9, 2**29), *((d, 2**30 + d * 2**22) for d in (14, 22, 36, 60)))
-_MOST_POINTS = 700
+LEVELS = ((4, 2**24), (6, 2**27), (9, 2**29), *((d, 2**30 + d * 2**22) for d in (14, 22, 36, 60)))
+MOST_POINTS = 700
 _MOST_WORK = 400_000_000
 
 
@@ -35,6 +35,18 @@ def integrate(
 ) -> tuple[list[Profile], int, int]:
     """The solution at each rising t or time, on the sizes d, 2d, …, then d, and the cut-off."""
     return _Integration(questions, inert_gel, report).settle()
+
+
+def agree(coarse: Profile, fine: Profile, clusters: float) -> bool:
+    """Whether the answers on two grids are the same, to within the tolerances."""
+    # The mass past the cut-off isn't compared. After the gel point c_s may fall as slowly as
+    # s^−(λ+3)/2, so that finite clusters hold some of it at any cut-off.
+    share = np.maximum(abs(coarse.c), abs(fine.c)) / clusters
+    allowed = np.where(share > RARE, TOLERANCE, RARE_TOLERANCE) * fine.c
+    return bool(
+        ((share < FLOOR) | (abs(fine.c - coarse.c) <= allowed)).all()
+        and math.isclose(coarse.time, fine.time, rel_tol=TOLERANCE)
+    )
 
 
 class _Integration:
@@ -47,7 +59,7 @@ class _Integration:
         self.N = problem.N // self.d
         self.start = {s // self.d: n / self.N for s, n in problem.start.counts.items()}
         self.timed = isinstance(problem, AtTime)
-        self.cutoff = min(4 * max(self.start), _CUTOFFS[-1])
+        self.cutoff = min(4 * max(self.start), CUTOFFS[-1])
         self.work = 0
         if max(self.start) > MOST_SIZES:
             raise self.too_broad()
@@ -68,7 +80,7 @@ class _Integration:
 
     def settle(self) -> tuple[list[Profile], int, int]:
         coarse = None
-        for level, (density, highest) in enumerate(_LEVELS):
+        for level, (density, highest) in enumerate(LEVELS):
             try:
                 run = self.run(density, highest)
             except Failed:
@@ -76,7 +88,7 @@ class _Integration:
                 continue
             fine = self.profiles(run, density, level)
             clusters = self.clusters(run)
-            if coarse is not None and all(map(self.agree, coarse, fine, clusters)):
+            if coarse is not None and all(map(agree, coarse, fine, clusters)):
                 profiles = list(map(self.in_own_units, fine, clusters))
                 return profiles, self.d, int(run.grid.sizes[-1]) * self.d
             coarse = fine
@@ -89,12 +101,12 @@ class _Integration:
         c = np.where(fine.c < FLOOR * clusters, 0, fine.c)
         with np.errstate(over="ignore"):
             time = float(np.exp(math.log(fine.time * self.d) - self.log_unit))
-        return Profile(c / self.d, time, fine.gel if fine.gel > _NO_GEL else 0.0, clusters / self.d)
+        return Profile(c / self.d, time, fine.gel if fine.gel > NO_GEL else 0.0, clusters / self.d)
 
     def run(self, density: int, highest: int) -> Run:
         """A run at the lowest cut-off that no mass reaches, or else at the highest."""
-        for cutoff in _CUTOFFS:
-            if cutoff >= self.cutoff and (run := self.attempt(cutoff, density, _NO_GEL)):
+        for cutoff in CUTOFFS:
+            if cutoff >= self.cutoff and (run := self.attempt(cutoff, density, NO_GEL)):
                 self.cutoff = cutoff
                 return run
             if cutoff >= 2**13 and self.growth(highest) > 1.01:
@@ -109,7 +121,7 @@ class _Integration:
         return run
 
     def attempt(self, cutoff: int, density: int, most_gel: float) -> Run | None:
-        if len(grid_sizes(cutoff, density)) > _MOST_POINTS:
+        if len(grid_sizes(cutoff, density)) > MOST_POINTS:
             raise self.unsettled()
         # A gel of mass m takes up clusters of size s at the rate m · lim K(s, g)/g.
         active = not self.inert_gel and most_gel == math.inf and self.growth(cutoff) > 0.99
@@ -129,7 +141,7 @@ class _Integration:
 
     def profiles(self, run: Run, density: int, level: int) -> list[Profile]:
         clusters = self.clusters(run)[-1]
-        if self.timed and clusters < _FEWEST_CLUSTERS:
+        if self.timed and clusters < FEWEST_CLUSTERS:
             raise self.refusal("by then too few clusters are left for the integrator to follow")
         beyond = run.final[:-1][run.grid.sizes > MOST_SIZES]
         if self.N > MOST_SIZES and abs(beyond).sum() > RARE * clusters:
@@ -146,16 +158,6 @@ class _Integration:
             raise self.too_broad()
         return list(
             map(Profile, c[:, 1:], map(math.expm1, run.marks), run.y(run.marks)[-1].tolist())
-        )
-
-    def agree(self, coarse: Profile, fine: Profile, clusters: float) -> bool:
-        # The mass past the cut-off isn't compared. After the gel point c_s may fall as slowly as
-        # s^−(λ+3)/2, so that finite clusters hold some of it at any cut-off.
-        share = np.maximum(abs(coarse.c), abs(fine.c)) / clusters
-        allowed = np.where(share > RARE, TOLERANCE, RARE_TOLERANCE) * fine.c
-        return bool(
-            ((share < FLOOR) | (abs(fine.c - coarse.c) <= allowed)).all()
-            and math.isclose(coarse.time, fine.time, rel_tol=TOLERANCE)
         )
 
     def log_rates(self, s: Sizes, g: Sizes) -> Floats:

@@ -1,5 +1,6 @@
 """The one description of a process that every solver takes, and how arguments are read into it."""
 
+from ._amounts import Amounts
 from ._arguments import (
     MAX_N,
     read_kernel,
@@ -17,6 +18,7 @@ from ._scope import check_scope
 __all__ = [
     "MAX_N",
     "AfterMerges",
+    "Amounts",
     "AtTime",
     "Bonds",
     "Breaks",

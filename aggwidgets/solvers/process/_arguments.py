@@ -11,6 +11,7 @@ from ..._errors import InputError, KernelError, OutOfReachError
 from ...counting._state import Sizes, State, as_state
 from ...kernels._kernel import Kernel
 from ...kernels._lookup import KernelLike, kernel
+from ._amounts import Amounts
 from ._breaks import Bonds, read_breaks, read_rate
 from ._description import AfterMerges, AtTime, Process, Question
 from ._schedule import Schedule
@@ -75,13 +76,14 @@ def _read_process(
     else:
         parameters |= {name: given.pop(name) for name in _as_parameters(K, parameters, given)}
         first = read_kernel(K, parameters)
-    state = _read_start(N, start)
+    source = read_rate("source", given.get("source", 0))
+    state = _read_amounts(N, start, has_source=source > 0) or _read_start(N, start)
     process = Process(
         first,
         state,
         schedule=schedule,
         breaks=read_breaks(given["breaks"], first, state) if "breaks" in given else None,
-        source=read_rate("source", given.get("source", 0)),
+        source=source,
         sink=read_sink(given["sink"]) if "sink" in given else None,
     )
     if over == "t" and process.conditions:
@@ -181,6 +183,25 @@ def read_merges(K: KernelLike, N: Any, t: Any, start: Sizes | None = None) -> Af
     return AfterMerges(rates, state, _read_t(t, state))
 
 
+def _read_amounts(N: Any, start: Any, *, has_source: bool) -> Amounts | None:
+    """A start whose counts aren't whole, or with a source don't add up to N. None for any other."""
+    if not isinstance(start, Amounts | Mapping):
+        return None
+    if isinstance(start, Amounts):
+        N, start = start.N if N is None else N, start.counts
+    counts = [real(count) for count in start.values()]
+    mass = sum(real(size) * count for size, count in zip(start, counts, strict=True))
+    is_open = has_source and (not mass or (N is not None and mass != real(N)))
+    if not (is_open or any(count % 1 > 0 for count in counts)):
+        return None
+    try:
+        amounts = Amounts(start, N)
+    except InputError as error:
+        raise InputError(f"start = {shown(start)}: {error}") from None
+    _refuse_too_large(amounts)
+    return amounts
+
+
 def _read_start(N: Any, start: Sizes | None) -> State:
     if start is None:
         state = State({1: whole("N", N, 1)})
@@ -196,9 +217,13 @@ def _read_start(N: Any, start: Sizes | None) -> State:
                 f"N = {shown(N)}, but start = {shown(start)} has mass {shown(state.N)}. N is the "
                 "total mass, not the number of clusters: correct it, or leave it out."
             )
+    _refuse_too_large(state)
+    return state
+
+
+def _refuse_too_large(state: State) -> None:
     if state.N > MAX_N:
         raise OutOfReachError(f"N = {shown(state.N)} is too large: give at most {MAX_N:,}.")
-    return state
 
 
 def _read_t(t: Any, state: State) -> int:

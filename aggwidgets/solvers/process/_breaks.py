@@ -95,7 +95,7 @@ def _log_weights(K: Kernel, largest: int) -> Floats:
 
 
 def _refuse_sizes_without_bonds(K: Kernel, start: State) -> None:
-    log_y = _log_weights(K, max(start.counts))
+    log_y = _log_weights(K, max(start.counts, default=1))
     for size in start.counts:
         if log_y[size] == -np.inf:
             raise InputError(

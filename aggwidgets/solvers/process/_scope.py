@@ -2,16 +2,10 @@
 
 import math
 
+from ..._checks import shown
 from ..._errors import InputError
+from ._amounts import Amounts
 from ._description import AtTime, Question
-
-# What a solver can't do yet.
-_LACKS: dict[str, set[str]] = {
-    "predict": set(),
-    "solve": set(),
-    "simulate": set(),
-    "mean_field": {"breaks", "schedule", "source", "sink"},
-}
 
 
 def check_scope(solver: str, question: Question) -> None:
@@ -21,6 +15,11 @@ def check_scope(solver: str, question: Question) -> None:
         raise InputError(
             f"{solver} follows a closed box of N monomers, so it takes no source or sink. Use "
             "mean_field, which takes both."
+        )
+    if solver != "mean_field" and isinstance(question.start, Amounts):
+        raise InputError(
+            f"start = {shown(dict(question.start.counts))} won't do: {solver} follows each "
+            "cluster, so give a whole number for each count. Only mean_field takes fractions."
         )
     if solver == "simulate" and question.breaks and question.when == {"time": math.inf}:
         raise InputError(
@@ -32,8 +31,3 @@ def check_scope(solver: str, question: Question) -> None:
             "predict counts merges, so it takes no schedule by the clock. Use solve, simulate or "
             'mean_field, or give a schedule by merges, with weights="mended".'
         )
-    for name in _LACKS[solver]:
-        if getattr(question, name):
-            others = [other for other, lacks in _LACKS.items() if name not in lacks]
-            advice = f" Use {' or '.join(others)}." if others else ""
-            raise InputError(f"{solver} takes no {name}.{advice}")
