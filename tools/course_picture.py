@@ -1,30 +1,29 @@
-"""Take the README's picture, in JupyterLab in Chromium: python -m tools.course_picture"""
+"""Take the README's picture, of a live book in Chromium: python -m tools.course_picture SITE"""
 
 import io
+import sys
 
 from PIL import Image
 
-from tests.browser.harness import jupyterlab
-from tests.browser.test_guesses import committed, drag
+from tests.book.reading import Reader
+from tests.book.serving import serving
+from tests.browser.launch import chromium
 from tools.screenshots import IMAGES
-
-GAP = 12
 
 
 def main() -> None:
-    with jupyterlab() as notebook, notebook.narrow():
-        code = 'from aggwidgets.course import guess\nasked = guess("sketch-the-giant")\nasked'
-        card = notebook.run(code).locator(".aw-guess")
-        card.scroll_into_view_if_needed()
-        drag(card.locator(".aw-plot"), (0.01, 0.02), (0.35, 0.2), (0.7, 0.55), (0.99, 0.98))
-        committed(notebook, card)
-        shots = [card.screenshot()]
-        shots.append(notebook.show('aw.MonomerRow(reveal=["row", "pile"])').root.screenshot())
-    left, right = (Image.open(io.BytesIO(shot)) for shot in shots)
-    size = left.width + GAP + right.width, max(left.height, right.height)
-    picture = Image.new("RGB", size, "white")
-    picture.paste(left, (0, 0))
-    picture.paste(right, (left.width + GAP, 0))
+    with chromium() as browser, serving(sys.argv[1]) as address:
+        reader = Reader(browser.new_context(viewport={"width": 1100, "height": 740}), address)
+        reader.open("lessons/00_tour.html")
+        reader.wake()
+        reader.widget(1).choose("product")
+        reader.page.evaluate("document.activeElement.blur()")
+        reader.cell("MomentPlot").evaluate(
+            "(x) => scrollBy({ top: x.getBoundingClientRect().top - 64, behavior: 'instant' })"
+        )
+        reader.page.locator(".aw-python").wait_for(state="hidden")
+        shot = reader.page.screenshot(style="#pst-back-to-top { display: none !important }")
+    picture = Image.open(io.BytesIO(shot)).convert("RGB")
     picture.quantize(256).save(IMAGES / "course.png", optimize=True)
 
 
