@@ -98,7 +98,7 @@ class Session:
     def file(self, kind: str) -> bytes:
         """A picture says what it is of. Numbers don't, so they must be those asked for, whole."""
         if kind == "csv" and (refusal := self.panel.refusal or self.latest.fault):
-            raise InputError(f"The numbers weren't saved, as they are from before this: {refusal}")
+            raise InputError(f"The numbers weren't saved, as the last change failed. {refusal}")
         if kind == "csv" and any(answer.is_stopped for answer in self.latest.answers.values()):
             raise InputError("The numbers weren't saved, as their work was stopped. Press Resume.")
         return self.scene.file(kind)

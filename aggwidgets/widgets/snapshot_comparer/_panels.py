@@ -42,6 +42,7 @@ def ranking_table(
         score = ranking._score(fit)
         value = log_text(score.value, score.stderr if score.stderr > 0.1 else 0, digits=1)
         value = f"≈ {value}" if ranking.likelihood == "review" and not fit.is_exact else value
+        value = value if score.is_reliable else f"≥ {value}"
         rows.append([draw, *((value, cells[-1]) if is_done else (_PENDING, _PENDING))])
     table = _html.table(["kernel", "ln P", "p"], rows)
     return tag("div", table, class_="aw-pans")
