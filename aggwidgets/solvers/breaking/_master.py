@@ -78,7 +78,7 @@ class MergesAndBreaks:
         rates = np.concatenate(self._merging + self._breaking)
         origin, count = np.concatenate(finer + coarser), rows[-1].stop
         flows = sparse_matrix(rates, np.concatenate(coarser + finer), origin, (count, count))
-        return flows, np.bincount(origin, rates, count)
+        return flows, np.bincount(origin, rates, count).astype(float)
 
     def _at_rest(self, P: Floats, report: Report) -> Floats:
         members = closed_class(self._flows[0], P > 0)

@@ -86,11 +86,11 @@ def _groups(problem: AfterMerges) -> list[tuple[int, int, tuple[int, int]]]:
 
 def _means(problem: AfterMerges, report: Report) -> Floats:
     C, groups = np.ones((1, 1)), _groups(problem)
-    for done, (e, n, shape) in enumerate(groups):
+    for done, (shift, n, shape) in enumerate(groups):
         before, C = C, np.zeros(shape)
         for i in range(n + 1):
             report(done, len(groups) + 1)
-            into = C[i : i + len(before), i * e : i * e + before.shape[1]]
+            into = C[i : i + len(before), i * shift : i * shift + before.shape[1]]
             into += float(math.comb(n, i)) * before[: len(into), : into.shape[1]]
     C[0], (least, step) = 0, _spacing(problem)
     ways, mean = _Ways(problem), np.zeros(problem.N + 1)

@@ -125,7 +125,7 @@ def predict_each(
 def _at_times(questions: list[AtTime], precision: Precision, report: Report) -> list[Result]:
     refuse_digits(precision)
     timed = [question for question in questions if question.time < math.inf]
-    parts = []
+    parts: list[dict[str, Any]] = []
     if timed:
         whole = timed[-1].to_the_end
         _refuse_on_a_clock(timed[-1])

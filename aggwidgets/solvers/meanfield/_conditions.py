@@ -35,7 +35,7 @@ from ._numerical import (
 )
 
 _CUTOFFS_WITH_BREAKS = (32, 64, 128, 256, 512, 1024)
-_MOST_WORK = 6_000_000_000
+_MOST_WORK, _MOST_WORK_WITH_BREAKS, _WORK_OF_A_STAGE = 1_000_000_000, 6_000_000_000, 10_000_000
 
 
 class _OpenGrid(Grid):
@@ -78,6 +78,8 @@ class _Integration:
     def __init__(self, questions: Sequence[Question], inert_gel: bool, report: Report) -> None:
         self.last = last = questions[-1]
         self.inert_gel, self.report, self.work = inert_gel, report, 0
+        self.most_work = _MOST_WORK_WITH_BREAKS if last.breaks else _MOST_WORK
+        self.most_work += _WORK_OF_A_STAGE * len(last.stages)
         self.timed = isinstance(last, AtTime)
         self.asked = [float(*question.when.values()) for question in questions]
         counts = last.start.counts
@@ -90,7 +92,7 @@ class _Integration:
         # A source builds up the monomers until merging, the sink or the time stops it.
         stopping = max(math.sqrt(merging * last.source), removal, 1 / self.asked[-1]) or 1.0
         self.c0 = max(last.start.k / last.N, last.source / stopping)
-        breaking = math.exp(min(last.log_break_rates(1, 1), 700)) if last.breaks else 0.0
+        breaking = math.exp(min(float(last.log_break_rates(1, 1)), 700)) if last.breaks else 0.0
         self.pace = max(merging * self.c0, removal, breaking, last.source / self.c0) or 1.0
         if not 1e-200 < self.pace < 1e200:
             raise self.refusal("the rates are too extreme for floating point")
@@ -164,6 +166,8 @@ class _Integration:
                 return None
             if run is None:
                 return None
+            if run.final[:-1].sum() < FEWEST_CLUSTERS and not last.sink:
+                raise self.refusal("the c_g fall towards 0, further than the integrator can follow")
             runs.append((run, rates))
         return runs
 
@@ -191,7 +195,7 @@ class _Integration:
         for (run, _), (_, _, wanted), rows in zip(runs, self.stages(), found, strict=True):
             for at, z, c in zip(wanted, run.marks.tolist(), rows, strict=True):
                 y, time = run.y(z), 0.0 if self.timed else elapsed + math.expm1(z)
-                gel, mass = (y[-1] if y[-1] > NO_GEL else 0.0), run.grid.sizes @ y[:-1]
+                gel, mass = (y[-1] if y[-1] > NO_GEL else 0.0), float(run.grid.sizes @ y[:-1])
                 if at == math.inf and run.grid.source and gel > 2 * abs(run.y(z - 1)[-1]):
                     gel, mass = 0.0, math.inf  # It flows on for ever, to ever larger sizes.
                 if at in self.asked:
@@ -201,10 +205,8 @@ class _Integration:
 
     def in_own_units(self, found: Profile) -> Profile:
         c, mass = self.c0, self.c0 * self.d
-        if found.clusters < FEWEST_CLUSTERS:
-            if self.last.sink:  # All but nothing is left.
-                return Profile(0 * found.c, 0.0, found.gel * mass, 0.0, 0.0)
-            raise self.refusal("by then too few clusters are left for the integrator to follow")
+        if found.clusters < FEWEST_CLUSTERS:  # The sink has left next to nothing.
+            return Profile(0 * found.c, 0.0, found.gel * mass, 0.0, 0.0)
         kept = np.where(found.c < FLOOR * max(found.clusters, 1e-3), 0, found.c)
         time = found.time / self.pace
         return Profile(kept * c, time, found.gel * mass, found.clusters * c, found.mass * mass)
@@ -225,8 +227,8 @@ class _Integration:
 
     def spend(self, work: int) -> None:
         self.work += work
-        self.report(min(self.work, _MOST_WORK), _MOST_WORK)
-        if self.work > _MOST_WORK:
+        self.report(min(self.work, self.most_work), self.most_work)
+        if self.work > self.most_work:
             raise self.unsettled()
 
     def unsettled(self) -> OutOfReachError:

@@ -68,7 +68,7 @@ def by_summing(log_xi: Floats, mean_size: float) -> Saddle | None:
         return None
 
     def excess(log_w: float) -> float:
-        return _shares(log_xi[s] + s * log_w) @ s - mean_size
+        return float(_shares(log_xi[s] + s * log_w) @ s) - mean_size
 
     bound = 50 + 2 * np.abs(log_xi[s]).max()
     log_w = root(excess, -bound, bound, xtol=1e-15)

@@ -124,7 +124,7 @@ def test_counts_need_not_be_whole():
         ("1", {"N": None, "start": {1: 2.5}}, "give N too"),
         ("1", {"start": {}}, "no clusters"),
         pytest.param("0", {"source": 1, "time": REST}, "finite time", marks=pytest.mark.slow),
-        pytest.param("s+g", {"source": 1, "time": REST}, "don't settle", marks=pytest.mark.slow),
+        pytest.param("s+g", {"source": 1, "time": REST}, "fall towards 0", marks=pytest.mark.slow),
         pytest.param("sg", {"breaks": 1e-3, "time": 3}, "1,024 sizes", marks=pytest.mark.slow),
     ],
 )
