@@ -46,7 +46,11 @@ def add_commands(command: AddCommand) -> None:
     add = parser.add_argument
     add("--kernel", required=True, help=_KERNEL)
     _add_shared_options(parser, "NAME=LOW:HIGH", "a range to search, or NAME=VALUE to fix one")
-    add("--independent", action="store_true", help="the snapshots are separate experiments")
+    add(
+        "--independent",
+        action=argparse.BooleanOptionalAction,
+        help="the snapshots are separate experiments, or follow one system",
+    )
     add("-o", "--output", metavar="FILE", help="save the profile as .png, .svg, .pdf or .csv")
     add("--force", action="store_true", help="overwrite FILE if it exists")
     parser.set_defaults(log=False, quantity=None)
@@ -83,19 +87,11 @@ def _compare(arguments: argparse.Namespace) -> None:
 
 
 def _kernels(texts: list[str] | None, values: dict[str, Any]) -> list[Any]:
+    from ..inference._arguments import as_kernels
     from ..inference._compare import KERNELS
-    from ..kernels._lookup import kernel_for_typing
 
-    kernels, unused = [], set(values)
-    for text in texts or KERNELS:
-        for each in aw.catalogue() if text == "all" else [text]:
-            names = kernel_for_typing(each, values).parameters
-            own = {name: value for name, value in values.items() if name in names}
-            kernels.append(aw.kernel(each, **own))
-            unused -= set(own)
-    if unused:
-        raise InputError(f"None of the kernels has the parameter {min(unused)!r}.")
-    return kernels
+    lists = (aw.catalogue() if text == "all" else [text] for text in texts or KERNELS)
+    return as_kernels([each for names in lists for each in names], values)
 
 
 def _fit(arguments: argparse.Namespace) -> None:
@@ -108,8 +104,9 @@ def _fit(arguments: argparse.Namespace) -> None:
     states = _states(arguments)
     given |= {"runs": arguments.runs, "seed": arguments.seed}
     with _in_options(), warnings.catch_warnings(action="ignore", category=UserWarning):
-        found = aw.fit(states, arguments.kernel, independent=arguments.independent or None, **given)
-    print(repr(found).replace("independent=True", "--independent"))
+        found = aw.fit(states, arguments.kernel, independent=arguments.independent, **given)
+    text = repr(found).replace("independent=True", "--independent")
+    print(text.replace("independent=False", "--no-independent"))
     if path is not None:
         kind = path.suffix.lower()[1:]
         content = to_csv(found._columns()) if kind == "csv" else _picture(found, kind, arguments)

@@ -1,7 +1,7 @@
 """The arguments that `log_likelihood`, `compare` and `fit` share, and checks on a snapshot."""
 
+import inspect
 import math
-import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -12,7 +12,8 @@ from .._checks import shown, whole
 from .._errors import InputError, OutOfReachError
 from ..counting._state import State, as_state
 from ..kernels._kernel import Kernel
-from ..kernels._lookup import kernel
+from ..kernels._lookup import kernel, kernel_for_typing
+from ..kernels._parameters import spelt_name
 from ..snapshots._read import read
 from ..snapshots._reading import Reading
 from ..snapshots.layouts._choices import Choices
@@ -50,7 +51,7 @@ def states_in(table: Any) -> list[State]:
 
 
 def _pointed(advice: str) -> str:
-    return advice + " Such arguments go to read_snapshots." * bool(re.search(r"\w=", advice))
+    return f"It was read with read_snapshots, which takes any arguments named here. {advice}"
 
 
 def one_state(state: Any, caller: str = "compare") -> State:
@@ -73,15 +74,37 @@ def one_state(state: Any, caller: str = "compare") -> State:
     return snapshot
 
 
-def as_kernels(kernels: Any) -> list[Kernel]:
+def as_kernels(kernels: Any, parameters: Mapping[str, Any] | None = None) -> list[Kernel]:
+    """The distinct kernels. Each takes those of the parameters that it has."""
     if isinstance(kernels, Mapping):
         kernels = kernels.values()
     elif isinstance(kernels, str) or not isinstance(kernels, Iterable):
         kernels = [kernels]
-    distinct = list(dict.fromkeys(map(kernel, kernels)))
+    given = parameters or {}
+    own = [(each, _own_parameters(each, given) if given else {}) for each in kernels]
+    distinct = list(dict.fromkeys(kernel(each, **values) for each, values in own))
     if not distinct:
         raise InputError('kernels is empty: give at least one, as in ["constant", "additive"].')
+    if unused := [name for name in given if not any(name in values for _, values in own)]:
+        raise InputError(
+            f"None of the kernels has the parameter {unused[0]!r}, and compare has no such "
+            "argument of its own."
+        )
     return distinct
+
+
+def _own_parameters(definition: Any, given: Mapping[str, Any]) -> dict[str, Any]:
+    names: Iterable[str] = ()
+    if isinstance(definition, str):
+        names = kernel_for_typing(definition, given).parameters
+    elif isinstance(definition, Kernel):
+        names = definition.parameters
+    elif inspect.isfunction(definition):
+        names = list(inspect.signature(definition).parameters)[2:]
+    elif hasattr(definition, "free_symbols"):
+        names = map(str, definition.free_symbols)
+    known = {spelt_name(name).lower() for name in names}
+    return {name: value for name, value in given.items() if spelt_name(name).lower() in known}
 
 
 def refuse_if_too_large(state: State, kernels: Sequence[Kernel]) -> None:

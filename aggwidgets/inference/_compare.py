@@ -5,11 +5,13 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
 from .._checks import shown
 from .._errors import InputError, OutOfReachError
+from .._host import Slices, finish, stretched
 from ..counting._state import Sizes, State
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
@@ -27,9 +29,9 @@ from ._arguments import (
     refuse_if_too_large,
 )
 from ._comparison import DECISIVE_RATIO, Comparison, Fit
+from ._display import listed
 from ._goodness import p_value
 from ._likelihood import (
-    COLLAPSED_STDERR,
     FULL_WORK,
     QUICK_WORK,
     TOLERANCE,
@@ -37,6 +39,7 @@ from ._likelihood import (
     allowance,
     estimate,
 )
+from .chains._sampling import TRUSTED_STDERR
 
 KERNELS = ("constant", "additive", "product", "linear_chain")
 LIKELIHOODS = ("true", "review")
@@ -51,6 +54,7 @@ def compare(
     runs: int = RUNS,
     seed: int | None = SEED,
     progress: Progress = True,
+    **parameters: Any,
 ) -> Comparison:
     """Rank kernels on one snapshot of a process that began with monomers, best first.
 
@@ -63,6 +67,7 @@ def compare(
         runs: the runs of the true process behind each p-value. 0 leaves the p-values out.
         seed: a whole number, or None for a fresh one.
         progress: False to hide the bar that long work shows, or a function of (done, total).
+        parameters: such as A=2, for each of the kernels that has it.
 
     Returns:
         A sequence with `.kernel`, `.true_log_likelihood`, `.stderr`, Eq. (21)'s `.log_likelihood`,
@@ -75,84 +80,90 @@ def compare(
     >>> ranking.verdict[:53]
     "The data can't tell product and constant apart: their"
     """
-    snapshot, candidates = one_state(state), as_kernels(kernels)
+    snapshot, candidates = one_state(state), as_kernels(kernels, parameters)
     runs, seed = checked_runs(runs), checked_seed(seed)
     if not isinstance(likelihood, str) or likelihood not in LIKELIHOODS:
         raise InputError(f'likelihood = {shown(likelihood)} won\'t do: give "true" or "review".')
     with reporting(progress, "compare") as report:
-        counted = by_counting(snapshot, candidates, stretch(report, 0, 1, 4))
+        part = stretch(report, 0, 1, 4)
+        counted = finish(counting(snapshot, candidates, part), part)
         part = stretch(report, 1, 4, 4)
-        comparison = by_sampling(counted, candidates, part, runs, seed, likelihood)
+        comparison = finish(sampling(counted, candidates, runs, seed, likelihood), part)
     for warning in comparison.warnings:
         warnings.warn(warning, stacklevel=2)
     return comparison
 
 
-def by_counting(state: State, kernels: Sequence[Kernel], report: Report) -> Comparison:
-    """The first half of `compare`, which samples nothing, and so needs no Numba."""
+def counting(state: State, kernels: Sequence[Kernel], report: Report) -> Slices[Comparison]:
+    """The first half of `compare`, which samples nothing. `report` follows it within a slice."""
     refuse_if_too_large(state, kernels)
     fits = []
     for i, K in enumerate(kernels):
-        prediction = predict(K, state.N, state.t, progress=part_of(report, i, len(kernels)))
+        part = stretch(report, i, i + 1, len(kernels))
+        prediction = predict(K, state.N, state.t, progress=part)
         value = min(0.0, log_probability(K, state))
         share = fmean(within_sigma(state, prediction).values())
         truth = value if prediction.is_exact else None
         fits.append(Fit(K, value, prediction.is_exact, share, None, prediction, truth))
+        yield i + 1, len(kernels)
     doubts = doubts_about(state, (fit.prediction for fit in fits))
     return Comparison(state, fits, 0, SEED, doubts, "review")
 
 
-def by_sampling(
+def sampling(
     counted: Comparison,
     kernels: Sequence[Kernel],
-    report: Report,
     runs: int = RUNS,
     seed: int = SEED,
     likelihood: str = "true",
-) -> Comparison:
+) -> Slices[Comparison]:
     """The second half: the true likelihoods and the p-values. Ties keep the order of `kernels`."""
     state, doubts = counted.state, list(counted.warnings)
     fits = sorted(counted, key=lambda fit: kernels.index(fit.kernel))
-    reasons = _add_true_likelihoods(fits, state, seed, part_of(report, 0, 2))
+    reasons = yield from stretched(_add_true_likelihoods(fits, state, seed), 0, 1, 2)
     if reasons and likelihood == "true":
         likelihood = "review"
         if state.k > 1:
             doubts.append(f"{reasons[0]} The counting method, Eq. (21), ranks these kernels.")
+    if unsure := [str(fit.kernel) for fit in fits if fit.stderr > TRUSTED_STDERR]:
+        doubts.append(
+            f"The true likelihood of {listed(unsure)} is unreliable, and may be too low: rare "
+            "histories may hold most of its weight. No conclusion rests on it."
+        )
     for i, fit in enumerate(fits if runs else []):
-        part = part_of(part_of(report, 1, 2), i, len(fits))
-        fits[i] = replace(fit, p_value=p_value(fit.kernel, state, runs, seed, part))
+        testing, n = p_value(fit.kernel, state, runs, seed), len(fits)
+        p = yield from stretched(testing, n + i, n + i + 1, 2 * n)
+        fits[i] = replace(fit, p_value=p)
+    yield 1, 1
     return Comparison(state, fits, runs, seed, doubts, likelihood)
 
 
-def _add_true_likelihoods(fits: list[Fit], state: State, seed: int, report: Report) -> list[str]:
+def _add_true_likelihoods(fits: list[Fit], state: State, seed: int) -> Slices[list[str]]:
     """Estimate each quickly, and then in full those whose error could change the outcome.
 
     Returns the reasons for any that are out of reach.
     """
-    found, reasons = {}, []
+    found, reasons, n = {}, [], len(fits)
     for i, fit in enumerate(fits):
         if fit.true_log_likelihood is not None:
             found[i] = LogLikelihood(fit.true_log_likelihood)
             continue
         try:
-            part = part_of(report, i, 2 * len(fits))
-            found[i] = estimate(fit.kernel, state, seed, part, work=QUICK_WORK)
+            quick = estimate(fit.kernel, state, seed, work=QUICK_WORK)
+            found[i] = yield from stretched(quick, i, i + 1, 2 * n)
         except OutOfReachError as error:
             reasons.append(str(error))
     for place, i in enumerate(sorted(found, key=lambda i: -found[i].value)):
         least = max(e.value - allowance(e.stderr) for e in found.values())
-        e, part = found[i], part_of(report, len(fits) + place, 2 * len(fits))
+        e = found[i]
         # A quick estimate may understate its own error, so it gets twice the allowance.
         is_near = least - e.value < _DECISIVE + 2 * allowance(e.stderr)
-        if e.stderr > (TOLERANCE if is_near else COLLAPSED_STDERR):
-            e = found[i] = estimate(fits[i].kernel, state, seed, part, work=FULL_WORK / 4)
+        tolerance = TOLERANCE if is_near else TRUSTED_STDERR
+        if e.stderr > tolerance:
+            full = estimate(fits[i].kernel, state, seed, tolerance=tolerance, work=FULL_WORK / 4)
+            e = found[i] = yield from stretched(full, n + place, n + place + 1, 2 * n)
         fits[i] = replace(fits[i], true_log_likelihood=e.value, stderr=e.stderr)
     return reasons
-
-
-def part_of(report: Report, i: int, parts: int) -> Report:
-    """The report for part i of some work."""
-    return stretch(report, i, i + 1, parts)
 
 
 def within_sigma(state: State, prediction: Result) -> dict[int, bool]:

@@ -10,7 +10,7 @@ from ..kernels._kernel import Kernel
 from ..solvers._result import Result
 from ._display import Tabulated, listed, p_text
 from ._goodness import LEVEL
-from ._likelihood import COLLAPSED_STDERR, LogLikelihood, allowance, log_text
+from ._likelihood import LogLikelihood, allowance, log_text
 
 # A wrong kernel is this many times as likely as the right one in at most 1 snapshot in 20.
 DECISIVE_RATIO = 20
@@ -80,16 +80,16 @@ class Comparison(Tabulated, Sequence[Fit]):
     def tied(self) -> list[Fit]:
         """The first kernel, and those that it isn't surely 20 times as likely as.
 
-        Where the chains have collapsed, only its p-value can rule a kernel out.
+        Where either likelihood is unreliable, only its p-value can rule a kernel out.
         """
-        best = self._score(self[0])
-        least = best.value - math.log(DECISIVE_RATIO)
-        return [
-            fit
-            for fit, e in zip(self, map(self._score, self), strict=True)
-            if e.value + allowance(math.hypot(e.stderr, best.stderr)) >= least
-            or (e.stderr > COLLAPSED_STDERR and not _is_rejected(fit))
-        ]
+        return [fit for fit in self if fit is self[0] or not self._is_beaten(fit)]
+
+    def _is_beaten(self, fit: Fit) -> bool:
+        best, e = self._score(self[0]), self._score(fit)
+        if not (best.is_reliable and e.is_reliable):
+            return _is_rejected(fit)
+        highest = e.value + allowance(math.hypot(e.stderr, best.stderr))
+        return highest < best.value - math.log(DECISIVE_RATIO)
 
     @property
     def none_fits(self) -> bool:
@@ -112,11 +112,33 @@ class Comparison(Tabulated, Sequence[Fit]):
             tested = f"{best.kernel} {outcome}{_p_values([best])}."
             return tested if self.runs else "There is no other kernel to rank it against."
         if self.none_fits:
+            least_bad = "" if self._unsure else f" {best.kernel} is only the least bad."
             return (
-                f"None of the kernels fits: each has p ≤ {LEVEL}. {best.kernel} is only the least "
-                "bad. Try other kernels or parameters, and check how the sizes were measured."
+                f"None of the kernels fits: each has p ≤ {LEVEL}.{least_bad} "
+                "Try other kernels or parameters, and check how the sizes were measured."
             )
+        if self._unsure and (len(self.tied) == 1 or any(fit in self._unsure for fit in self.tied)):
+            return self._without_a_winner()
         return " ".join(filter(None, [self._ranking(), self._testing(), self._caution()]))
+
+    @property
+    def _unsure(self) -> list[Fit]:
+        return [fit for fit in self if not self._score(fit).is_reliable]
+
+    def _without_a_winner(self) -> str:
+        text = (
+            f"The likelihoods name no winner, since that of {_names(self._unsure)} may be too low."
+        )
+        if not self.runs:
+            return f"{text} Ask for p-values, with runs=."
+        rejected = list(filter(_is_rejected, self))
+        others = [fit for fit in self if not _is_rejected(fit)]
+        if not rejected:
+            return f"{text} Simulation rejects none of the kernels."
+        return (
+            f"{text} Simulation rejects {_names(rejected)}{_p_values(rejected)} and not "
+            f"{_names(others)}{_p_values(others)}."
+        )
 
     def _ranking(self) -> str:
         tied, by = self.tied, ""
@@ -153,8 +175,6 @@ class Comparison(Tabulated, Sequence[Fit]):
         return f"It fits{_p_values(tied)}." if len(tied) == 1 and self.runs else ""
 
     def _caution(self) -> str:
-        if unsure := [fit for fit in self.tied if not self._score(fit).is_reliable]:
-            return f"The likelihood of {_names(unsure)} may be too low, since its chains disagree."
         if not self._is_approximate:
             return ""
         if any(fit.true_log_likelihood is None for fit in self):

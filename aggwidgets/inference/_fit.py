@@ -2,19 +2,19 @@
 
 import math
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from .._checks import shown
-from .._errors import InputError, KernelError, OutOfReachError
+from .._errors import InputError
+from .._host import Slices, finish, stretched
 from ..counting._state import Sizes, State
 from ..kernels._kernel import Kernel
 from ..kernels._lookup import KernelLike
 from ..snapshots.sources._arrays import is_array
-from ..solvers._progress import Progress, Report, reporting, stretch
+from ..solvers._progress import Progress, reporting
 from ..solvers.combinatorial._predict import predict
 from ..solvers.simulation._seed import checked_seed
 from ._arguments import (
@@ -29,13 +29,12 @@ from ._arguments import (
 from ._family import Family
 from ._fitted import Fitted, number_text, rounded
 from ._goodness import joint_p_value
-from ._likelihood import FULL_WORK, QUICK_WORK, TOLERANCE, LogLikelihood, allowance, estimate
-from ._profile import FALL, Point, Profile, scan
-from ._series import Evidence, evidence_of
+from ._likelihood import COLLAPSED_STDERR, allowance
+from ._profile import FALL, Point, Profile
+from ._series import evidence_of
+from ._surface import Surface
 
-MAX_STATES = 1_000
-_LEAST_TOLERANCE = 0.03
-_USUAL_POINTS = {1: 24, 2: 500}  # By the number of parameters, for the progress bar.
+_NOISY = 0.5  # An error in ln P that moves the ends of an interval by a tenth of its reach.
 
 
 def fit(
@@ -76,38 +75,34 @@ def fit(
     if not (independent is None or isinstance(independent, bool | np.bool_)):
         raise InputError(f"independent = {shown(independent)} won't do: give True, False or None.")
     with reporting(progress, "fit") as report:
-        found = fit_family(snapshots, family, report, independent, runs, seed)
+        found = finish(fitting(snapshots, family, independent, runs, seed), report)
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
     return found
 
 
-def fit_family(
+def fitting(
     states: list[State],
     family: Family,
-    report: Report,
     independent: bool | None = None,
     runs: int = RUNS,
     seed: int = SEED,
-) -> Fitted:
+) -> Slices[Fitted]:
     """`fit` on checked arguments, with no warnings raised."""
     # The only state of its step is as likely with one kernel as with another.
     telling = [state for state in states if state.t > 1 and state.k > 1]
     evidence = evidence_of(telling or states[:1], independent)
-    if len(evidence.states) > MAX_STATES:
-        raise OutOfReachError(f"states has over {MAX_STATES:,} snapshots: give fewer.")
     for state in evidence.states:
         refuse_if_too_large(state, [family.example])
-    surface = _Surface(family, evidence, seed, stretch(report, 0, 9, 10))
-    profiles = {name: surface.profile(name) for name in family.ranges}
-    summary = _Summary(family, profiles, surface.best(profiles), evidence.states)
-    K = family.at(summary.best)
-    doubts = [evidence.warning, surface.doubt(), _missing_sizes(K, evidence.states)]
+    surface = Surface(family, evidence, seed)
+    summary, top = yield from stretched(_searched(family, surface, evidence.states), 0, 9, 10)
+    K, profiles = family.at(summary.best), summary.profiles
+    doubts = [*evidence.warnings, _missing_sizes(K, evidence.states)]
     p = None
     if runs:
-        part = stretch(report, 9, 10, 10)
-        p = joint_p_value(K, evidence.states, evidence.independent, runs, seed, part)
-    _, top = next(iter(profiles.values())).peak()
+        testing = joint_p_value(K, evidence.states, evidence.independent, runs, seed)
+        p = yield from stretched(testing, 9, 10, 10)
+    yield 1, 1
     return Fitted(
         best=summary.best,
         interval=summary.interval,
@@ -128,92 +123,24 @@ def fit_family(
     )
 
 
-class _Surface:
-    """ln P of all the snapshots, over the free parameters."""
-
-    def __init__(self, family: Family, evidence: Evidence, seed: int, report: Report) -> None:
-        self._family, self._seed, self._report = family, seed, report
-        repeats = Counter(evidence.states)
-        self._states, self._weights = list(repeats), evidence.weight * np.array([*repeats.values()])
-        self._known: dict[Kernel, Point] = {}
-        self._top, self._done = -math.inf, 0
-        self._invalid: KernelError | None = None
-
-    def profile(self, name: str) -> Profile:
-        """Along one parameter, with the other at its best for each value."""
-        ranges = self._family.ranges
-        found = scan(lambda x: self._best_with({name: x})[1], *ranges[name], peak_only=False)
-        if found.value.max() == -math.inf:
-            raise self._invalid or InputError(
-                "No kernel in this range can make the snapshots: each forbids a merge that they "
-                "need. Widen the range, or try another kernel."
-            )
-        return found
-
-    def best(self, profiles: Mapping[str, Profile]) -> dict[str, float]:
-        name, profile = next(iter(profiles.items()))
-        return self._best_with({name: profile.peak()[0]})[0]
-
-    def doubt(self) -> str:
-        level = self._top - FALL
-        near = (p for p in self._known.values() if p.value + 2 * allowance(p.stderr) > level)
-        worst = max(point.stderr for point in near)
-        if worst < 0.5:
-            return ""
-        return (
-            f"Some values of ln P near the peak are known only to ± {worst:.1f}, and may be too "
-            "low. The interval may be too narrow, or in the wrong place."
-        )
-
-    def _best_with(self, given: dict[str, float]) -> tuple[dict[str, float], Point]:
-        for name, ends in self._family.ranges.items():
-            if name not in given:
-                inner = scan(lambda x, n=name: self._at(given | {n: x}), *ends, peak_only=True)  # type: ignore[misc]
-                x, top = inner.peak()
-                slope = top.value - inner.value[1 if x == ends[0] else -2]
-                is_pinned = x in ends and slope > 0.02 + 3 * top.stderr
-                return given | {name: x}, top._replace(is_pinned=is_pinned)
-        return given, self._at(given)
-
-    def _at(self, values: Mapping[str, float]) -> Point:
-        try:
-            K = self._family.at(values)
-            if K not in self._known:
-                self._known[K] = self._total(K)
-        except KernelError as error:
-            self._invalid = self._invalid or error
-            return Point(-math.inf)
-        return self._known[K]
-
-    def _total(self, K: Kernel) -> Point:
-        states, weights = self._states, self._weights
-        tolerance = max(_LEAST_TOLERANCE, TOLERANCE / math.hypot(*weights))
-
-        def one(i: int, work: float) -> LogLikelihood:
-            self._done += 1
-            done = self._done / len(states) / _USUAL_POINTS[len(self._family.ranges)]
-            share = int(1000 * done / (1 + done**4) ** 0.25)  # Never full, however long it takes.
-
-            def report(*_: int) -> None:
-                self._report(share, 1000)
-
-            report()
-            seed = self._seed * MAX_STATES + i  # The same for each K, which smooths the profile.
-            return estimate(K, states[i], seed, report, tolerance=tolerance, work=work)
-
-        def total(parts: list[LogLikelihood]) -> Point:
-            values, errors = weights * np.array([(e.value, e.stderr) for e in parts]).T
-            return Point(float(values.sum()), math.hypot(*errors))
-
-        parts = [one(i, QUICK_WORK) for i in range(len(states))]
-        point = total(parts)
-        if point.value + 2 * allowance(point.stderr) > self._top - FALL - 1:
-            work = FULL_WORK / 10 / len(states)
-            point = total(
-                [one(i, work) if e.stderr > tolerance else e for i, e in enumerate(parts)]
-            )
-        self._top = max(self._top, point.value)
-        return point
+def _searched(
+    family: Family, surface: Surface, states: list[State]
+) -> Slices[tuple["_Summary", Point]]:
+    """What the profiles say, and ln P for the very values that it gives as the best."""
+    profiles = {}
+    for name in family.ranges:
+        profiles[name] = yield from surface.profile(name)
+    redundant = family.redundant(surface.axes, max(3, *(state.t + 1 for state in states)))
+    name, profile = max(profiles.items(), key=lambda item: item[1].value.max())
+    x, expected = profile.peak()
+    best, _ = yield from surface.best_with({name: x})
+    summary = _Summary(profiles, best, *redundant)
+    top = yield from surface.at(summary.best, careful=True, afresh=True)
+    if top.value < expected.value - 0.1 - 3 * math.hypot(top.stderr, expected.stderr):
+        # Smoothing or rounding has gone over a cliff, or off a ridge: keep values that were tried.
+        summary = _Summary(profiles, surface.highest, *redundant, round_best=False)
+        top = yield from surface.at(summary.best, careful=True, afresh=True)
+    return summary, top
 
 
 class _Summary:
@@ -221,18 +148,20 @@ class _Summary:
 
     def __init__(
         self,
-        family: Family,
         profiles: Mapping[str, Profile],
         best: Mapping[str, float],
-        states: list[State],
+        factors: list[str],
+        act_as_one: bool,
+        *,
+        round_best: bool = True,
     ) -> None:
+        self.profiles = profiles
         self.best: dict[str, float] = {}
         self.interval: dict[str, tuple[float, float]] = {}
         self.at_edge: list[str] = []
         self.undetermined: list[str] = []
         self.findings: list[str] = []
         self.warnings: list[str] = []
-        factors, act_as_one = family.redundant(max(3, *(state.t + 1 for state in states)))
         if act_as_one:
             self._warn(
                 f"The data can't determine {' and '.join(profiles)} apart: K depends on them only "
@@ -250,20 +179,37 @@ class _Summary:
                 v if v in ends else min(max(rounded(v, scale), ends[0]), ends[1])
                 for v in (low, x, high)
             )
-            self.interval[name] = low, high
-            if (low, high) == ends:
+            if not round_best:
+                self.best[name] = best[name]
+            self.interval[name] = min(low, self.best[name]), max(high, self.best[name])
+            is_hidden = not (is_factor or act_as_one) and _may_hide_the_peak(profile)
+            if (low, high) == ends or is_hidden:
                 self.undetermined.append(name)
             if is_factor:
                 self._warn(
                     f"The data can't determine {name}: at these sizes it changes K by no more "
                     "than a constant factor, which makes no state more or less likely."
                 )
+            elif is_hidden:
+                self._warn(
+                    f"No best {name} can be named: ln P is unreliable near the peak, and may be "
+                    f"too low there. Values {_span(low, high)} can't be ruled out."
+                )
             elif not act_as_one:
                 self._describe(name, ends, is_pinned)
+                self._doubt(name, profile)
+
+    def _doubt(self, name: str, profile: Profile) -> None:
+        worst = profile.stderr[profile.contenders(FALL)].max()
+        if worst >= _NOISY or profile.doubtful(FALL):
+            self._warn(
+                f"Some values of ln P near the peak are known only to ± {worst:.1f}, and may be "
+                f"too low. Take the interval of {name} as a rough guide."
+            )
 
     def _describe(self, name: str, ends: tuple[float, float], is_pinned: bool) -> None:
         x, (low, high) = self.best[name], self.interval[name]
-        best, span = number_text(x), f"from {number_text(low)} to {number_text(high)}"
+        best, span = number_text(x), _span(low, high)
         if x in ends:
             self.at_edge.append(name)
         if (low, high) == ends:
@@ -290,6 +236,19 @@ class _Summary:
     def _warn(self, text: str) -> None:
         self.findings.append(text)
         self.warnings.append(text)
+
+
+def _may_hide_the_peak(profile: Profile) -> bool:
+    """Whether a value that is unreliable may in truth be the highest."""
+    return any(
+        profile.stderr[i] > COLLAPSED_STDERR
+        or profile.value[i] + allowance(profile.stderr[i]) >= profile.value.max()
+        for i in profile.doubtful(FALL)
+    )
+
+
+def _span(low: float, high: float) -> str:
+    return f"from {number_text(low)} to {number_text(high)}"
 
 
 def _missing_sizes(K: Kernel, states: list[State]) -> str:

@@ -22,7 +22,8 @@ class Fitted(Tabulated):
         log_likelihood, stderr: the true ln P there, of all the snapshots, and its standard error.
         profile: by name, two arrays: the values tried, and the highest ln P with each.
         at_edge: the names whose best value is at an end of the range.
-        undetermined: the names about which the data say nothing. Their best values mean nothing.
+        undetermined: the names about which the data say nothing, or whose likelihood is
+            unreliable near its peak. Their best values mean nothing.
         p_value: how often the best kernel strays as far from its average. None with runs=0.
         states, independent: the snapshots used, and whether their likelihoods were multiplied.
         runs, seed: what repeats the fit.
@@ -85,7 +86,9 @@ class Fitted(Tabulated):
         state, *others = self.states
         data = f"N = {state.N:,}, k = {state.k:,}, t = {state.t:,}"
         if others:
-            source = "separate experiments" if self.independent else "one system"
+            samples = len({state._sample for state in self.states})
+            source = "one system" if samples == 1 else f"{samples:,} samples"
+            source = "separate experiments" if self.independent else source
             data = f"{len(self.states):,} snapshots of {source}"
         return f"fit: {self.kernel._label} on {data}"
 

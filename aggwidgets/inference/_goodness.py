@@ -11,15 +11,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from .._host import Slices, stretched
 from ..counting._state import State
 from ..formulas._arrays import Floats
 from ..kernels._kernel import Kernel
-from ..solvers._progress import Report, stretch
 from ..solvers.process import read_merges
 from ..solvers.simulation._plan import plan_for
 from ..solvers.simulation._runner import Runner
 from ..solvers.simulation._tally import decode
-from ..solvers.simulation._watch import new_watch
 
 LEVEL = 0.05
 _BIN_RATIO = 1.5
@@ -27,32 +26,34 @@ _BIN_RATIO = 1.5
 _LEAST_PER_BIN = 2.0
 
 
-def p_value(K: Kernel, state: State, runs: int, seed: int, report: Report) -> float:
+def p_value(K: Kernel, state: State, runs: int, seed: int) -> Slices[float]:
     """The share of the runs, and the snapshot itself, that lie as far out as the snapshot does."""
     if state.t == 0:
         return 1.0
     s, n = np.array(list(state.counts.items())).T
     rows, done = [_summaries(s, n, state)], 0
     # A stream of its own, so that a snapshot simulated with this seed isn't among the runs.
-    runner = Runner(plan_for(read_merges(K, state.N, state.t)), (seed + 1) << 64, new_watch())
-    for codes in runner.batches(range(runs)):
-        rows.append(_summaries(*decode(codes), state))
-        done += len(rows[-1])
-        report(done, runs)
+    runner = Runner(plan_for(read_merges(K, state.N, state.t)), (seed + 1) << 64)
+    for batch in runner.make(range(runs), logged=False):
+        if batch:
+            rows.append(_summaries(*decode(batch[1]), state))
+            done += len(rows[-1])
+        yield done, runs
     distance = _squared_distances(_with_full_bins(np.vstack(rows)))
     return float(np.mean(distance >= distance[0] * (1 - 1e-9)))
 
 
 def joint_p_value(
-    K: Kernel, states: Sequence[State], independent: bool, runs: int, seed: int, report: Report
-) -> float:
+    K: Kernel, states: Sequence[State], independent: bool, runs: int, seed: int
+) -> Slices[float]:
     """By Fisher's method; or by Bonferroni's, which holds however the snapshots are related."""
-    from scipy.special import gammaincc
-
-    n = len(states)
-    p = [p_value(K, x, runs, seed + i, stretch(report, i, i + 1, n)) for i, x in enumerate(states)]
-    if independent and n > 1:
-        return float(gammaincc(n, -sum(map(math.log, p))))
+    n, p = len(states), []
+    for i, state in enumerate(states):
+        p.append((yield from stretched(p_value(K, state, runs, seed + i), i, i + 1, n)))
+    if independent and n > 1 and min(p) < 1:
+        # −Σ ln p is a sum of n exponential times, which passes x if fewer than n events fit in x.
+        x = -sum(map(math.log, p))
+        return min(1.0, sum(math.exp(j * math.log(x) - x - math.lgamma(j + 1)) for j in range(n)))
     return min(1.0, n * min(p))
 
 
@@ -61,7 +62,7 @@ def _summaries(s: NDArray[np.int64], n: NDArray[np.int64], like: State) -> Float
 
     The pairs (s, n_s) of all the runs come end to end, and each run has k clusters.
     """
-    run = (np.cumsum(n) - 1) // like.k
+    run = ((np.cumsum(n, dtype=np.int64) - 1) // like.k).astype(np.intp)
     edges = np.unique(np.ceil(_BIN_RATIO ** np.arange(np.log(like.N) / np.log(_BIN_RATIO) + 1)))
     table = np.zeros((run[-1] + 1, 1 + len(edges)))
     np.maximum.at(table[:, 0], run, np.log(s))

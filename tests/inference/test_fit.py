@@ -8,6 +8,8 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.stats import binom, chi2
 
 import aggwidgets as aw
+from aggwidgets._host import finish
+from aggwidgets.inference._axis import axis_for
 from aggwidgets.inference._example import simulated_example
 from aggwidgets.inference._profile import Point, scan
 from aggwidgets.solvers.simulation._simulate import sample_states
@@ -68,10 +70,12 @@ def test_with_chains_it_finds_what_the_master_equation_finds():
 def test_noise_is_smoothed_out_of_the_peak():
     rng = np.random.default_rng(1)
 
-    def noisy(x):
+    def noisy(x, careful):
+        yield 0, 1
         return Point(-(x**2) / 2 + rng.normal(0, 0.1), 0.1)
 
-    peaks = [scan(noisy, -7, 13, peak_only=False).peak()[0] for _ in range(50)]
+    axis = axis_for(lambda x: np.array([x]), -7, 13)
+    peaks = [finish(scan(noisy, axis, peak_only=False)).peak()[0] for _ in range(50)]
     assert np.sqrt(np.mean(np.square(peaks))) < 0.15  # The highest point alone is off by 0.3.
 
 

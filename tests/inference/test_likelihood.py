@@ -21,7 +21,7 @@ def snapshot(K, N, t, seed=1):
 @pytest.fixture
 def sampled(monkeypatch):
     """Run chains even for the small states that `solve` can check."""
-    monkeypatch.setattr(_likelihood, "has_few_ancestors", lambda state: False)
+    monkeypatch.setattr(_likelihood, "cost_of_all", lambda state: math.inf)
 
 
 @pytest.mark.parametrize("name", aw.catalogue())
@@ -131,7 +131,9 @@ def test_a_seed_repeats_an_estimate():
 
 def test_progress_rises_to_the_end():
     seen = []
-    aw.log_likelihood([60, 9, 1], "berry", tolerance=0.05, progress=lambda a, b: seen.append(a / b))
+    aw.log_likelihood(
+        [60, 9, 1], "product", tolerance=0.05, progress=lambda a, b: seen.append(a / b)
+    )
     assert seen == sorted(seen) and len(set(seen)) > 20 and seen[-1] == 1
 
 

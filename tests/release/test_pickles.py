@@ -7,6 +7,8 @@ import pickle
 
 import pytest
 
+import aggwidgets as aw
+
 from . import describe
 
 RECORDS = [
@@ -52,4 +54,21 @@ def test_a_pickle_loads_whole_and_can_be_shown_copied_and_saved_again(code, reco
 
 @each_record
 def test_the_same_call_gives_the_same_numbers(code, record):
-    assert_holds(record["facts"], describe.facts(describe.made(code)), code)
+    then, made = dict(record["facts"]), describe.made(code)
+    if code.startswith("aw.fit("):
+        assert_same_curve(then.pop("log_likelihood"), then.pop("profile"), made)
+    assert_holds(then, describe.facts(made), code)
+
+
+def assert_same_curve(top, profile, fitted):
+    """A fit may try other values along the same curve. In 0.2.0 its ln P was read off that curve,
+    to within the 0.001 that the smoothing allowed, and wasn't worked out for the best kernel.
+    """
+    assert fitted.log_likelihood == pytest.approx(top, abs=1e-3)
+    [(name, old)] = profile.items()
+    for xs, values in old, fitted.profile[name]:
+        assert (xs[0], xs[-1]) == fitted.ranges[name]
+        for x, value in zip(xs, values, strict=True):
+            K = aw.kernel(fitted.kernel, **{name: x})
+            total = sum(aw.log_likelihood(state, K).value for state in fitted.states)
+            assert total == pytest.approx(value, rel=1e-9)

@@ -248,8 +248,8 @@ def test_a_bad_source_raises_in_the_constructor_and_is_a_message_later():
 
 def test_it_ranks_by_the_true_likelihood_and_names_no_winner_until_then(monkeypatch):
     state = aw.merge_history("disassortative", N=2000, t=1800, seed=0).state(1800)
-    go, by_sampling = threading.Event(), _scene.by_sampling
-    monkeypatch.setattr(_scene, "by_sampling", lambda *a: go.wait(60) and by_sampling(*a))
+    go, sampling = threading.Event(), _scene.sampling
+    monkeypatch.setattr(_scene, "sampling", lambda *a: go.wait(60) and sampling(*a))
     widget = aw.SnapshotComparer(state, ["constant", "disassortative"])
     assert "favour" not in page_text(widget) and "aren't ranked yet" in page_text(widget)
     go.set()

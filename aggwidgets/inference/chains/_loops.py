@@ -1,4 +1,4 @@
-"""The compiled loops: chains that undo a state's merges, and the guide that steers them.
+"""The compiled loops: chains that undo a state's merges. `_twin.py` has them in NumPy.
 
 `_plain.py` undoes merges by the weights y_g. Any other positive u_g will do. With
 
@@ -14,53 +14,35 @@ from typing import Any
 
 import numpy as np
 
+from ..._host import Slices
 from ..._host._jit import jit
+from ...counting._state import State
 from ...formulas._arrays import Floats
-from ._rates import LEAST_TOTAL
+from ._guide import Guide, Run, guide_row
+from ._rates import LEAST_TOTAL, Rates
 
 _helper = jit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
-_LEAST_SHARE = 1e-40  # Of g − 1, for b_g: a wrong guide must not stop a size from splitting.
+compiled_guide_row = jit()(guide_row)
 
 
-@jit()
-def guide_row(
-    log_splits: Floats,
-    log_u: Floats,
-    b: Floats,
-    old_log_u: Floats,
-    old_b: Floats,
-    drift: Floats,
-    span: float,
-) -> None:
-    """Fill ln u_g and b_g by one implicit step of Δ ln u_g = span · (b_g − (g−1)) + drift_g.
-
-    An infinite span gives b_g = g − 1, which is Eq. (31) for y_g.
-    """
-    log_u[1], b[1] = 0.0, 0.0
-    for g in range(2, len(b)):
-        at, top, total = (g - 1) ** 2 // 4 - 1, -np.inf, 0.0
-        for h in range(1, g // 2 + 1):
-            top = max(top, log_splits[at + h] + log_u[h] + log_u[g - h])
-        if top == -np.inf:
-            log_u[g], b[g] = top, 0.0
-            continue
-        for h in range(1, g // 2 + 1):
-            term = log_splits[at + h] + log_u[h] + log_u[g - h] - top
-            if term > -40:
-                total += math.exp(term)
-        log_gain, log_b = top + math.log(total), math.log(g - 1)
-        if span < np.inf:
-            # The trapezoid rule would ring at the large sizes, so they lean on the new b_g.
-            new = max(span / 2, span - 1 / (g - 1))
-            known = old_log_u[g] + (span - new) * old_b[g] - span * (g - 1)
-            # ln b + new · b = goal. Newton's method comes down to the root from above.
-            goal = log_gain - known - (drift[g] - g * drift[1])
-            log_b = math.log(max(goal + math.log(new), 1.0) / new)
-            for _ in range(6):
-                rise = new * math.exp(log_b)
-                log_b -= (log_b + rise - goal) / (1 + rise)
-            log_b = max(log_b, math.log(_LEAST_SHARE * (g - 1)))
-        log_u[g], b[g] = log_gain - log_b, math.exp(log_b)
+def run_groups(
+    rates: Rates, state: State, guide: Guide, groups: int, chains: int, rng: np.random.Generator
+) -> Slices[Run]:
+    """Run independent groups of chains back to the monomers."""
+    counts, tables = state.counts, (rates.table, rates.log_splits, guide.log_u, guide.b)
+    room = min(len(rates.table), math.isqrt(2 * state.N) + 1)  # D distinct sizes weigh over D²/2.
+    size, n = np.zeros((chains, room), np.uint32), np.zeros((chains, room))
+    (values, variances), (path, exposed) = np.zeros((2, groups)), np.zeros((2, *guide.b.shape))
+    start = np.array([*counts.items()]).T
+    for group in range(groups):
+        size[:, : len(counts)], n[:, : len(counts)] = start
+        values[group], variances[group] = _run_chains(
+            *tables, guide.stops, size, n, len(counts), rng, path, exposed
+        )
+        if math.isnan(values[group]):
+            raise rates.too_extreme()
+        yield group + 1, groups
+    return Run(values, variances.mean(), path / groups, exposed)
 
 
 @_helper
@@ -95,10 +77,11 @@ def _undo(
     used: int,
     merges: int,
     rng: Any,
+    exposed: Floats,
 ) -> tuple[float, float, int]:
     """Undo some merges of one chain. Gives the ln of its gain in weight, R, and the sizes used."""
     R = highest = _total_rate(K, size, n, used)
-    gain = S = 0.0
+    gain, factor, S = 0.0, 1.0, 0.0
     for i in range(used):
         S += n[i] * b[size[i]]
     for _ in range(merges):
@@ -122,25 +105,34 @@ def _undo(
         if n[chosen] == 0:
             used -= 1
             size[chosen], n[chosen] = size[used], n[used]
-        change, next_S = K[h, g - h], b[h] + b[g - h]
+        gained, others, next_S = K[h, g - h], R, b[h] + b[g - h]
         for i in range(used):
             s = size[i]
-            change += n[i] * (K[h, s] + K[g - h, s] - K[g, s])
+            gained += n[i] * (K[h, s] + K[g - h, s])
+            others -= n[i] * K[g, s]
             next_S += n[i] * b[s]
+        R = others + gained
+        if exposed[0] * max(others, 1e-9 * R) < R:
+            exposed[:] = 0
+            for i in range(used):
+                exposed[size[i]] = n[i]
+            exposed[0], exposed[g] = R / max(others, 1e-9 * R), exposed[g] + 1
         used = _add(g - h, size, n, _add(h, size, n, used))
-        R += change
         highest = max(highest, R)
         if highest > 1e5 * R:  # The subtractions have left too few digits.
             R = highest = _total_rate(K, size, n, used)
         if R < LEAST_TOTAL:
             return np.nan, R, used
-        gain += math.log(S / R)
+        if 1e-50 < factor < 1e50 and 1e-50 * R < S < 1e50 * R:  # A product is quicker than a log.
+            factor *= S / R
+        else:
+            gain, factor = gain + math.log(factor) + math.log(S) - math.log(R), 1.0
         S = next_S
-    return gain, R, used
+    return gain + math.log(factor), R, used
 
 
 @jit()
-def run_chains(
+def _run_chains(
     K: Floats,
     log_splits: Floats,
     log_u: Floats,
@@ -150,13 +142,13 @@ def run_chains(
     n: Floats,
     start: int,
     rng: Any,
-    mean_n: Floats,
-    mean_R: Floats,
+    path: Floats,
+    exposed: Floats,
 ) -> tuple[float, float]:
     """Take chains from step stops[-1] to 0, by row e of the guide from stops[e + 1] to stops[e].
 
-    Each row of `size` and `n` is a chain, with its first `start` places in use. The chains' mean
-    state and total rate at each stop are added to `mean_n` and `mean_R`.
+    Each row of `size` and `n` is a chain, with its first `start` places in use. `path` and
+    `exposed` are filled in, as `Run` describes them.
 
     Returns:
         ln F(Ω)/N!, or NaN if R underflows; and the weights' relative variance, summed over draws.
@@ -171,7 +163,7 @@ def run_chains(
         top, merges = -np.inf, stops[e + 1] - stops[e]
         for c in range(chains):
             gain, R[c], used[c] = _undo(
-                K, log_splits, log_u[e], b[e], size[c], n[c], used[c], merges, rng
+                K, log_splits, log_u[e], b[e], size[c], n[c], used[c], merges, rng, exposed[e]
             )
             if math.isnan(gain):
                 return gain, gain
@@ -186,9 +178,9 @@ def run_chains(
             total, squares = total + weight[c], squares + weight[c] ** 2
         result += top
         for c in range(chains):
-            mean_R[e] += weight[c] / total * R[c]
+            path[e, 0] += weight[c] / total * R[c]
             for i in range(used[c]):
-                mean_n[e, size[c, i]] += weight[c] / total * n[c, i]
+                path[e, size[c, i]] += weight[c] / total * n[c, i]
         if e and total**2 > squares * chains / 2:
             continue
         # Half of the chains have gone to waste, so draw them afresh from the heavy ones.

@@ -1,20 +1,26 @@
 """A kernel's rates among the sizes that a state's histories hold."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..._errors import KernelError, OutOfReachError
-from ..._host import available_memory, format_bytes
+from ..._host import Slices, available_memory, format_bytes
 from ...counting._state import State
 from ...formulas._arrays import Floats
 from ...kernels._kernel import Kernel
-from ...solvers._progress import Report
+from ...kernels._rule import Ints
 
 MAX_SIZE = 5_000  # The tables take 10 bytes for each pair of sizes: 250 MB.
 LEAST_TOTAL = 1e-250  # A smaller total rate may have lost terms that underflowed.
 _LARGEST_LOG = 600.0
 _PAIRS_AT_ONCE = 250_000
+
+
+class ExtremeRatesError(OutOfReachError):
+    """The rates differ by more than floats can hold. A fit leaves such a kernel out."""
 
 
 @dataclass(frozen=True)
@@ -31,14 +37,28 @@ class Rates:
     table: Floats
     log_splits: Floats
 
-    def too_extreme(self) -> OutOfReachError:
-        return OutOfReachError(
+    @cached_property
+    def split_sizes(self) -> tuple[Ints, Ints, Ints]:
+        """g, h and g − h, for each place in `log_splits`."""
+        sizes = np.arange(len(self.table), dtype=np.intp)
+        g = np.repeat(sizes, sizes // 2)
+        h = np.arange(len(g)) - (g - 1) ** 2 // 4 + 1
+        return g, h, g - h
+
+    def totals(self, n: Floats) -> Floats:
+        """R for each row of counts n_g, with no subtraction to lose a small one."""
+        present = np.flatnonzero(n.any(axis=0))
+        n, K = n[:, present], self.table[np.ix_(present, present)]
+        return (n * (n @ np.triu(K, 1) + (n - 1) / 2 * K.diagonal())).sum(axis=1)
+
+    def too_extreme(self) -> ExtremeRatesError:
+        return ExtremeRatesError(
             f"The rates of the kernel {self.kernel} span too many powers of ten for its true "
             "likelihood, at the sizes in this state. Choose milder parameters."
         )
 
 
-def rates_for(K: Kernel, state: State, report: Report) -> Rates:
+def rates_for(K: Kernel, state: State) -> Slices[Rates]:
     largest = max(state.counts)
     _refuse_if_too_large(largest)
     table, sizes = np.full((largest + 1, largest + 1), -np.inf), np.arange(largest + 1)
@@ -52,7 +72,7 @@ def rates_for(K: Kernel, state: State, report: Report) -> Rates:
             i, j = np.nonzero(s + g <= state.t + 1)
             block[i, j] = K.log_rates(first + i, 1 + j)
         table[1:first, first:stop] = block[:, : first - 1].T
-        report((stop - 1) ** 2, largest**2)
+        yield (stop - 1) ** 2, largest**2
     if table[1, 1] > -np.inf:
         table -= max(table[1, 1], table.max() - _LARGEST_LOG)
     log_splits = np.concatenate(
@@ -61,6 +81,11 @@ def rates_for(K: Kernel, state: State, report: Report) -> Rates:
     log_splits[sizes[2::2] ** 2 // 4 - 1] -= np.log(2)
     with np.errstate(under="ignore", over="ignore"):
         return Rates(K, np.exp(table, out=table), log_splits)
+
+
+def log_arrangements(state: State) -> float:
+    """ln(N!/Π n_g!)."""
+    return math.lgamma(state.N + 1) - sum(math.lgamma(n + 1) for n in state.counts.values())
 
 
 def _refuse_if_too_large(largest: int) -> None:

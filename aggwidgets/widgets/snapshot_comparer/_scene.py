@@ -6,13 +6,13 @@ from typing import Any, Self
 
 from ..._checks import whole
 from ..._errors import InputError, OutOfReachError
-from ..._host import Report
+from ..._host import Report, Slices
 from ...counting._state import State
 from ...inference._arguments import as_kernels
-from ...inference._compare import by_counting, by_sampling
+from ...inference._compare import counting, sampling
 from ...inference._comparison import Comparison
 from ...inference._family import Family
-from ...inference._fit import fit_family
+from ...inference._fit import fitting
 from ...inference._fitted import Fitted
 from ...kernels._kernel import Kernel
 from ...plots._export import columns_of
@@ -138,11 +138,9 @@ class SnapshotSettings(Settings):
         question = self.states[self.snapshot], self._candidates
         if question[0].N > MAX_N:
             return None, False
-        if (counted := jobs.ask("Predicting", by_counting, *question).value) is None:
+        if (counted := jobs.ask("Predicting", counting, *question).value) is None:
             return None, False
-        sampled = jobs.ask(
-            "Ranking", by_sampling, counted, question[1], pace=Pace.SLOW, key=question
-        )
+        sampled = jobs.ask("Ranking", _sampled, counted, question[1], pace=Pace.SLOW, key=question)
         return sampled.value or counted, sampled.value is not None
 
     def _ranking(self, reading: Reading, jobs: Jobs) -> Scene | None:
@@ -246,10 +244,14 @@ def _predicted(K: Kernel, state: State, report: Report) -> Any:
     return predict(K, state.N, state.t, progress=report)
 
 
+def _sampled(counted: Comparison, kernels: Sequence[Kernel], _: Report) -> Slices[Comparison]:
+    return sampling(counted, kernels)
+
+
 def _fitted(
-    states: list[State], K: Kernel, ranges: Ranges, independent: bool, report: Report
-) -> Any:
-    return fit_family(states, Family(K, ranges), report, independent)
+    states: list[State], K: Kernel, ranges: Ranges, independent: bool, _: Report
+) -> Slices[Fitted]:
+    return fitting(states, Family(K, ranges), independent)
 
 
 def _refuse_if_too_large(states: Sequence[State]) -> None:
