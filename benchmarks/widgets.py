@@ -5,6 +5,7 @@ An answer's time runs from the key press or click to the frame that shows the ne
 
 import statistics
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -128,6 +129,20 @@ def _notebook(*options: str) -> Iterator[Any]:
 def _measured(notebook: Any, seconds: float, answer: Any = None, note: str = "") -> Measured:
     megabytes = peak_megabytes(notebook.value("__import__('os').getpid()"))
     return Measured(seconds, answer, megabytes, note)
+
+
+def saving() -> Measured:
+    with _notebook() as notebook:
+        file, seconds = notebook.folder / "scratch.ipynb", []
+        for answer in range(1000, 1010):
+            began = time.perf_counter()
+            notebook.run(f"answer = {answer}", settle=False)
+            while f"answer = {answer}" not in file.read_text("utf-8"):
+                if time.perf_counter() > began + 60:
+                    raise TimeoutError("The answer was never saved.")
+                time.sleep(0.01)
+            seconds.append(time.perf_counter() - began)
+        return _measured(notebook, max(seconds))
 
 
 def _watch(root: Any, event: str, selector: str, text: str = "", patience: float = 20) -> None:
@@ -356,6 +371,7 @@ ROWS = [
         seconds=0.1,
         check=lambda t: t == 499,
     ),
+    Row("An answer: from running it to its being on disk, slowest of 10", saving, seconds=2),
     Row("`MomentPlot`: the first picture of a new kernel process", first_picture, seconds=2),
     Row(
         "`MomentPlot`: the slowest slider step while Numba compiles",

@@ -159,6 +159,11 @@ def test_an_evening_is_stopped_and_carried_on_from_the_middle(laptop, tmp_path):
             assert tab.sees(shown), code
         expect(tab.cell("progress()")).to_contain_text("2 of")
 
+        tab.open("07_fluctuations.ipynb")
+        tab.root.locator('a[href$="#cell-id=eq-A4"]').first.dispatch_event("click")
+        tab.page.wait_for_function("aw.panel.content.activeCell?.model.id === 'eq-A4'")
+        assert tab.sees(tab.root.locator(".jp-Cell.jp-mod-active"))
+
 
 def test_two_tabs_and_one_left_open_overnight_lose_nothing(laptop, tmp_path):
     lesson = tmp_path / "lessons" / LESSON

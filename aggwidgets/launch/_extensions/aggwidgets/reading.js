@@ -19,29 +19,31 @@ export function markPlace({ model, path }, saved) {
   if (place) model.setMetadata(KEY, { version: VERSION, place });
 }
 
+/** At the cell that a link names, which JupyterLab 4.7 misses on opening, or else the place reached. */
 export async function openAtPlace(panel) {
-  let isLinkedInto = false; // A link to an equation says where to look.
+  let link = "";
   const setFragment = panel.setFragment.bind(panel);
-  panel.setFragment = (fragment) => ((isLinkedInto ||= Boolean(fragment)), setFragment(fragment));
+  panel.setFragment = (fragment) => setFragment((link = fragment));
 
   await panel.context.ready;
   await panel.revealed;
   const notebook = panel.content;
-  const { version, place } = notebook.model?.getMetadata(KEY) ?? {};
-  const cell = version === VERSION && notebook.widgets.find(({ model }) => model.id === place);
-  if (!cell) return;
   // A tab that is restored behind another has no size until it is chosen.
   await new Promise((shown) => {
     const sizes = new ResizeObserver(() => notebook.node.offsetHeight && shown(sizes.disconnect()));
     sizes.observe(notebook.node);
   });
-  if (isLinkedInto || cell.isDisposed) return;
+  const { version, place } = notebook.model?.getMetadata(KEY) ?? {};
+  const id = link ? link.split("#cell-id=")[1] : version === VERSION && place;
+  const cell = notebook.widgets.find(({ model }) => model.id === id);
+  if (!cell) return;
   notebook.activeCellIndex = notebook.widgets.indexOf(cell);
   await notebook.scrollToItem(notebook.activeCellIndex, "center").catch(() => {});
-  // Mathematics and pictures above it are still taking their room. The question is just above it.
+  // Mathematics and pictures above it are still taking their room. An exercise's question is above it.
   hold(notebook, notebook.viewportNode, cell, (view) => {
     const box = cell.node.getBoundingClientRect();
-    return isLinkedInto ? 0 : box.top - view.top - Math.max(MARGIN_PX, (view.height - box.height) * 0.6);
+    const above = link ? 0 : (view.height - box.height) * 0.6;
+    return box.top - view.top - Math.max(MARGIN_PX, above);
   });
 }
 
