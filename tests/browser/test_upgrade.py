@@ -35,4 +35,5 @@ def test_lab_opens_the_current_tour_beside_edited_lessons_and_leaves_them_intact
         notebooks = {path.name: path.read_bytes() for path in folder.glob("*.ipynb")}
         assert notebooks == mine | {SCRATCH: notebooks[SCRATCH]}
         for name, content in originals().items():
-            assert (folder / "edition-2" / name).read_bytes() == content
+            if name != "00_tour.ipynb":  # That was run, and so is saved.
+                assert (folder / "edition-2" / name).read_bytes() == content
