@@ -10,6 +10,8 @@ import pytest
 import aggwidgets as aw
 from tests.host import core_work
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def outcomes():
