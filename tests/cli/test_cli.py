@@ -87,7 +87,7 @@ def test_a_file_is_overwritten_only_by_force(run, tmp_path, name, start):
         ("predict --kernel constant --N 6 --t 2 --output a.doc", ".png"),
         ("predict --kernel constant --N 6 --t 2 --output no/a.png", "no folder"),
         ("predict --kernel constant --N 6 --t 2 --log", "--output"),
-        ("predict --kernel constant --start 1:2,2:2 --t 2", "simulate"),
+        ("predict --kernel product --start 1:2,2:2 --t 2", "simulate"),
         ("solve --kernel constant --start 1:2,1:2 --t 2", "each size once"),
         ("solve --kernel continuum --N 400 --t 300", "simulate"),
         ("simulate --kernel constant --N 6 --t 2 --runs 0", "runs"),

@@ -216,7 +216,7 @@ def test_what_has_no_answer_is_refused_with_the_cause(arguments, error, words):
 
 def test_too_many_sizes_are_refused(monkeypatch):
     monkeypatch.setattr(_numerical, "MOST_SIZES", 50)
-    with pytest.raises(aw.OutOfReachError, match=r"more than 50 sizes.*smaller N"):
+    with pytest.raises(aw.OutOfReachError, match=r"more than 50 sizes.*moments are too low"):
         aw.mean_field("continuum", 1000, 950)
 
 

@@ -83,6 +83,7 @@ def test_without_numba_a_refusal_names_the_last_step_that_numpy_reaches(without,
     assert past.refusal
 
 
+@pytest.mark.slow
 def test_the_solvers_run_where_the_libraries_cannot_be_imported():
     code = f"""
 import sys

@@ -30,7 +30,7 @@ _LOOK_OF = {
     "variance_to_mean": "A Poisson count would lie on the dashed line at 1. Below it, a count "
     "varies less from run to run, since the mass and the number of clusters are fixed.",
 }
-_MIXED = "The counting method covers only a start of equal clusters."
+_MIXED = "The review's counting method covers only a start of equal clusters."
 _NO_VARIANCE = "The mean field has no variance, so it has no curve here."
 
 

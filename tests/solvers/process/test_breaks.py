@@ -160,6 +160,7 @@ def test_a_very_slow_part_of_the_process_is_not_taken_for_rest():
 
 
 @pytest.mark.parametrize("solver", [aw.predict, aw.solve])
+@pytest.mark.slow
 def test_sweeps_pickles_and_plots_take_breaks(solver):
     options = {"kernel": "additive", "N": 10, "breaks": aw.bonds(0.3)}
     swept = aw.sweep(solver, time=[REST, 0, 2, 1], **options)

@@ -78,6 +78,7 @@ def test_with_a_source_the_sizes_settle_while_the_mass_grows():
         result.moment(1)
 
 
+@pytest.mark.slow
 def test_an_empty_box_fills_as_the_closed_form_says():
     swept = aw.sweep(aw.mean_field, "constant", 500, time=[0, 1e-9, 1, 3], source=2, start={})
     for result in swept:
@@ -96,6 +97,7 @@ def test_a_sink_takes_out_at_rest_what_the_source_puts_in():
 
 @settings(max_examples=5)
 @given(st.sampled_from(["constant", "continuum", "s + g"]), st.floats(0.5, 5), st.floats(0.1, 1))
+@pytest.mark.slow
 def test_breaks_keep_the_mass(kernel, F, time):
     assert aw.mean_field(kernel, 500, time=time, breaks=F).moment(1) == pytest.approx(500)
 
