@@ -3,6 +3,7 @@
 
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
+import { json } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 
 const { boot } = await import(pathToFileURL(`${process.argv[2]}/boot.js`));
@@ -11,14 +12,14 @@ const handle = await boot({
   read: async (url) => new Uint8Array(await readFile(url)),
   readNow: readFileSync,
   options: { stdout: console.error },
-  post(json) {
-    const message = JSON.parse(json);
+  post(text) {
+    const message = JSON.parse(text);
     if (message.type === "output") outputs.push(message);
     if (message.type === "done") reply = message;
   },
 });
 
-const replies = JSON.parse(readFileSync(0, "utf8")).map((request, id) => {
+const replies = (await json(process.stdin)).map((request, id) => {
   const began = performance.now();
   outputs = [];
   handle(JSON.stringify({ ...request, id }));
