@@ -13,7 +13,7 @@ import numpy as np
 
 HERE = Path(__file__).parent
 # These are right, and are refused with the cause.
-REFUSED = {"A = 13 (error 0.94%)"}
+REFUSED = {"A = 13 (error 0.94%)", "p = 1/10, so we cannot reject at the 5% level"}
 
 
 def answers():

@@ -21,7 +21,7 @@ def the_value(
     trees = chosen.trees
     others = [(value, claim.points) for claim in claims + cases for value in claim.values]
     for other, points in others:
-        is_rough = other.is_rough or chosen.is_rough or question.is_rough
+        is_rough = other.is_rough or chosen.is_rough
         if other is not chosen:
             trees = [
                 tree
@@ -71,7 +71,7 @@ def _agree(
     if typed and is_rough is not None:
         shown = typed.normalize() if is_rough and typed % 1 == 0 else typed
         digits, exponent = shown.as_tuple()[1:]
-        if is_rough or (int(exponent) < 0 and len(digits) > 1):
+        if is_rough or question.is_rough or (int(exponent) < 0 and len(digits) > 1):
             slack = Fraction(10) ** int(exponent)
     pairs = [
         (value_at(tree, point, question), value_at(other, point, question)) for point in points

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from ....formulas._tree import FUNCTIONS, SYNONYMS, Node, free_symbols
 from ....formulas.reading._numerals import IN_WORDS
@@ -42,10 +42,10 @@ class Claim:
 
     @property
     def unit(self) -> str:
-        after = [word for word in self.chain.after[:2] if word not in words.FUNCTION_WORDS]
-        is_direct = after[:1] == self.chain.after[:1]
-        units = [word for word in after if words.stem(word) in words.UNITS or len(word) == 1]
-        return units[0] if units and is_direct else ""
+        """The noun of "15 seconds", "44 unseen singles" or "74% of the clusters", if any."""
+        after = self.chain.after[2:3] if self.chain.after[:2] == ["of", "the"] else self.chain.after
+        nouns = takewhile(lambda word: word not in words.FUNCTION_WORDS, after[:2])
+        return next((x for x in nouns if words.stem(x) in words.UNITS or len(x) == 1), "")
 
     @property
     def labels(self) -> set[str]:

@@ -33,6 +33,11 @@ class Question:
         """Those that a value may have in it."""
         return [*self.points[0]] if self.variables else []
 
+    @property
+    def has_notation(self) -> bool:
+        """Whether the answer has a symbol of its own, and not only words."""
+        return any(not re.fullmatch(r"[a-z]{2,}|\d+", x) or x == "theta" for x in self.called)
+
     def knows(self, word: str) -> bool:
         """Whether the word can stand beside a value, and leave it as it is."""
         root = stem(word.partition(" ")[0])
@@ -80,5 +85,15 @@ def label(name: str) -> str:
     return stem(text) if re.fullmatch("[A-Za-z][a-z]{2,}", text) else text
 
 
+def indexed(name: str) -> str:
+    """The label with its subscript, if that is a number.
+
+    >>> indexed("x_{4}"), indexed("⟨n₁⟩"), indexed("Var(n_1)")
+    ('x4', 'n1', 'Var')
+    """
+    index = re.match(r"\W*[A-Za-z]+\0*_?\{?(\d+)", undecorated(name).text)
+    return label(name) + (index[1] if index else "")
+
+
 def labels_of(names: str) -> frozenset[str]:
-    return frozenset(map(label, names.split()))
+    return frozenset(form(name) for name in names.split() for form in (label, indexed))

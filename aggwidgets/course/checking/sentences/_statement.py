@@ -18,7 +18,7 @@ from ._agreement import the_value
 from ._claims import Claim, claim_of, defined_in, where_true
 from ._clauses import Clause, chains_of, clauses_of
 from ._phrases import Sentence
-from ._question import Point, Question, label
+from ._question import Point, Question, indexed, label
 from ._wording import check_comment, check_words
 
 
@@ -185,8 +185,9 @@ def _is_background(claim: Claim, neighbours: list[Claim], question: Question) ->
     if labels & question.called:
         return False
     if claim.names:
+        is_labelled = any(x.isdigit() or x in words.UNITS for x in question.called)
         is_governed = (words.CONDITIONAL | {"at"}) & {*chain.before}
-        return bool(question.called or is_governed) and not chain.signs[0]
+        return bool(question.has_notation or is_labelled or is_governed) and not chain.signs[0]
     if "for" in chain.before and not chain.signs[0]:
         return True
     if claim.is_slight and {"when", "where"} & {*chain.before[:1]}:
@@ -234,15 +235,21 @@ def _check_kind(claim: Claim, sentence: Sentence) -> None:
     names = [name for name in claim.names[:1] if _is_another_quantity(name, question)]
     if claim.unit and question.called & words.UNITS and label(claim.unit) not in question.called:
         names.append(claim.unit)
+    after = claim.chain.after
+    is_rate = after[:1] == ["per"] and {*map(label, after[1:2])} & question.called
+    if question.called & words.UNITS and (is_rate or after[:1] == ["times"]):
+        names.append(" ".join(after[:2]))
     if names:
         asked = quoted(names[0].replace(APART, ""))
         raise sentence.refusal(f"The question doesn't ask for {asked}.", phrase)
 
 
 def _is_another_quantity(name: str, question: Question) -> bool:
-    """k and theta mean one thing throughout the course. N and t may stand for a count or a time."""
-    reserved = {"k", "theta"} | (
-        {"N", "t"} if question.called & {"N", "t", "k", "theta"} else set()
-    )
-    is_its_root = f"{label(name)}^2" in question.called
-    return label(name) not in question.called and (label(name) in reserved or is_its_root)
+    """Any plain letter will do, but the course's own. Other notation must be the question's."""
+    plain, full, called = label(name), indexed(name), question.called
+    if plain in called:
+        subscripts = {x for x in called if re.fullmatch(rf"{re.escape(plain)}\d+", x)}
+        return bool(subscripts) and full not in {plain, *subscripts}
+    reserved = {"k", "theta", *(["N", "t"] if called & {"N", "t", "k", "theta"} else [])}
+    is_notation = question.has_notation and (full != plain or "/" in plain)
+    return plain in reserved or is_notation or f"{plain}^2" in called

@@ -28,6 +28,8 @@ def check_words(clause: Clause, claims: list[Claim], sentence: Sentence) -> bool
             is_denial = True
         elif word in words.BOUNDS or phrase.text in ("<", "<=", ">", ">=", "!="):
             _attach_bound(phrase, following, is_in_subject, claims, sentence)
+        elif seen[-1:] == ["too"] and words.stem(word) not in sentence.question.called:
+            raise _doubt(phrase, sentence)
         elif word and not sentence.question.knows(word):
             is_of_degree = "times" in seen[-2:] and word in words.OF_DEGREE
             if not (is_of_degree or (is_denial and words.stem(word) in words.CHANGING)):

@@ -161,6 +161,7 @@ EXERCISES = {
     ),
     "partitions-with-histories": NumberExercise(
         right=lambda: aw.count_partitions([3, 3, 1]) * aw.count_histories(3) ** 2,
+        called="W",
         hint=[
             "Count the partitions first. Mind the two equal sizes.",
             "There are 70. Each trimer then has $x_3 = 3$ histories of its own.",

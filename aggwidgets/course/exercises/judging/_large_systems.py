@@ -44,6 +44,7 @@ EXERCISES = {
     "chains-half-way": NumberExercise(
         right=lambda: limit("linear_chain", Fraction(1, 2)).c[1],
         given={"theta": "1/2"},
+        called="c_1 n/N",
         hint=[
             "Half-way, the mean size is 2. Which loading gives the die that mean?",
             r"It is $b^\star = 2/3$. Now find $p_1$, and multiply by $k/N$.",
@@ -63,7 +64,7 @@ EXERCISES = {
     "missing-half": FormulaExercise(
         right=excess_without_the_half,
         domain={"s": range(1, 9)},
-        called="too friend unchanged unaffected same cancel right correct",
+        called="too large big high friend unchanged unaffected same cancel right correct",
         hint=[
             "The friend's $y_2$ is twice the right one.",
             "Their $y_3$ is built from that, and lacks a half of its own.",

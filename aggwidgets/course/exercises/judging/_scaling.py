@@ -40,6 +40,7 @@ def hours_to_a_hundred() -> float:
 EXERCISES = {
     "mass-above-the-mean": NumberExercise(
         right=lambda: integral(lambda u: u * exp(-u), 1, np.inf),
+        called="mass monomer",
         hint=[
             r"The mass at size $s$ is $s\, c_s$. Put $s = \bar s\, u$, so that $ds = \bar s\, du$.",
             r"Every $\bar s$ cancels. Integrate $u\, e^{-u}$ by parts, from 1 to infinity.",
@@ -94,7 +95,7 @@ EXERCISES = {
     ),
     "third-moment-power": NumberExercise(
         right=third_moment_power,
-        called="power",
+        called="power diverge",
         hint=[
             r"Count as we did for $M_2$: about $\hat s$ terms, each about $\hat s^{\,3-\tau}$.",
             r"Then put in $\tau = \frac52$, and $\hat s = (1 - \tilde t)^{-2}$.",
@@ -114,7 +115,7 @@ EXERCISES = {
     ),
     "singles-power": NumberExercise(
         right=singles_power,
-        called="power",
+        called="power lambda-1",
         hint=[
             r"Find $\lambda$. The die then has $p_s \propto s^{-\lambda}\, e^{-s/\hat s}$.",
             r"The singles' term is about 1. Divide it by the sum of all the terms.",

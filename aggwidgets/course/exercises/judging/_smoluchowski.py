@@ -100,6 +100,7 @@ EXERCISES = {
         right=second_moment,
         domain={"T": [0.25, 0.5, 1, 1.5]},
         tolerance=1e-6,
+        called="M_2 monomer",
         hint=[
             r"""For $M_2$ the bracket is $2gh$. Multiply it by $K = g + h$.""",
             r"""Write each double sum as a product of two moments, and use $M_1 = 1$.""",

@@ -83,6 +83,7 @@ EXERCISES = {
     "dimers-in-a-graph": FormulaExercise(
         right=lambda N, q: mean_count(2, N, q),
         domain={"N": range(2, 6), "q": CHANCES},
+        called="n_2 dimer",
         hint=[
             r"""A pair is a dimer if it has its own bond, and no other.""",
             r"""Each member has $N - 2$ other bonds. And how many pairs are there?""",
@@ -147,6 +148,7 @@ EXERCISES = {
     ),
     "slope-of-the-giant": NumberExercise(
         right=lambda: round(giant(0.5001) / 0.0001, 2),
+        called="dgamma/dtheta",
         hint=[
             r"Let $\gamma$ be tiny, and drop $\gamma^2$ everywhere.",
             r"Then $\tilde t \approx 1 + \gamma/2$, and $(1 - \gamma)^2 \approx 1 - 2\gamma$.",

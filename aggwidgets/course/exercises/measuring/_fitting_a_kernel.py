@@ -61,6 +61,7 @@ def reach_of_one() -> float:
 EXERCISES = {
     "average-over-ways": NumberExercise(
         right=mean_inverse_rate,
+        called="E 1/R",
         hint=[
             """
             Which state does each kind of way leave at its third merge, and what is its total

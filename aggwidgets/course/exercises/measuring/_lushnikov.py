@@ -66,6 +66,7 @@ EXERCISES = {
     ),
     "rate-by-clusters": NumberExercise(
         right=lambda: sum(Fraction(s, g) + Fraction(g, s) for s, g in combinations([3, 2, 1], 2)),
+        called="R",
         hint=[
             "Here $N = 6$, and each cluster gives $(N - g)/g$.",
             "The kernel is $s/g + g/s$, for the check.",

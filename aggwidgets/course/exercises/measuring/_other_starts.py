@@ -81,6 +81,7 @@ EXERCISES = {
         right=monomers_left,
         domain={"a": [1, 2, 4], "b": [1, 3, 4], "t": [0, 1, 2, 3]},
         where=lambda a, b, t: t < a + b,
+        called="n_1 single monomer",
         hint=[
             """
             Follow one given single. When there are $j$ clusters, what is the chance that the
@@ -117,6 +118,7 @@ EXERCISES = {
         right=trimers,
         domain={"b": range(1, 5), "q": [Fraction(j, 10) for j in (6, 7, 8, 9)]},
         tolerance=1e-6,
+        called="n_3 trimer",
         hint=[
             "With only two singles, what can a trimer be made of?",
             """

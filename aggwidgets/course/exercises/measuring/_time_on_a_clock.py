@@ -85,7 +85,7 @@ EXERCISES = {
         right=lambda N, T: aw.solve("additive", N, time=float(T)).mean.sum(),
         domain={"N": range(2, 8), "T": [Fraction(j, 4) for j in range(1, 7)]},
         tolerance=1e-7,
-        called="k",
+        called="k cluster",
         hint=[
             "How many of the imagined nuclei are left, on average?",
             r"That number, $(N-1)\,e^{-\tilde t}$, is the mean of $k - 1$.",

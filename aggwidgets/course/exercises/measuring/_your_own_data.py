@@ -141,7 +141,7 @@ EXERCISES = {
     "unseen-monomers": NumberExercise(
         right=lambda: unseen_monomers(beads=250, clusters=70),
         absolute_tolerance=0.5,
-        called="n single monomer bead",
+        called="n_1 single monomer bead",
         hint=[
             "Call the number of singles $n$. They count in both totals.",
             "So $k = 70 + n$ and $N = 250 + n$. Put those in, and solve for $n$.",

@@ -75,6 +75,7 @@ EXERCISES = {
         right=share_of_dimers,
         domain={"theta": [Fraction(n, 10) for n in (2, 5, 7)]},
         tolerance=1e-6,
+        called="c_2 n/N dimer",
         hint=[
             "Put $s = 2$ in the additive mean. The power on top has the exponent $t - 1$.",
             "The ratio of the two binomials is $(k-1)(N-k)/((N-1)(N-2))$.",

@@ -82,6 +82,7 @@ def zeros_of_a_bad_die(N: int = 2000, k: int = 1000, b: float = 0.2) -> float:
 EXERCISES = {
     "three-faced-die": NumberExercise(
         right=singles_in_two_throws,
+        called="n_1 single monomer",
         hint=[
             "List the ordered pairs of throws that add up to 4, with their probabilities.",
             "There are three, and two of them hold a single. Take those as a share of all three.",

@@ -26,6 +26,7 @@ EXERCISES = {
     "chain-total-score": NumberExercise(
         right=lambda: aw.count_histories(4, kernel=aw.kernel("linear_chain", alpha=2)),
         given={"alpha": 2},
+        called="x_4",
         hint=[
             "How many histories has a cluster of four? The kernel doesn't change that.",
             r"There are 18, and each has the score $g^\alpha$.",

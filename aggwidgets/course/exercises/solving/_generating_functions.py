@@ -37,7 +37,7 @@ def last_merge_shares(g: int) -> list[float]:
 EXERCISES = {
     "max-kernel-histories": NumberExercise(
         right=lambda: aw.count_histories(4, kernel="max(s, g)"),
-        called="x history way",
+        called="x_4 history way",
         hint=[
             "Of the 18 histories, 12 end with a single, and 6 with two dimers.",
             "List the three merges of each kind, and multiply their rates.",
@@ -59,6 +59,7 @@ EXERCISES = {
     "squares-kernel-mean": NumberExercise(
         right=lambda: aw.predict("s^2 + g^2", 5, 2, precision="rational").mean[1],
         given={"N": 5, "t": 2, "k": 3},
+        called="n_1 single monomer",
         hint=[
             "For $y_3$, the sum has two equal terms, and the left side is $2 y_3$.",
             r"There are $k = 3$ clusters, so you need $[z^4]\, G^2$ and $[z^5]\, G^3$.",

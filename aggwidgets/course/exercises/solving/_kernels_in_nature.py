@@ -60,6 +60,7 @@ def more_uneven() -> str:
 EXERCISES = {
     "size-seen-by-hand": NumberExercise(
         right=lambda: Fraction(sum(s * s for s in [7, 1, 1, 1]), 10),
+        called="monomer",
         hint=[
             "There are ten monomers. What does each of them see?",
             "Seven see a size of 7, and three see a size of 1.",
