@@ -54,7 +54,8 @@ def fit(
             DataFrame or a Series that `read_snapshots` reads.
         kernel: a Kernel, a catalogue name, a formula or a function.
         independent: True if the snapshots are of separate experiments, and False if they follow
-            one system. By default they are taken as one system's if they look so, with a warning.
+            one system. By default a file's samples are separate, and others are taken as one
+            system's if they look so, with a warning.
         runs: the runs of the true process behind the p-value. 0 leaves it out.
         seed: a whole number, or None for a fresh one.
         progress: False to hide the bar that long work shows, or a function of (done, total).

@@ -246,3 +246,10 @@ def test_kernels_that_differ_by_a_factor_are_level_even_when_sampled():
     one, other = aw.compare(simulated_example()[3], ["7/s + 7/g", "linear_chain"], runs=0)
     assert one.kernel.name is None and one.stderr > 0
     assert one.true_log_likelihood == pytest.approx(other.true_log_likelihood, abs=1e-9)
+
+
+def test_a_parameter_goes_to_each_kernel_that_has_it(engine):
+    ranking = aw.compare([5, 2, 1], ["additive", "A + sg", "condensation"], runs=99, A=2)
+    assert {fit.kernel(2, 3) for fit in ranking} == {5, 8, 20}
+    with pytest.raises(aw.InputError, match="None of the kernels has the parameter 'A'"):
+        aw.compare([5, 2, 1], A=2)

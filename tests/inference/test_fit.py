@@ -55,7 +55,8 @@ def test_a_lopsided_peak_is_found_in_a_range_of_any_width(ends):
 
 
 @pytest.mark.slow
-def test_with_chains_it_finds_what_the_master_equation_finds():
+def test_with_chains_it_finds_what_the_master_equation_finds(monkeypatch):
+    monkeypatch.setattr("aggwidgets.inference._likelihood.cost_of_all", lambda state: math.inf)
     state = [14, 9, 8, 6, 4, 3, 2, 1, 1]
 
     def exact(alpha):
@@ -241,3 +242,42 @@ def test_it_is_repeated_pickled_shown_and_plotted():
 def test_bad_input_is_named(arguments, message):
     with pytest.raises(aw.InputError, match=message):
         aw.fit(**{"states": [3, 2, 1], "kernel": "linear_chain"} | arguments)
+
+
+@pytest.mark.parametrize("ends", [(0, 100), (0, 1e5), (-1e3, 1e3)])
+def test_a_peak_beside_a_plateau_is_found_and_its_ln_p_is_the_kernels(ends):
+    [state] = aw.simulate("5+s+g", 300, 240, runs=1, keep=True, seed=2).states
+    f = aw.fit(state, "1+B(s+g)", B=ends, runs=0)
+    assert (f.best["B"], *f.interval["B"]) == pytest.approx((0.18, 0.03, 0.98), abs=0.005)
+    truth = math.log(aw.predict(f.kernel, 300, 240).probability(state))
+    assert f.log_likelihood == pytest.approx(truth, abs=1e-9)
+
+
+def test_a_power_is_found_in_a_range_of_mostly_impossible_kernels(engine):
+    states = [[3, 1]] * 30 + [[2, 2]] * 10
+    narrow, wide = (aw.fit(states, "(sg)^a", a=(-3 * w, 5 * w), runs=0) for w in (1, 1000))
+    assert wide.best["a"] == pytest.approx(math.log2(1.5), abs=0.01)
+    assert wide.interval["a"] == pytest.approx(narrow.interval["a"], abs=0.02)
+
+
+@pytest.mark.slow
+def test_two_parameters_are_found_in_ranges_a_thousand_times_as_wide():
+    states = [[4, 1, 1]] * 120 + [[3, 2, 1]] * 150 + [[2, 2, 2]] * 30
+    states += [[3, 1]] * 140 + [[2, 2]] * 60
+    narrow, wide = (
+        aw.fit(states, "(s+g)^a (sg)^b", a=(-20 * w, 30 * w), b=(-20 * w, 10 * w), runs=0)
+        for w in (1, 1000)
+    )
+    assert wide.log_likelihood == pytest.approx(narrow.log_likelihood, abs=0.02)
+    for name, (low, high) in narrow.interval.items():
+        expected = pytest.approx((narrow.best[name], low, high), abs=0.02 * (high - low))
+        assert (wide.best[name], *wide.interval[name]) == expected
+
+
+def test_the_samples_of_a_file_are_separate_experiments(engine):
+    runs = [aw.merge_history("5+s+g", 200, 140 + 4 * i, seed=i).state() for i in range(6)]
+    rows = (f"{i},{s},{n}\n" for i, run in enumerate(runs, 1) for s, n in run.counts.items())
+    states = aw.read_snapshots(io.StringIO("sample,size,count\n" + "".join(rows)), time="sample")
+    f = aw.fit(states, "A+s+g", A=(0, 100), runs=99)
+    told = aw.fit(runs, "A+s+g", A=(0, 100), runs=99, independent=True)
+    assert f.independent and (f.interval, f.p_value) == (told.interval, told.p_value)
