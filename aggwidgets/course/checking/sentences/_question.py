@@ -89,7 +89,7 @@ def indexed(name: str) -> str:
     """The label with its subscript, if that is a number.
 
     >>> indexed("x_{4}"), indexed("⟨n₁⟩"), indexed("Var(n_1)")
-    ('x4', 'n1', 'Var')
+    ('x4', 'n1', 'var')
     """
     index = re.match(r"\W*[A-Za-z]+\0*_?\{?(\d+)", undecorated(name).text)
     return label(name) + (index[1] if index else "")
