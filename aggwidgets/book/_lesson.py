@@ -107,7 +107,8 @@ def _code(cell: NotebookNode, page: str, place: int, site: Path) -> Iterator[Not
         blank = ONE_ANSWER.fullmatch(body(code))
         code, outputs = "" if blank else code, []
         below = [exercise_html(checked[1], page, place, blank)]
-    kept, marks = [], []
+    kept: list[NotebookNode] = []
+    marks: list[str] = []
     for output in outputs:
         if is_widget(output):
             marks.append(mark(page, place, len(marks)))

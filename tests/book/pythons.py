@@ -13,6 +13,7 @@ from pathlib import Path
 from aggwidgets.book._frames import is_widget
 
 HERE = Path(__file__).parent
+_SIMULATED_FIGURE = re.compile(r"(figures\.figure_(?:[6-9]|1[1-5]))\(.*\)")
 
 
 def in_pyodide(site, requests):
@@ -47,10 +48,16 @@ def run(sources, index=-1):
     return {"type": "run", "sources": sources, "index": index % len(sources)}
 
 
-def runs_of(notebook):
-    """By place, a request for each code cell. A widget prints its numbers, once it has them all."""
+def runs_of(notebook, figure_runs=None):
+    """By place, a request for each code cell. A widget prints its numbers, once it has them all.
+
+    With `figure_runs`, the review's figures simulate only so often. Some take minutes in a
+    browser, where the book shows them as pictures, with no code.
+    """
     sources = [cell.source if cell.cell_type == "code" else "" for cell in notebook.cells]
     for place, cell in enumerate(notebook.cells):
+        if figure_runs:
+            sources[place] = _SIMULATED_FIGURE.sub(rf"\1(runs={figure_runs})", sources[place])
         if any(map(is_widget, cell.get("outputs", []))):
             *before, last = re.split(r"\n(?=aw\.[A-Z])", cell.source)
             numbers = (

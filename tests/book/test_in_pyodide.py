@@ -14,7 +14,7 @@ from .pythons import in_cpython, in_pyodide, run, runs_of, words
 
 pytestmark = pytest.mark.slow
 
-LESSONS = {name: runs_of(x) for name, x in lesson_measures.lessons().items()}
+LESSONS = {name: runs_of(x, figure_runs=3) for name, x in lesson_measures.lessons().items()}
 NUMBER = re.compile(r"\d+\.?\d*(?:e[-+]?\d+)?")
 MANUAL = (Path(__file__).parents[2] / "docs" / "book.md").read_text(encoding="utf-8")
 # By lesson, how many of its cells the manual says need each library.

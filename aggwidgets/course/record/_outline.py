@@ -54,7 +54,7 @@ def _files(folder: Path) -> list[tuple[str, str, str]]:
 @cache
 def _parts() -> dict[str, str]:
     """The title of each subject's part: the docstring of the folder that has its exercises."""
-    parts = {}
+    parts: dict[str, str] = {}
     for folder in (x.name for x in iter_modules(exercises.__path__) if x.ispkg):
         package = import_module(f"{exercises.__name__}.{folder}")
         found = re.search(r"(Part \w+): (.)([^.]*)", package.__doc__ or "")
