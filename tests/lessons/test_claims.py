@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import aggwidgets as aw
+from aggwidgets.course.exercises import by_name
 from tests.lessons.on_disk import FOLDER
 from tools import lesson_measures as measures
 
@@ -58,6 +59,8 @@ def test_a_majority_without_gravity():
     says(15, "such a body in only #%", 100 * chance, 100 * sqrt(chance / runs))
     counted = chance_of_a_majority(aw.predict("(s+g)^(2/3)", 500, 475))
     says(15, "is poor there, and says #%", 100 * counted)
+    number, _ = printed(15, "such a body in only #%")
+    assert f"{number}%" in by_name("GUESSES")["runaway-chance"]._question
 
 
 @pytest.mark.slow

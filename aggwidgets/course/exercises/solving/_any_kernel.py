@@ -261,9 +261,9 @@ GUESSES = {
     ),
     "runaway-chance": NumberGuess(
         """Of 500 rocks, 25 bodies are left. In what percentage of systems does one body hold more
-        than 250 rocks? Without gravity, the counting method says 0.5%.""",
+        than 250 rocks? Without gravity, a simulation finds 3.5%.""",
         right=lambda: 100 * float(aw.predict("planetesimal", 500, 475).mean[251:].sum()),
-        why="Gravity makes it some forty times as likely, though most systems still have none.",
+        why="Gravity makes it nearly six times as likely, though most systems still have none.",
         low=0,
         high=100,
     ),

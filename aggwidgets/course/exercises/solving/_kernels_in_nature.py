@@ -137,12 +137,20 @@ EXERCISES = {
         solution=r"The power is $2/d_f - \frac12$, which is above 1 when $d_f < \frac43$.",
         code='answer = "4/3"',
         mistakes=[
-            Mistake(2, "That leaves out the speed, which falls as the clusters grow."),
+            Mistake(
+                2,
+                """
+                That is where one large cluster among singles starts to run away. Here both sizes
+                double, so the speed falls too.""",
+            ),
             Mistake(4, "The speed falls, so its exponent is negative."),
         ],
-        remark="""
-            Real soot, at 1.8, is safely on the other side. It would have to be nearly as thin
-            as a rod.""",
+        remark=r"""
+            Soot, at 1.8, is on the other side, but there is a second way to run away. Among
+            singles, which keep their speed, a large cluster's rate goes as its area, $s^{2/d_f}$.
+            For $d_f < 2$ that grows faster than $s$, so in an infinite box this kernel does run
+            away, as lesson 22 explains. A real cluster can't show more area than all its monomers
+            have, so the formula must fail for the very largest.""",
     ),
     "hooks-and-eyes": FormulaExercise(
         right=free_pairs,
