@@ -13,7 +13,7 @@ from pathlib import Path
 from aggwidgets.book._frames import is_widget
 
 HERE = Path(__file__).parent
-_SIMULATED_FIGURE = re.compile(r"(figures\.figure_(?:[6-9]|1[1-5]))\(.*\)")
+_SIMULATED_FIGURE = re.compile(r"(figures\.figure_(?:[6-9]|1[2-5]))\(.*\)")
 
 
 def in_pyodide(site, requests):
