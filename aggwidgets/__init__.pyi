@@ -42,6 +42,7 @@ from .solvers.scaling._exponents import exponents as exponents
 from .solvers.scaling._limit import scaling_limit as scaling_limit
 from .solvers.simulation._history import merge_history as merge_history
 from .solvers.simulation._simulate import simulate as simulate
+from .widgets.breaking_box._widget import BreakingBox as BreakingBox
 from .widgets.clock_plot._widget import ClockPlot as ClockPlot
 from .widgets.distribution_plot._widget import DistributionPlot as DistributionPlot
 from .widgets.growth_tree_explorer._widget import GrowthTreeExplorer as GrowthTreeExplorer
@@ -50,6 +51,7 @@ from .widgets.moment_plot._widget import MomentPlot as MomentPlot
 from .widgets.monomer_row._widget import MonomerRow as MonomerRow
 from .widgets.partition_enumerator._widget import PartitionEnumerator as PartitionEnumerator
 from .widgets.process_player._widget import ProcessPlayer as ProcessPlayer
+from .widgets.schedule_plot._widget import SchedulePlot as SchedulePlot
 from .widgets.snapshot_comparer._widget import SnapshotComparer as SnapshotComparer
 from .widgets.state_graph._widget import StateGraph as StateGraph
 from .widgets.time_ordering_counter._widget import TimeOrderingCounter as TimeOrderingCounter

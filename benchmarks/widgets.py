@@ -17,7 +17,7 @@ from ._harness import Measured, Row, Skipped, peak_megabytes
 WIDGETS = [
     "MomentPlot", "DistributionPlot", "PartitionEnumerator", "GrowthTreeExplorer",
     "TimeOrderingCounter", "ProcessPlayer", "StateGraph", "KernelExplorer", "SnapshotComparer",
-    "MonomerRow", "ClockPlot",
+    "MonomerRow", "ClockPlot", "BreakingBox", "SchedulePlot",
 ]  # fmt: skip
 
 # Sets window.answer to a promise of the seconds from the next `event` to the first frame in which

@@ -19,6 +19,8 @@ ARGUMENTS = {
     "StateGraph": "",
     "KernelExplorer": "",
     "ClockPlot": "",
+    "BreakingBox": "",
+    "SchedulePlot": "",
     "SnapshotComparer": "",
 }
 

@@ -14,6 +14,7 @@ from ..plots._svg import escaped, tag
 from ..plots.text import _html
 from ._ahead import Track
 from ._panel import Panel
+from ._settings import nearest
 from ._view import View
 
 _PLAY_FRAMES = 100
@@ -73,7 +74,7 @@ def stop_slider(panel: Panel, name: str, label: str, stops: Sequence[float]) -> 
     control.observe(panel.on(lambda change: panel.set(name, stops[change.new])), "value")
 
     def fit() -> None:
-        control.value = min(range(len(stops)), key=lambda i: abs(stops[i] - panel.get(name)))
+        control.value = nearest(stops, panel.get(name))
 
     panel.follow(fit)
     return _with_number_box(panel, name, control)

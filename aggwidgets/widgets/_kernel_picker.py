@@ -18,7 +18,7 @@ from ._panel import Panel, close_all
 from ._view import View
 
 
-def kernel_picker(panel: Panel, name: str = "kernel") -> ipw.HBox:
+def kernel_picker(panel: Panel, name: str = "kernel", label: str = "kernel") -> ipw.HBox:
     """Controls for the KernelSetting `name`."""
 
     def current() -> Kernel:
@@ -41,7 +41,7 @@ def kernel_picker(panel: Panel, name: str = "kernel") -> ipw.HBox:
 
     def sync() -> None:
         K = current()
-        menu.html = _menu(K.name, is_formula=bool(K.formula))
+        menu.html = _menu(label, K.name, is_formula=bool(K.formula))
         wanted = [(K.name, K.formula, parameter) for parameter in K.parameters]
         gone = [shown.pop(key) for key in list(shown) if key not in wanted]
         for key in wanted:
@@ -117,7 +117,7 @@ def _rounded(value: float, step: float) -> float:
 
 
 @cache
-def _menu(chosen: str | None, *, is_formula: bool) -> str:
+def _menu(label: str, chosen: str | None, *, is_formula: bool) -> str:
     """A <select> of our own, since ipywidgets' Dropdown has no groups."""
     own = "your formula" if is_formula else "your function"
     options = [] if chosen else [tag("option", own, selected="", disabled="")]
@@ -133,4 +133,4 @@ def _menu(chosen: str | None, *, is_formula: bool) -> str:
             for name, entry in entries
         )
         options.append(tag("optgroup", names, label=group))
-    return labelled("kernel", tag("select", options, data_key="kernel", aria_label="Kernel"))
+    return labelled(label, tag("select", options, data_key="kernel", aria_label=label.capitalize()))

@@ -32,7 +32,7 @@ class Recording:
     readouts: list[str]
     frames: list[str]
     index: int
-    values: list[int]
+    values: list[float]
 
     @property
     def data(self) -> str:
@@ -88,10 +88,10 @@ def record(session: Session, most: int | None = None) -> Recording:
     return Recording(film.label, readouts, [frames[v] for v in values], values.index(now), values)
 
 
-def go_to(session: Session, value: int | str) -> None:
+def go_to(session: Session, value: float | str) -> None:
     """Put a live widget at one of the `values` of its recording."""
     if film := session.film():
-        restore(session, session.panel.settings.changed(**{film.name: int(value)}))
+        restore(session, session.panel.settings.changed(**{film.name: type(film.values[0])(value)}))
 
 
 def restore(session: Session, settings: Settings) -> None:
@@ -109,7 +109,7 @@ def _thinned(values: Sequence[Any], now: Any, most: int) -> set[Any]:
         return set(values) - {now}
     stride = last // max(most - 2, 1) + 1
     stride += -stride % 5 if stride > 5 else 0
-    between = values[-values[0] % stride :: stride] if most > 2 else []
+    between = values[-int(values[0]) % stride :: stride] if most > 2 else []
     return {values[0], *between, values[-1]} - {now}
 
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple, NoReturn, Self, TypeAlias, datacla
 
 import numpy as np
 
-from .._checks import shown, whole
+from .._checks import real, shown, whole
 from .._errors import InputError
 from ..counting._state import Sizes, State, as_state
 from ..kernels._kernel import Kernel
@@ -57,6 +57,23 @@ def flag() -> Any:
 def any_kernel() -> Any:
     """Takes a name, a formula, a function or a Kernel, and holds a Kernel."""
     return setting(lambda _, value: kernel(value))
+
+
+def real_number(low: float, high: float, *, or_inf: bool = False) -> Any:
+    def check(name: str, value: Any) -> float:
+        if not (low <= real(value) <= high or (or_inf and real(value) == np.inf)):
+            raise InputError(
+                f"{name} = {shown(value)} won't do: give a number from {low:g} to {high:g}"
+                + (", or inf." if or_inf else ".")
+            )
+        return real(value)
+
+    return setting(check)
+
+
+def nearest(stops: Sequence[float], value: float) -> int:
+    """The place of the stop that is nearest to `value`. Either may be infinite."""
+    return min(range(len(stops)), key=lambda i: 0 if stops[i] == value else abs(stops[i] - value))
 
 
 def small_state(name: str, sizes: Sizes, most: int) -> State:

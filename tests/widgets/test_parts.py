@@ -63,6 +63,8 @@ def test_a_wrong_name_gets_the_right_ones_and_the_manual_lists_them(name):
         ("TimeOrderingCounter", [{"ordering": [0]}]),
         ("StateGraph", [{}]),
         ("KernelExplorer", [{"N": 5}]),
+        ("BreakingBox", [{"N": 5}]),
+        ("SchedulePlot", [{"N": 9}]),
     ],
 )
 def test_each_part_opens_something_by_itself(name, cases):

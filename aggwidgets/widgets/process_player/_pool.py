@@ -1,5 +1,6 @@
 """One run's clusters as beads afloat in a pool. Where they are is only for the eye."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, product
@@ -13,11 +14,13 @@ from ...plots._theme import INK, LIT, PANEL, WIDTH
 from ...solvers.simulation._history import MergeHistory
 
 HEIGHT = 160
+WATER = _svg.rect(0, 0, WIDTH, HEIGHT, PANEL, rx=8)
 
 _MARGIN = 3  # Round each cluster, in pixels.
 _MOST_NUDGES = 40
 
 Points = NDArray[np.complex128]  # x + iy.
+Members = Mapping[int, tuple[int, ...]]  # Each cluster's monomers, by a number that it keeps.
 
 
 @cache
@@ -36,31 +39,34 @@ class _Cluster:
     centre: complex
 
 
-class Pool:
-    """Lays out a run from monomers. Only the two clusters that merge move, and any in their way."""
+class Layout:
+    """Lays out `members` step by step, from monomers. New clusters move, and any in the way."""
 
-    def __init__(self, run: MergeHistory) -> None:
-        self.run = run
-        self.bead = min(20.0, (0.16 * WIDTH * HEIGHT / run.N) ** 0.5)
-        rows = max(1, round((run.N * HEIGHT / WIDTH) ** 0.5))
-        columns = -(-run.N // rows)
+    def __init__(self, members: Sequence[Members]) -> None:
+        self.members, N = members, len(members[0])
+        self.bead = min(20.0, (0.16 * WIDTH * HEIGHT / N) ** 0.5)
+        rows = max(1, round((N * HEIGHT / WIDTH) ** 0.5))
+        columns = -(-N // rows)
         cell = np.array([WIDTH / columns, HEIGHT / rows])
-        rng = np.random.default_rng(run.N)
-        places = np.column_stack(divmod(rng.permutation(rows * columns)[: run.N], rows))
+        rng = np.random.default_rng(N)
+        places = np.column_stack(divmod(rng.permutation(rows * columns)[:N], rows))
         room = cell - self.bead - 2 * _MARGIN
         x, y = ((places + 0.5) * cell + room * rng.uniform(-0.45, 0.45, places.shape)).T
-        self._steps = {0: {i: _Cluster((i,), complex(x[i], y[i])) for i in range(run.N)}}
+        self._steps = {0: {i: _Cluster((i,), complex(x[i], y[i])) for i in range(N)}}
 
     def _radius(self, cluster: _Cluster) -> float:
         return self.bead * (float(np.abs(_packing(len(cluster.monomers))).max()) + 0.5) + _MARGIN
 
     def _clusters(self, t: int) -> dict[int, _Cluster]:
-        """The clusters after t merges, by their numbers in the run."""
+        """The clusters after t steps. Each starts from where its first monomer was."""
         for done in range(len(self._steps) - 1, t):
-            clusters = dict(self._steps[done])
-            one, other = (clusters.pop(int(i)) for i in self.run.clusters[done])
-            # The smaller comes to the larger. Meeting half way would crowd the pool's middle.
-            clusters[self.run.N + done] = _Cluster(one.monomers + other.monomers, one.centre)
+            former = {m: old for old in self._steps[done].values() for m in old.monomers}
+            clusters = {}
+            for i, monomers in self.members[done + 1].items():
+                old = former[monomers[0]]
+                has_broken_off = monomers[0] != old.monomers[0]
+                drift = (self._radius(old) + 2 * self.bead) * np.exp(2.4j * i) * has_broken_off
+                clusters[i] = _Cluster(monomers, old.centre + drift)
             self._steps[done + 1] = self._spread(clusters)
         return self._steps[t]
 
@@ -85,7 +91,7 @@ class Pool:
         return {i: _Cluster(cluster.monomers, centre) for (i, cluster), centre in moved}
 
     def beads(self, t: int) -> list[tuple[complex, int]]:
-        """For each monomer, its place after t merges and the size of its cluster."""
+        """For each monomer, its place after t steps and the size of its cluster."""
         placed = {}
         for i, cluster in self._clusters(t).items():
             g = len(cluster.monomers)
@@ -94,26 +100,44 @@ class Pool:
             placed.update(
                 {m: (at, g) for m, at in zip(cluster.monomers, heap.tolist(), strict=True)}
             )
-        return [placed[monomer] for monomer in range(self.run.N)]
+        return [placed[monomer] for monomer in range(len(placed))]
 
-    def group(self, t: int, pair: tuple[int, int] | None) -> str:
-        """The pool after t merges, marking the next merge and all pairs of the sizes `pair`."""
-        clusters = self._clusters(t)
-        marks = [self._pairs(clusters, *pair)] if pair else []
-        if t < self.run.t:
-            ends = [clusters[int(i)] for i in self.run.clusters[t]]
-            marks.append(_svg.path(_joining(*ends), INK, stroke_width=1.5, stroke_dasharray="5 3"))
-            marks += [
-                _svg.circle(end.centre.real, end.centre.imag, self._radius(end), LIT, stroke=INK)
-                for end in ends
-            ]
+    def drawn(self, t: int, ringed: Iterable[int], lines: str = "") -> str:
+        """The pool after t steps, with rings round some clusters, and `lines` under the beads."""
+        rings = (
+            _svg.circle(one.centre.real, one.centre.imag, self._radius(one), LIT, stroke=INK)
+            for one in map(self._clusters(t).__getitem__, ringed)
+        )
         # A monomer keeps its place in this list, so that the browser can glide it to its new spot.
         beads = (
             _svg.circle(at.real, at.imag, self.bead / 2, colour_of_size(g))
             for at, g in self.beads(t)
         )
-        water = _svg.rect(0, 0, WIDTH, HEIGHT, PANEL, rx=8)
-        return water + _svg.group(marks) + _svg.group(beads, class_="aw-glide")
+        return WATER + _svg.group(lines, rings) + _svg.group(beads, class_="aw-glide")
+
+
+class Pool(Layout):
+    """A run that only merges."""
+
+    def __init__(self, run: MergeHistory) -> None:
+        self.run = run
+        members: list[Members] = [{i: (i,) for i in range(run.N)}]
+        for done, (larger, smaller) in enumerate(run.clusters.tolist()):
+            now = dict(members[-1])
+            # The smaller comes to the larger. Meeting half way would crowd the pool's middle.
+            now[run.N + done] = now.pop(larger) + now.pop(smaller)
+            members.append(now)
+        super().__init__(members)
+
+    def group(self, t: int, pair: tuple[int, int] | None) -> str:
+        """The pool after t merges, marking the next merge and all pairs of the sizes `pair`."""
+        clusters = self._clusters(t)
+        lines = self._pairs(clusters, *pair) if pair else ""
+        ends = self.run.clusters[t].tolist() if t < self.run.t else []
+        if ends:
+            joining = _joining(*(clusters[i] for i in ends))
+            lines += _svg.path(joining, INK, stroke_width=1.5, stroke_dasharray="5 3")
+        return self.drawn(t, ends, lines)
 
     @staticmethod
     def _pairs(clusters: dict[int, _Cluster], s: int, g: int) -> str:

@@ -1,0 +1,1 @@
+"""BreakingBox: its controls and its picture."""

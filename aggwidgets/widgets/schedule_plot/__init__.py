@@ -1,0 +1,1 @@
+"""SchedulePlot: its controls and its picture."""
