@@ -262,12 +262,15 @@ def test_a_power_is_found_in_a_range_of_mostly_impossible_kernels(engine):
 
 @pytest.mark.slow
 def test_two_parameters_are_found_in_ranges_a_thousand_times_as_wide():
-    states = [[4, 1, 1]] * 120 + [[3, 2, 1]] * 150 + [[2, 2, 2]] * 30
-    states += [[3, 1]] * 140 + [[2, 2]] * 60
+    # The shares of the constant kernel, so the peak is at a = b = 0.
+    states = [[4, 1, 1]] * 210 + [[3, 2, 1]] * 420 + [[2, 2, 2]] * 70
+    states += [[7, 1]] * 60 + [[6, 2]] * 60 + [[5, 3]] * 60 + [[4, 4]] * 30
+    options = {"runs": 0, "independent": True}
     narrow, wide = (
-        aw.fit(states, "(s+g)^a (sg)^b", a=(-20 * w, 30 * w), b=(-20 * w, 10 * w), runs=0)
+        aw.fit(states, "(s+g)^a (sg)^b", a=(-4 * w, 5 * w), b=(-3 * w, 2 * w), **options)
         for w in (1, 1000)
     )
+    assert wide.best == pytest.approx({"a": 0, "b": 0}, abs=0.03)
     assert wide.log_likelihood == pytest.approx(narrow.log_likelihood, abs=0.02)
     for name, (low, high) in narrow.interval.items():
         expected = pytest.approx((narrow.best[name], low, high), abs=0.02 * (high - low))

@@ -61,7 +61,7 @@ def test_past_a_gel_point_it_agrees_with_the_random_graph_within_its_errors():
     assert abs(fmean(z)) < 0.7 and 0.6 < stdev(z) < 1.6  # About four standard errors of each.
 
 
-@pytest.mark.filterwarnings("ignore:The standard error")
+@pytest.mark.filterwarnings("ignore:The standard error", "ignore:.*may be too low")
 @pytest.mark.parametrize(("K", "N"), [("(sg)^2", 90), ("(s-g)^2 + 0.01", 46), ("(sg)^-3", 46)])
 def test_the_error_stays_honest_where_one_merge_changes_the_total_rate_much(K, N, sampled):
     truth = aw.solve(K, N, 40)

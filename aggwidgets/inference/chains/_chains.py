@@ -26,6 +26,8 @@ ASTRAY = 5
 # in ln R. Up to the second figure of each pair there is none. All are set against `solve`.
 _ROUGHNESS_ERROR, _SMOOTH = 0.05, 0.15
 _GAIN_ERROR, _HARMLESS_GAIN = 0.25, math.log(1.5)
+# A giant under a kernel of higher degree may have grown alone, on a path that no trial comes near.
+_RUNAWAY_ERROR, _RUNAWAY_DEGREE = 1.5, 2.3
 
 
 class _Trial(NamedTuple):
@@ -114,7 +116,19 @@ class Chains:
         return math.hypot(
             _GAIN_ERROR * max(gain - _HARMLESS_GAIN, 0),
             _ROUGHNESS_ERROR * math.sqrt(self.roughness) if self.roughness > _SMOOTH else 0,
+            _RUNAWAY_ERROR if self.may_have_run_away else 0,
         )
+
+    @property
+    def may_have_run_away(self) -> bool:
+        K, G = self._rates.table, self._sizes[-1]
+        half = (G + 1) // 2
+        return self._has_giant and K[G, G] > (G / half) ** _RUNAWAY_DEGREE * K[half, half]
+
+    @property
+    def _has_giant(self) -> bool:
+        G = self._sizes[-1]
+        return self._state.counts[G] == 1 and 2 * self._sizes[:-1].max(initial=0) < G
 
     def tune(self, *, thorough: bool) -> Slices[None]:
         """Try guides, of each kind that the state may need."""
@@ -137,8 +151,7 @@ class Chains:
         least = _ROUGH_GUIDES if self.roughness > _ROUGH else 1
         yield from self._improve(self.plain, path, loss, least)
         K, G = self._rates.table, self._sizes[-1]
-        has_giant = self._state.counts[G] == 1 and 2 * self._sizes[:-1].max(initial=0) < G
-        if has_giant and (self.variance > 2 * _CALM or K[G, G] > 10 * path[-1, 0]):
+        if self._has_giant and (self.variance > 2 * _CALM or K[G, G] > 10 * path[-1, 0]):
             before = self._best
             yield from self._improve(self.plain, path, loss_beside_a_giant, least=2)
             loss = loss if self._best is before else loss_beside_a_giant

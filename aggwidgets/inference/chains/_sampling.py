@@ -20,6 +20,7 @@ TRUSTED_STDERR = 0.3
 _SUMS, _NARROWEST, _MOST_SPLITS = 10, 60, 1_000_000
 # Sums that agree may all have dropped the same light states. These two are set against `solve`.
 _SUMS_FACTOR, _SUMS_UNSEEN = 2, 0.02
+_TOO_ROUGH = 9
 _PAST_SUMS = 7  # The chains' unseen error where a split changes R by 10¹². Sums then go blind too.
 
 
@@ -41,7 +42,9 @@ def sampled(
     aim, unseen = min(max(tolerance, 1e-9), TRUSTED_STDERR), chains.unseen_error()
     found = yield from stretched(_by_chains(chains, aim, unseen, work), 1, 4, 6)
     is_doubtful = found.stderr > TRUSTED_STDERR or (found.stderr > aim and unseen > 0.1)
-    if thorough and is_doubtful and unseen < _PAST_SUMS:
+    # The sums keep the states that the guides favour, so they mend only a path that guides follow.
+    can_guide = chains.roughness < _TOO_ROUGH and not chains.may_have_run_away
+    if thorough and is_doubtful and can_guide and unseen < _PAST_SUMS:
         floor = max(chains.floor, found.value - ASTRAY)
         sums = _by_sums(rates, state, chains, rng, aim, floor, work)
         other = yield from stretched(sums, 4, 6, 6)
