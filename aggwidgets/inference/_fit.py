@@ -26,13 +26,13 @@ from ._arguments import (
     refuse_if_too_large,
     states_in,
 )
-from ._family import Family
 from ._fitted import Fitted, number_text, rounded
 from ._goodness import joint_p_value
 from ._likelihood import COLLAPSED_STDERR, allowance
-from ._profile import FALL, Point, Profile
-from ._series import evidence_of
-from ._surface import Surface
+from .search._family import Family
+from .search._profile import FALL, Point, Profile
+from .search._series import evidence_of
+from .search._surface import Surface
 
 _NOISY = 0.5  # An error in ln P that moves the ends of an interval by a tenth of its reach.
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ..inference._fitted import Fitted, number_text
-from ..inference._profile import DEPTH_SHOWN, FALL
+from ..inference.search._profile import DEPTH_SHOWN, FALL
 from ._figure import new_axes
 from ._theme import BLUE, MUTED, RED, light
 

@@ -9,9 +9,9 @@ from scipy.stats import binom, chi2
 
 import aggwidgets as aw
 from aggwidgets._host import finish
-from aggwidgets.inference._axis import axis_for
 from aggwidgets.inference._example import simulated_example
-from aggwidgets.inference._profile import Point, scan
+from aggwidgets.inference.search._axis import axis_for
+from aggwidgets.inference.search._profile import Point, scan
 from aggwidgets.solvers.simulation._simulate import sample_states
 
 pytestmark = pytest.mark.filterwarnings("error")

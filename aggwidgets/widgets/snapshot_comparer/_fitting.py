@@ -6,7 +6,7 @@ from typing import Any
 
 from ..._checks import shown
 from ..._errors import InputError
-from ...inference._family import checked_range
+from ...inference.search._family import checked_range
 from ...kernels._kernel import Kernel
 from ...kernels._parameters import matching_name
 from .._settings import FrozenDict

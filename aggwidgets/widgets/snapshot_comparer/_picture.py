@@ -9,7 +9,7 @@ import numpy as np
 from ...counting._state import State
 from ...inference._compare import within_sigma
 from ...inference._fitted import Fitted
-from ...inference._profile import DEPTH_SHOWN, FALL
+from ...inference.search._profile import DEPTH_SHOWN, FALL
 from ...plots import _svg
 from ...plots._axis import Axis, round_up
 from ...plots._chart import Chart

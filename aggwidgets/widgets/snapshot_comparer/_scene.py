@@ -11,9 +11,9 @@ from ...counting._state import State
 from ...inference._arguments import as_kernels
 from ...inference._compare import counting, sampling
 from ...inference._comparison import Comparison
-from ...inference._family import Family
 from ...inference._fit import fitting
 from ...inference._fitted import Fitted
+from ...inference.search._family import Family
 from ...kernels._kernel import Kernel
 from ...plots._export import columns_of
 from ...plots._svg import escaped, tag

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .._errors import InputError, KernelError
-from .._host import Slices, stretched
-from ..kernels._kernel import Kernel
+from ..._errors import InputError, KernelError
+from ..._host import Slices, stretched
+from ...kernels._kernel import Kernel
+from .._likelihood import FULL_WORK, QUICK_WORK, TOLERANCE, LogLikelihood, estimate
+from ..chains._rates import ExtremeRatesError
 from ._axis import Axis
 from ._family import Family
-from ._likelihood import FULL_WORK, QUICK_WORK, TOLERANCE, LogLikelihood, estimate
 from ._profile import Point, Profile, scan
 from ._series import MAX_STATES, Evidence
-from .chains._rates import ExtremeRatesError
 
 _LEAST_TOLERANCE = 0.03
 _USUAL_POINTS = {1: 24, 2: 500}  # By the number of parameters, for the progress bar.

@@ -13,8 +13,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from .._errors import OutOfReachError
-from ..counting._state import State
+from ..._errors import OutOfReachError
+from ...counting._state import State
 
 MAX_STATES = 1_000
 _MOST_MOMENTS = 12

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formulas._arrays import Floats
+from ...formulas._arrays import Floats
 
 _LANDMARKS = (0.0, 1.0, -1.0)
 _MOST_SHAPES = 100

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import shown
-from .._errors import InputError, KernelError
-from ..counting._state import State
-from ..formulas._arrays import Floats
-from ..formulas.reading._tokens import UnknownSymbolError
-from ..kernels._kernel import Kernel
-from ..kernels._lookup import KernelLike, kernel
-from ..kernels._parameters import exact_value
-from ..kernels._rule import Ints
+from ..._checks import shown
+from ..._errors import InputError, KernelError
+from ...counting._state import State
+from ...formulas._arrays import Floats
+from ...formulas.reading._tokens import UnknownSymbolError
+from ...kernels._kernel import Kernel
+from ...kernels._lookup import KernelLike, kernel
+from ...kernels._parameters import exact_value
+from ...kernels._rule import Ints
+from .._display import listed
 from ._axis import Axis, axis_for
-from ._display import listed
 
 _SHARES = (0.53, 0.29, 0.83, 0.11, 0.97, 0.02)  # Of a range, away from its round values.
 _STEEP = 4  # Rates that differ by much more than this in ln K count for little more in a shape.

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._host import Slices
+from ..._host import Slices
+from .._likelihood import COLLAPSED_STDERR, allowance
+from ..chains._sampling import TRUSTED_STDERR
 from ._axis import Axis
-from ._likelihood import COLLAPSED_STDERR, allowance
-from .chains._sampling import TRUSTED_STDERR
 
 # Twice the fall from the peak to the truth is χ² with one degree of freedom: under 3.84 in 95%.
 FALL = 1.9207

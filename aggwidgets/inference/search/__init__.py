@@ -1,0 +1,1 @@
+"""How `fit` searches a kernel's parameters. Private: use `aggwidgets`."""
