@@ -245,7 +245,7 @@ def test_tables_serve_wherever_snapshots_do():
         assert aw.compare(table, "constant", runs=0).state == ONE[0]
     with pytest.raises(aw.InputError, match="2 snapshots"):
         aw.compare(CLUSTERS)
-    with pytest.raises(aw.InputError, match=r"label=0.*read_snapshots"):
+    with pytest.raises(aw.InputError, match=r"(?s)read_snapshots.*label=0"):
         aw.compare(labels_of(LATE))
     with pytest.warns(UserWarning, match="taken as sizes"):
         assert aw.compare(np.repeat(EARLY, EARLY), "constant", runs=0).state.N == 110
