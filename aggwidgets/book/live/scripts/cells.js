@@ -87,7 +87,9 @@ export class Cell {
     this.#setRunning(false);
     const hasViews = await Promise.all(views).then(() => true, () => false);
 
-    if (!hasViews || reply.missing || (reply.interrupted && !draft.textContent) || (unasked && reply.error)) {
+    // What a stopped cell had printed is its output. Older output would pass for that.
+    const isCutShort = reply.interrupted && (reply.interrupted === "failed" || this.runsByItself);
+    if (!hasViews || reply.missing || isCutShort || (unasked && reply.error)) {
       if (!draft.matches(".aw-unseen")) results.show(null);
       draft.remove();
     } else if (reply.error && !draft.hasChildNodes() && this.runsByItself) {
