@@ -60,10 +60,8 @@ def runs_of(notebook, figure_runs=None):
             sources[place] = _SIMULATED_FIGURE.sub(rf"\1(runs={figure_runs})", sources[place])
         if any(map(is_widget, cell.get("outputs", []))):
             *before, last = re.split(r"\n(?=aw\.[A-Z])", cell.source)
-            numbers = (
-                f"widget = {last}\nprint(widget._session.file('csv').decode(), widget.message)"
-            )
-            sources[place] = "\n".join([*before, numbers])
+            numbers = "print(widget._session.file('csv').decode(), widget.message)"
+            sources[place] = "\n".join([*before, f"widget = {last}", "widget.wait()", numbers])
     return {place: run(sources, place) for place, source in enumerate(sources) if source}
 
 
