@@ -2,7 +2,7 @@
 
 import { Cell } from "./cells.js";
 import { Python } from "./python.js";
-import { element } from "./results.js";
+import { element, steadily } from "./results.js";
 import { connectViews } from "./views.js";
 
 const SIGNS = {
@@ -71,7 +71,7 @@ export function goLive(described, book) {
 
   async function addEditors() {
     const { mountEditor } = await import("./editor.js");
-    for (const cell of cells) cell.addEditor(mountEditor);
+    steadily(() => cells.forEach((cell) => cell.addEditor(mountEditor)));
   }
 
   showState(python);

@@ -10,6 +10,18 @@ const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 const isOnScreen = (box) => box.bottom > 0 && box.top < innerHeight;
 const WAIT_FOR_DOTS_MS = 2500;
 
+// Makes a change to the page, and scrolls so that what the reader is looking at stays where it is.
+export function steadily(change) {
+  const pictureIn = (block) => [...block.querySelectorAll(".aw-picture:not(.aw-unseen *)")].find((x) => x.offsetHeight);
+  const placeOf = (block) => (pictureIn(block) ?? block).getBoundingClientRect();
+  const blocks = [...document.querySelectorAll(".bd-article section > :not(section)")].filter((x) => isOnScreen(placeOf(x)));
+  const watched = blocks.find((x) => x.matches(":focus-within")) ?? blocks.find(pictureIn) ?? blocks[0];
+  const before = watched && placeOf(watched).top;
+  change();
+  const shift = watched && placeOf(watched).top - before;
+  if (shift) scrollBy({ top: shift, behavior: "instant" });
+}
+
 export class Results {
   #holder; #stored; #shown = null; #note = element("div", "aw-cell-note");
 
@@ -55,24 +67,17 @@ export class Results {
     while (performance.now() - began < (lacksPicture() ? 10_000 : isAwaited() ? WAIT_FOR_DOTS_MS : 0)) await pause(15);
   }
 
-  // With null, the stored outputs come back. What the reader is looking at stays where it is.
+  // With null, the stored outputs come back.
   show(draft) {
     if (draft === this.#shown) return;
-    const landmark = () => {
-      const box = this.#holder.getBoundingClientRect();
-      const pictures = [...this.#holder.querySelectorAll(".aw-picture:not(.aw-unseen *)")];
-      return { box, picture: pictures.find((x) => x.offsetHeight)?.getBoundingClientRect() };
-    };
-    const [before, hadFocus] = [landmark(), this.#holder.querySelector(".aw-stored:focus-within")];
-    this.#shown?.remove();
-    for (const stored of this.#stored) stored.hidden = Boolean(draft);
-    draft?.classList.remove("aw-unseen");
+    const hadFocus = this.#holder.querySelector(".aw-stored:focus-within");
+    steadily(() => {
+      this.#shown?.remove();
+      for (const stored of this.#stored) stored.hidden = Boolean(draft);
+      draft?.classList.remove("aw-unseen");
+    });
     this.#shown = draft;
-    const after = landmark();
-    let shift = 0;
-    if (before.box.bottom <= 0) shift = after.box.bottom - before.box.bottom;
-    else if (before.picture && after.picture && isOnScreen(before.picture)) shift = after.picture.top - before.picture.top;
-    if (shift) scrollBy({ top: shift, behavior: "instant" });
-    if (hadFocus) draft?.querySelector(".noUi-handle:not([style*=none] *)")?.focus({ preventScroll: true });
+    const handles = hadFocus ? [...(draft?.querySelectorAll(".noUi-handle") ?? [])] : [];
+    handles.find((handle) => handle.offsetParent)?.focus({ preventScroll: true });
   }
 }
