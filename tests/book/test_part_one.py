@@ -75,7 +75,7 @@ def _(w):
 def _(w):
     w.slide("monomers N", 10)
     w.slide("clusters k", 4)
-    w.click(keys(w, "state")[-2])
+    w.click("state:5")
     assert "12,600" in w.text  # The partitions of [4, 3, 2, 1].
 
 
@@ -121,7 +121,7 @@ def _(w):
     }
     assert len(terms) == 3
     w.choose("additive")
-    assert "2,160" in w.text  # 960 + 1080 + 120.
+    assert "12,960" in w.text.replace(" ", "")  # 3! times 960 + 1080 + 120.
 
 
 @follows("05", 1, "Then choose the product kernel")
@@ -141,7 +141,7 @@ def _(w):
 @follows("07", 0, "raise $N$ to 1,000", "Go back to $N = 100$, and drag $t$ to 96")
 def _(w):
     for N, t in (1000, 600), (100, 96):
-        w.slide("monomers N", N)
+        w.slide("mass N", N)
         w.slide("merges t", t)
         assert f"N = {N:,}, t = {t}" in w.text and "simulated" in w.text
 

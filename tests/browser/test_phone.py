@@ -20,6 +20,10 @@ SMALL_CONTROLS = """(root) => [...root.querySelectorAll(
     return Math.min(width, height) < 39.5;
   })
   .map((control) => control.outerHTML.slice(0, 80))"""
+AT_REST = """async (box) => {
+    for (let last; last !== (last = box.scrollLeft); ) await new Promise((x) => setTimeout(x, 400));
+    return box.scrollLeft;
+}"""
 
 
 def middle(target):
@@ -50,7 +54,7 @@ def test_a_finger_drags_a_slider_slides_the_picture_and_taps_it(notebook):
         picture = w.root.locator(".aw-picture")
         touch(*sideways(middle(picture), -150))
         expect(picture).to_have_attribute("data-more", "left right")
-        slid = picture.evaluate("box => box.scrollLeft")
+        slid = picture.evaluate(AT_REST)  # A tap on a picture that is still gliding only stops it.
         first = picture.locator("[data-key]").first
         expect(first).to_have_attribute("aria-pressed", "false")
         touch(middle(first))
