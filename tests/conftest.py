@@ -19,6 +19,10 @@ SLOW = [
     "*::test_a_random_walk_*",
     "*::test_p_values_are_uniform_*",
     "*::test_a_dask_cluster_*",
+    "*::test_a_run_killed_at_any_point_*",
+    "*::test_blind_chains_*",
+    "*[[]numpy[]-]*",  # The second run of a test that takes `engine`.
+    "tests/release/test_old_lessons.py::*",
     "tests/lessons/test_export.py::*",
     "lessons/*",
 ]
