@@ -48,7 +48,7 @@ def zipped(files: dict[str, bytes]) -> bytes:
         for name, file in files.items():
             member = zipfile.ZipInfo(name)
             member.external_attr = 0o644 << 16
-            archive.writestr(member, file, zipfile.ZIP_DEFLATED)
+            archive.writestr(member, file, zipfile.ZIP_DEFLATED, compresslevel=9)
     return buffer.getvalue()
 
 

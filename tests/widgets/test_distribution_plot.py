@@ -15,7 +15,8 @@ DistributionPlot = partial(aw.DistributionPlot, reveal="all")
 
 class TestDistributionPlot(SharedChecks):
     ceilings = {"N": 16}  # noqa: RUF012
-    avoided = ("3", "4", "Fig. 6a", "Fig. 6b")  # 3 and 4 ask for 10⁵ and 10⁶ runs.
+    # 3 and 4 ask for 10⁵ and 10⁶ runs, and the examples for an N far past the ceiling.
+    avoided = ("3", "4", "small", "large")
 
     def make(self):
         return DistributionPlot(N=12, t=6, runs=1000)

@@ -150,7 +150,7 @@ def _tar(files: Files) -> bytes:
             member = tarfile.TarInfo(name.lstrip("/"))
             member.size = len(file)
             archive.addfile(member, io.BytesIO(file))
-    return gzip.compress(buffer.getvalue(), compresslevel=6, mtime=0)
+    return gzip.compress(buffer.getvalue(), mtime=0)
 
 
 def _name_for(*parts: bytes) -> str:
