@@ -6,6 +6,7 @@ from typing import Any
 
 from ..course.checking._asking import _find
 from ..course.guessing._markdown import to_html
+from ..course.record._folds import SOLUTION_CLASS
 from ..plots._svg import escaped, tag
 from ._links import download
 
@@ -32,7 +33,7 @@ def exercise_html(label: str, page: str, place: int, blank: re.Match[str] | None
         words = f"Checking this answer needs Python: use {download(page)}."
         top += tag("p", words, class_="aw-aside aw-if-no-python")
     folds = ""
-    for title, body, css_class in reversed(exercise._folds(f"aw-solution-of-{name}")):
+    for title, body, css_class in reversed(exercise._folds(f"{SOLUTION_CLASS}{name}")):
         folds = tag(
             "details", tag("summary", title), as_html(body), folds, class_=css_class or None
         )

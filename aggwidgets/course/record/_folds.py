@@ -11,7 +11,7 @@ from typing import Any
 from .. import exercises
 from ._log import note, recording_in
 
-_PREFIX = "aw-solution-of-"
+SOLUTION_CLASS = "aw-solution-of-"
 _SCRIPT = """
 function initialize({ model }) {
   keepKeys();
@@ -24,13 +24,13 @@ function initialize({ model }) {
   return () => document.removeEventListener("toggle", opened, true);
 }
 export default { initialize };
-""".replace("PREFIX", _PREFIX)
+""".replace("PREFIX", SOLUTION_CLASS)
 
 
 def watched(name: str) -> str:
     """The class for the <details> of an exercise's solution. Opening that goes on the record."""
     listen()
-    return _PREFIX + name
+    return SOLUTION_CLASS + name
 
 
 def listen() -> None:
@@ -58,6 +58,6 @@ def _listener() -> Any:
 
 def _opened(_widget: Any, classes: Any, _buffers: Any) -> None:
     for word in str(classes).split():
-        name = word.removeprefix(_PREFIX)
+        name = word.removeprefix(SOLUTION_CLASS)
         if name != word and name in exercises.by_name("EXERCISES"):
             note(name, "saw-solution")
